@@ -1,0 +1,126 @@
+"""A case: the breaks on sale, the clients' requests and the penalty rates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from statistics import NormalDist
+from typing import Literal, NamedTuple
+
+UNIT_SECONDS = 30
+
+WeekBasis = Literal["ads", "audience", "spend"]
+
+
+class Place(NamedTuple):
+    """Names one break. Day 1 is Monday."""
+
+    show: str
+    week: int
+    day: int
+    number: int
+
+
+class Estimate(NamedTuple):
+    """The audience of one break in one demographic, in viewers."""
+
+    mean: float
+    sd: float
+
+
+class Spot(NamedTuple):
+    """One of a request's ads, placed in a break."""
+
+    request: str
+    place: Place
+    seconds: int
+    make_good: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Rates:
+    """What a miss costs: per viewer for audience, per unit for weeks and shows, per money for the rest."""
+
+    audience_short: float
+    audience_over: float
+    week_short: float
+    week_over: float
+    show_short: float
+    show_over: float
+    budget_short: float = 0.0
+    budget_over: float = 1.0
+    premium: float = 0.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Risk:
+    """Each level's share of the forecast variance. The shares sum to 1."""
+
+    season: float = 0.0
+    show: float = 0.0
+    airing: float = 0.0
+    break_: float = 0.0
+
+
+PAPER_RISK = Risk(season=1.0)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Break:
+    """One commercial break. Price and premium are per unit."""
+
+    place: Place
+    seconds: int
+    audience: Mapping[str, Estimate]
+    price: float = 0.0
+    premium: float = 0.0
+    aired: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Request:
+    """What one client asks for. `None` means no limit or no goal."""
+
+    id: str
+    demographic: str
+    ads: Mapping[int, int]  # length in seconds -> how many
+    target: float | None = None
+    service_level: float | None = None
+    weeks: frozenset[int] | None = None
+    first_day: tuple[int, int] | None = None  # (week, day), inclusive
+    last_day: tuple[int, int] | None = None
+    week_goals: Mapping[int, float] = field(default_factory=dict)
+    week_basis: WeekBasis = "ads"
+    show_goals: Mapping[str, float] = field(default_factory=dict)
+    barred_shows: frozenset[str] = frozenset()
+    max_per_airing: int | None = None
+    category: str | None = None
+    budget: float | None = None
+    penalties: Mapping[str, float] = field(default_factory=dict)  # replace the case's rates, one by one
+    pinned: tuple[Spot, ...] = ()
+
+    @property
+    def ordered_seconds(self) -> int:
+        return sum(seconds * count for seconds, count in self.ads.items())
+
+    @property
+    def ordered_units(self) -> float:
+        return self.ordered_seconds / UNIT_SECONDS
+
+    @property
+    def z(self) -> float:
+        """How many deviations the safe audience lies below the expected one."""
+        return 0.0 if self.service_level is None else NormalDist().inv_cdf(self.service_level)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Case:
+    """Everything that a plan is made from."""
+
+    penalties: Rates
+    breaks: tuple[Break, ...]
+    requests: tuple[Request, ...]
+    name: str = ""
+    risk: Risk = PAPER_RISK
+    conflicts: tuple[tuple[str, str], ...] = ()
+
+    def rates_for(self, request: Request) -> Rates:
+        return replace(self.penalties, **request.penalties)
