@@ -18,6 +18,13 @@ class Place(NamedTuple):
     day: int
     number: int
 
+    @property
+    def airing(self) -> tuple[str, int, int]:
+        return self.show, self.week, self.day
+
+    def __str__(self) -> str:
+        return f'"{self.show}", week {self.week}, day {self.day}, break {self.number}'
+
 
 class Estimate(NamedTuple):
     """The audience of one break in one demographic, in viewers."""
@@ -110,6 +117,21 @@ class Request:
         """How many deviations the safe audience lies below the expected one."""
         return 0.0 if self.service_level is None else NormalDist().inv_cdf(self.service_level)
 
+    def runs_on(self, place: Place) -> bool:
+        """Whether the break lies in the request's weeks and between its dates."""
+        day = place.week, place.day
+        in_weeks = self.weeks is None or place.week in self.weeks
+        return in_weeks and (self.first_day or day) <= day <= (self.last_day or day)
+
+    def may_use(self, slot: Break) -> bool:
+        """Whether a new spot may go in the break, leaving aside what the break already holds."""
+        return (
+            not slot.aired
+            and self.demographic in slot.audience
+            and slot.place.show not in self.barred_shows
+            and self.runs_on(slot.place)
+        )
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Case:
@@ -124,3 +146,11 @@ class Case:
 
     def rates_for(self, request: Request) -> Rates:
         return replace(self.penalties, **request.penalties)
+
+    def listed_rivals(self) -> dict[str, set[str]]:
+        """For each request, those it is paired with. Requests of one category compete as well."""
+        rivals: dict[str, set[str]] = {request.id: set() for request in self.requests}
+        for first, second in self.conflicts:
+            rivals[first].add(second)
+            rivals[second].add(first)
+        return rivals
