@@ -8,6 +8,7 @@ from statistics import NormalDist
 from typing import NamedTuple, TypeVar
 
 from engine.case import UNIT_SECONDS, Break, Case, Place, Rates, Request, Risk, Spot
+from engine.collector import collector_paused
 
 Key = TypeVar("Key", int, str)
 
@@ -126,6 +127,7 @@ class Appraisal:
     scatter_premium: float  # and what they would earn above it
 
 
+@collector_paused()
 def appraise(case: Case, spots: Iterable[Spot]) -> Appraisal:
     """Price spots that obey the hard rules. engine.check says whether they do."""
     breaks = {slot.place: slot for slot in case.breaks}

@@ -7,6 +7,7 @@ from typing import Any, get_args
 from engine import json_file as read
 from engine.case import PAPER_RISK, Break, Case, Estimate, Place, Rates, Request, Risk, Spot, WeekBasis
 from engine.check import broken_rules
+from engine.collector import collector_paused
 from engine.json_file import LARGEST_NUMBER, FilePath, InputError, fail, shown, suggestion
 
 FORMAT = "salesplan-case/1"
@@ -32,7 +33,7 @@ class CaseError(InputError):
     """A faulty case. The message is one line that names the field or value."""
 
 
-@read.collector_paused()
+@collector_paused()
 def read_case(path: FilePath) -> Case:
     try:
         return parse_case(read.load_json(path))
@@ -40,7 +41,7 @@ def read_case(path: FilePath) -> Case:
         raise CaseError(f"{path}: {error}") from None
 
 
-@read.collector_paused()
+@collector_paused()
 def parse_case(data: object, *, check_names: bool = True) -> Case:
     """Turn a decoded case file into a case, or raise CaseError.
 
@@ -256,7 +257,7 @@ def _check_names(case: Case) -> None:
                 fail(where, f"{key}: no break is in the show {shown(show)}{suggestion(show, shows)}")
 
 
-@read.collector_paused()
+@collector_paused()
 def case_to_dict(case: Case) -> dict[str, Any]:
     """The case as its file holds it. Terms that are at their default are left out."""
     risk = {level: getattr(case.risk, name) for level, name in _RISK_LEVELS.items()}

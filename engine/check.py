@@ -5,9 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from engine.appraisal import appraise
 from engine.case import Break, Case, Place, Request, Spot
+from engine.collector import collector_paused
 from engine.plan import Plan
 
 
+@collector_paused()
 def plan_faults(case: Case, plan: Plan) -> list[str]:
     """Everything that is wrong with the plan, a sentence each. An empty list means it is sound."""
     faults = [f"{_name(spot)} {problem}" for spot, problem in broken_rules(case, plan.spots)]

@@ -1,12 +1,10 @@
 """Reads JSON strictly: every fault is one line that says where it is."""
 
 import codecs
-import gc
 import json
 import os
 from collections import Counter
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NoReturn
@@ -34,18 +32,6 @@ def shown(value: object) -> str:
 def suggestion(name: object, known: Collection[str]) -> str:
     close = get_close_matches(str(name), known, n=1)
     return f" (did you mean {shown(close[0])}?)" if close else ""
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """A large file becomes a million objects with no cycles. Searching them for some doubles the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def load_json(path: FilePath) -> object:

@@ -8,6 +8,7 @@ from typing import Any
 
 from engine import json_file as read
 from engine.case_file import parse_spot, spot_to_dict
+from engine.collector import collector_paused
 from engine.json_file import FilePath, InputError, fail, shown
 from engine.plan import Plan
 
@@ -21,6 +22,7 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
     return {"cost": plan.cost, "bound": plan.bound, "spots": spots}
 
 
+@collector_paused()
 def write_plan(plan: Plan, path: FilePath, **extra: object) -> None:
     """Write the plan with any further keys. A failure leaves the file that was there before."""
     content = json.dumps(extra | plan_to_dict(plan), allow_nan=False).replace('{"request"', '\n{"request"') + "\n"
@@ -43,7 +45,7 @@ def read_plan(path: FilePath) -> Plan:
         raise PlanError(f"{path}: {error}") from None
 
 
-@read.collector_paused()
+@collector_paused()
 def parse_plan(data: object) -> Plan:
     """Turn a decoded plan file into a plan, or raise PlanError. Keys that it does not know are passed over."""
     try:

@@ -1,0 +1,26 @@
+"""The cases of Cosgun and Gultas, "Sales plan generation problem on TV broadcasting" (2016).
+
+Requests, conflicts, rates and the published plans are the paper's. It prints no audience data or
+break sizes, so those are reconstructed: see docs/model.md.
+"""
+
+from pathlib import Path
+
+from engine.case import Case
+from engine.case_file import read_case
+from engine.plan import Plan
+from engine.plan_file import read_plan
+
+NAMES = ("5.1-free", "5.1-rivals", "5.2")
+
+
+def paper_case_path(name: str) -> Path:
+    return Path(__file__).with_name(f"paper-{name}.json")
+
+
+def paper_case(name: str) -> Case:
+    return read_case(paper_case_path(name))
+
+
+def published_plan(name: str) -> Plan:
+    return read_plan(paper_case_path(name).with_suffix(".published.json"))

@@ -1,0 +1,184 @@
+"""`salesplan solve`: a case file in, a plan file out. It needs no database and imports no Django."""
+
+import argparse
+import gc
+import math
+import os
+import signal
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from engine.case import Case
+from engine.case_file import CaseError, read_case
+from engine.check import plan_faults
+from engine.plan import Progress, Result
+from engine.plan_file import write_plan
+from salesplan_site.solve_display import ProgressLine, ProgressLog, summary
+
+# Kept back from the search, to check the plan, write it and exit.
+CLOSING_SECONDS = 0.25
+CLOSING_SECONDS_PER_AD = 25e-6
+
+LONGEST_START_UP = 0.2
+
+
+class SolveError(Exception):
+    """Ends the command with one line on standard error."""
+
+
+def main(argv: Sequence[str]) -> int:
+    # Python's start-up is nearly all processor time. The cap is for a caller that has been running for long.
+    started = time.monotonic() - min(time.process_time(), LONGEST_START_UP)
+    options = _parser().parse_args(argv)
+    try:
+        _solve_to_file(options, started)
+    except (CaseError, SolveError) as error:
+        print(f"salesplan solve: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("salesplan solve: interrupted; no plan was written", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="salesplan solve",
+        description="Plan a case file. Ctrl-C stops the search and keeps the best plan so far.",
+    )
+    add = parser.add_argument
+    add("case", type=Path, metavar="CASE", help="a salesplan-case/1 file")
+    add("--out", type=Path, required=True, metavar="PLAN", help="where to write the plan")
+    add("--time-limit", type=_positive, metavar="S", help="seconds for the whole command (default: by the case's size)")
+    add("--seed", type=_whole_from(0), default=0, metavar="N", help="seed of the search (default: 0)")
+    add("--threads", type=_whole_from(1), metavar="N", help="cores to use (default: all)")
+    add("--work-limit", type=_positive, metavar="W", help="limit the work done; with --threads 1 the plan repeats")
+    add("--log", type=Path, metavar="CSV", help="write the cost and the bound here as they improve")
+    return parser
+
+
+def _positive(typed: str) -> float:
+    try:
+        value = float(typed)
+    except ValueError:
+        value = math.nan
+    if not 0 < value < math.inf:
+        raise argparse.ArgumentTypeError(f"must be a number above 0, not {typed!r}")
+    return value
+
+
+def _whole_from(least: int) -> Callable[[str], int]:
+    def parse(typed: str) -> int:
+        if not typed.isdecimal() or not least <= int(typed) < 2**31:
+            raise argparse.ArgumentTypeError(f"must be a whole number from {least} to {2**31 - 1}, not {typed!r}")
+        return int(typed)
+
+    return parse
+
+
+def _solve_to_file(options: argparse.Namespace, started: float) -> None:
+    _check_writable("--out", options.out, options.case)
+    if options.log:
+        _check_writable("--log", options.log, options.case, options.out)
+    case = read_case(options.case)
+    gc.freeze()  # the case lives to the end, so the collector need not walk it again and again
+    with _stop_signal() as stop:
+        result = _search(case, options, started, stop)
+        if faults := plan_faults(case, result.plan):
+            raise SolveError(f"the plan failed its check and was not written: {faults[0]}")
+        unplaced = _unplaced(case, result)
+        try:
+            write_plan(
+                result.plan,
+                options.out,
+                ending=result.ending,
+                unplaced_seconds=result.unplaced_seconds,
+                least_unplaced_seconds=result.least_unplaced_seconds,
+                unplaced=unplaced,
+            )
+        except OSError as error:
+            raise SolveError(f"--out {options.out}: cannot be written: {error.strerror}") from None
+    print(summary(case, result, options.out, time.monotonic() - started))
+
+
+def _check_writable(flag: str, path: Path, *taken: Path) -> None:
+    """Find out now, not after an hour's search."""
+    try:
+        if any(path.resolve() == other.resolve() for other in taken):
+            raise SolveError(f"{flag} {path}: this command already uses that file")
+        if path.is_dir():
+            raise SolveError(f"{flag} {path}: is a folder, not a file")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise SolveError(f"{flag} {path}: cannot be written: Permission denied")
+        if path.is_file() or not path.exists():
+            tempfile.TemporaryFile(dir=path.resolve().parent).close()
+    except OSError as error:
+        raise SolveError(f"{flag} {path}: cannot be written: {error.strerror}") from None
+
+
+@contextmanager
+def _stop_signal() -> Iterator[threading.Event]:
+    """The first Ctrl-C or SIGTERM asks the search to stop. Ctrl-C again gives up at once."""
+    stop = threading.Event()
+
+    def on_signal(number: int, _frame: object) -> None:
+        if stop.is_set() and number == signal.SIGINT:
+            raise KeyboardInterrupt
+        stop.set()
+
+    before = {number: signal.signal(number, on_signal) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield stop
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def _search(case: Case, options: argparse.Namespace, started: float, stop: threading.Event) -> Result:
+    # Imported late: --help and a faulty case should not wait for the solvers to load.
+    from engine.solve import default_time_limit, solve
+
+    limit = options.time_limit or (None if options.work_limit else default_time_limit(case))
+    closing = CLOSING_SECONDS + CLOSING_SECONDS_PER_AD * sum(sum(request.ads.values()) for request in case.requests)
+    with ExitStack() as stack:
+        line = stack.enter_context(ProgressLine(sys.stderr, limit))
+        log = ProgressLog(stack.enter_context(options.log.open("w", encoding="utf-8"))) if options.log else None
+
+        def report(progress: Progress) -> None:
+            seconds = time.monotonic() - started
+            line.show(seconds, progress)
+            if log:
+                log.add(seconds, progress.cost, progress.bound, progress.unplaced_seconds)
+
+        result = solve(
+            case,
+            time_limit=limit and max(limit - closing, limit / 2),
+            seed=options.seed,
+            threads=options.threads,
+            work_limit=options.work_limit,
+            on_progress=report,
+            should_stop=stop.is_set,
+            started=started,
+        )
+        if log:
+            log.add(time.monotonic() - started, result.plan.cost, result.plan.bound, result.unplaced_seconds)
+    return result
+
+
+def _unplaced(case: Case, result: Result) -> list[dict[str, object]]:
+    from engine.unplaced import explain_unplaced  # late as well: it loads NumPy
+
+    names = {request.id: request.id for request in case.requests}
+    return [
+        {"request": ads.request, "seconds": ads.seconds, "count": ads.count, "reason": ads.reason(names)}
+        for ads in explain_unplaced(case, result.plan.spots)
+    ]
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
