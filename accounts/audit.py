@@ -1,0 +1,40 @@
+"""The audit trail. Record a change in the transaction that makes it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db.models import Model, QuerySet
+from django.forms import BaseForm
+
+from accounts.models import AuditEntry, User
+
+Changes = Mapping[str, tuple[Any, Any]]
+
+
+def record(user: User | None, action: str, subject: Model, *, changes: Changes | None = None, **data: Any) -> AuditEntry:
+    """`action` is a dotted code such as "show.changed". No user means a command did it."""
+    return AuditEntry.objects.create(
+        user=user,
+        action=action,
+        subject_type=subject._meta.label_lower,
+        subject_id=subject.pk,
+        subject_name=str(subject),
+        changes=[[label, before, after] for label, (before, after) in (changes or {}).items()],
+        data=data,
+    )
+
+
+def history(subject: Model) -> QuerySet[AuditEntry]:
+    entries = AuditEntry.objects.filter(subject_type=subject._meta.label_lower, subject_id=subject.pk)
+    return entries.select_related("user")
+
+
+def differences(before: Mapping[str, Any], after: Mapping[str, Any]) -> Changes:
+    """The labels whose values differ between two descriptions of one thing."""
+    pairs = {label: (before.get(label), after.get(label)) for label in {**before, **after}}
+    return {label: (old, new) for label, (old, new) in pairs.items() if old != new}
+
+
+def form_changes(form: BaseForm) -> Changes:
+    """What a valid form changes, by field label."""
+    return {str(form[name].label): (form[name].initial, form.cleaned_data[name]) for name in form.changed_data}

@@ -1,0 +1,55 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth.password_validation import validate_password
+
+from accounts.models import Role, User
+
+
+class UserForm(forms.ModelForm):
+    new_password = forms.CharField(
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        help_text="At least 8 characters, and not a common password.",
+    )
+
+    class Meta:
+        model = User
+        fields = ["username", "first_name", "last_name", "email", "role", "is_active"]
+        labels = {"is_active": "May sign in", "email": "Email"}
+        help_texts = {"username": "", "is_active": "Untick when someone leaves. Their requests and history stay."}
+        widgets = {"role": forms.RadioSelect}
+
+    def __init__(self, *args: Any, editor: User | None = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.editing_self = editor is not None and editor.pk == self.instance.pk
+        if self.instance.is_superuser:
+            self.initial["role"] = Role.ADMIN
+        if self.instance.pk:
+            self.fields["new_password"].required = False
+            self.fields["new_password"].help_text = "Leave blank to keep the present one."
+        else:
+            self.fields["new_password"].label = "Password"
+            del self.fields["is_active"]
+
+    def clean_username(self) -> str:
+        username = self.cleaned_data["username"]
+        if User.objects.filter(username__iexact=username).exclude(pk=self.instance.pk).exists():
+            raise forms.ValidationError(f"Someone already signs in as {username}.")
+        return username
+
+    def clean_role(self) -> str:
+        if self.editing_self and self.cleaned_data["role"] != Role.ADMIN:
+            raise forms.ValidationError("You cannot give up your own admin role. Ask another admin.")
+        return self.cleaned_data["role"]
+
+    def clean_is_active(self) -> bool:
+        if self.editing_self and not self.cleaned_data["is_active"]:
+            raise forms.ValidationError("You cannot lock yourself out. Ask another admin.")
+        return self.cleaned_data["is_active"]
+
+    def clean_new_password(self) -> str:
+        password = self.cleaned_data["new_password"]
+        if password:
+            validate_password(password, User(username=self.cleaned_data.get("username", "")))
+        return password

@@ -1,0 +1,61 @@
+"""People, their roles, and the record of what they changed."""
+
+from django.conf import settings
+from django.contrib.auth.models import AbstractUser
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+
+
+class Role(models.TextChoices):
+    """Each role may do everything that the ones before it may."""
+
+    SALES = "sales", "Sales"
+    MANAGER = "manager", "Manager"
+    ADMIN = "admin", "Admin"
+
+
+class User(AbstractUser):
+    role = models.CharField(max_length=10, choices=Role, default=Role.SALES)
+
+    class Meta:
+        ordering = ["username"]
+
+    def __str__(self) -> str:
+        return self.get_full_name() or self.username
+
+    def has_role(self, role: Role) -> bool:
+        # `createsuperuser` knows nothing of roles, and whoever runs it means an admin.
+        return self.is_superuser or Role.values.index(self.role) >= Role.values.index(role)
+
+    @property
+    def is_manager(self) -> bool:
+        return self.has_role(Role.MANAGER)
+
+    @property
+    def is_admin(self) -> bool:
+        return self.has_role(Role.ADMIN)
+
+
+class AuditEntry(models.Model):
+    """One change. It names its subject without a foreign key, so that it outlives it."""
+
+    at = models.DateTimeField(auto_now_add=True)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    action = models.CharField(max_length=60)
+    subject_type = models.CharField(max_length=60)
+    subject_id = models.BigIntegerField()
+    subject_name = models.TextField()
+    changes = models.JSONField(default=list, encoder=DjangoJSONEncoder)  # [label, before, after]
+    data = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+
+    class Meta:
+        ordering = ["-id"]
+        indexes = [models.Index(fields=["subject_type", "subject_id"])]
+
+    def __str__(self) -> str:
+        return f"{self.verb}: {self.subject_name}"
+
+    @property
+    def verb(self) -> str:
+        """The action in words: "rate_card.changed" reads "Rate card changed"."""
+        return self.action.replace(".", " ").replace("_", " ").capitalize()

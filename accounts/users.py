@@ -1,0 +1,35 @@
+"""Adding people and changing what they may do."""
+
+from django.db import transaction
+
+from accounts.audit import differences, record
+from accounts.models import Role, User
+
+
+def _describe(person: User) -> dict[str, str]:
+    return {
+        "Username": person.username,
+        "Name": person.get_full_name(),
+        "Email": person.email,
+        "Role": person.get_role_display(),
+        "May sign in": "yes" if person.is_active else "no",
+    }
+
+
+@transaction.atomic
+def save_user(person: User, *, user: User | None, password: str = "") -> User:
+    """Add or change `person`. A blank password leaves theirs as it is."""
+    before = User.objects.filter(pk=person.pk).first()
+    if password:
+        person.set_password(password)
+    if person.role != Role.ADMIN:
+        person.is_superuser = False
+    person.save()
+    if before is None:
+        record(user, "user.added", person, changes={"Role": (None, person.get_role_display())})
+        return person
+    if changes := differences(_describe(before), _describe(person)):
+        record(user, "user.changed", person, changes=changes)
+    if password:
+        record(user, "password.changed", person)
+    return person

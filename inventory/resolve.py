@@ -1,0 +1,54 @@
+"""Works out each break's values. The break's own come first, then the week's, then the show's."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from inventory.models import Break, Show
+
+RESOLVED_FIELDS = ("seconds", "audience", "price", "premium")
+
+
+class ShowValues:
+    """What a show's breaks get, week by week, unless they have values of their own."""
+
+    def __init__(self, show: Show) -> None:
+        self.show = show
+        self._rates = {rate.week: rate for rate in show.week_rates.all()}
+        self._audiences: dict[int | None, dict[str, list[float]]] = defaultdict(dict)
+        for name, week, mean, sd in show.estimates.values_list("demographic__name", "week", "mean", "sd"):
+            self._audiences[week][name] = [mean, sd]
+
+    def audience(self, week: int | None) -> dict[str, list[float]]:
+        return self._audiences[None] | self._audiences[week]
+
+    def rate(self, field: str, week: int) -> float:
+        """The "price" or the "premium"."""
+        override = getattr(self._rates.get(week), field, None)
+        return getattr(self.show, field) if override is None else override
+
+    def apply(self, break_: Break, week: int) -> bool:
+        """Set the break's values, and say whether any changed."""
+        before = [getattr(break_, field) for field in RESOLVED_FIELDS]
+        own = break_.overrides
+        break_.seconds = own.get("seconds", self.show.break_seconds)
+        break_.audience = self.audience(week) | own.get("audience", {})
+        break_.price = own.get("price", self.rate("price", week))
+        break_.premium = own.get("premium", self.rate("premium", week))
+        return before != [getattr(break_, field) for field in RESOLVED_FIELDS]
+
+
+def refresh_breaks(show: Show) -> None:
+    """Bring the show's breaks up to date with what was typed. A break that has aired is history, and stays."""
+    values = ShowValues(show)
+    breaks = Break.objects.filter(airing__show=show, aired=False).select_related("airing")
+    update_breaks([break_ for break_ in breaks if values.apply(break_, break_.airing.week)], RESOLVED_FIELDS)
+
+
+def update_breaks(breaks: list[Break], fields: Iterable[str]) -> None:
+    # An upsert, because bulk_update's CASE per row is many times slower on a daily show's 1,500 breaks.
+    Break.objects.bulk_create(breaks, update_conflicts=True, unique_fields=["id"], update_fields=list(fields))
+
+
+def lock_show(show: Show) -> Show | None:
+    """The stored show, held until the transaction ends, so that two edits cannot interleave on its breaks."""
+    return Show.objects.select_for_update().filter(pk=show.pk).first()

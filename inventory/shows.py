@@ -1,0 +1,88 @@
+"""Adding, changing and removing shows. A show's airings and breaks follow from its schedule."""
+
+from collections.abc import Mapping
+from itertools import product
+
+from django.db import transaction
+from django.db.models import ProtectedError, RestrictedError
+
+from accounts.audit import differences, record
+from accounts.models import User
+from inventory import formats
+from inventory.errors import InventoryError
+from inventory.models import Airing, AudienceEstimate, Break, Demographic, Show
+from inventory.resolve import ShowValues, lock_show, refresh_breaks
+
+Audiences = Mapping[Demographic, tuple[float, float]]
+
+
+@transaction.atomic
+def save_show(show: Show, *, user: User | None, audiences: Audiences) -> Show:
+    """Save a show with its usual audiences, and make its breaks. Overrides for weeks and breaks are kept."""
+    stored = lock_show(show)
+    before = _describe(stored) if stored else {}
+    show.days, show.weeks = sorted(set(show.days)), sorted(set(show.weeks))
+    show.save()
+    show.estimates.filter(week=None).delete()
+    AudienceEstimate.objects.bulk_create(
+        AudienceEstimate(show=show, demographic=demographic, mean=mean, sd=sd)
+        for demographic, (mean, sd) in audiences.items()
+    )
+    _reschedule(show, stored)
+    refresh_breaks(show)
+    if stored is None:
+        record(user, "show.added", show)
+    elif changes := differences(before, _describe(show)):
+        record(user, "show.changed", show, changes=changes)
+    return show
+
+
+@transaction.atomic
+def delete_show(show: Show, *, user: User | None) -> None:
+    if Break.objects.filter(airing__show=show, aired=True).exists():
+        raise InventoryError(f"{show} has breaks that have aired, so it cannot be deleted.")
+    record(user, "show.deleted", show)
+    try:
+        show.delete()
+    except (ProtectedError, RestrictedError):
+        raise InventoryError(f"Requests name {show}. Take it out of them before deleting it.") from None
+
+
+def _reschedule(show: Show, stored: Show | None) -> None:
+    """Add and remove only what the edit asks for, so that an irregular schedule from a case file keeps its shape."""
+    airings = set(product(show.weeks, show.days))
+    added = airings - set(product(stored.weeks, stored.days)) if stored else airings
+    breaks = Break.objects.filter(airing__show=show)
+    dropped = breaks.exclude(airing__week__in=show.weeks, airing__day__in=show.days, number__lte=show.breaks_per_airing)
+    if aired := dropped.filter(aired=True).first():
+        raise InventoryError(f"{aired} has aired, so it cannot be removed.")
+    try:
+        dropped.delete()
+    except (ProtectedError, RestrictedError):
+        raise InventoryError("This would remove breaks that hold pinned spots.") from None
+    show.airings.exclude(week__in=show.weeks, day__in=show.days).delete()
+
+    new_breaks = []
+    if stored:
+        extra = range(stored.breaks_per_airing + 1, show.breaks_per_airing + 1)
+        to_come = show.airings.exclude(breaks__aired=True)
+        new_breaks += [Break(airing=airing, number=number) for airing in to_come for number in extra]
+    for airing in Airing.objects.bulk_create(Airing(show=show, week=week, day=day) for week, day in sorted(added)):
+        new_breaks += [Break(airing=airing, number=number + 1) for number in range(show.breaks_per_airing)]
+    values = ShowValues(show)
+    for break_ in new_breaks:
+        values.apply(break_, break_.airing.week)
+    Break.objects.bulk_create(new_breaks)
+
+
+def _describe(show: Show) -> dict[str, str]:
+    audiences = ShowValues(show).audience(None)
+    return {
+        "Name": show.name,
+        "Daypart": show.get_daypart_display(),
+        "Airs": show.schedule_label,
+        "Weeks": formats.week_ranges(show.weeks),
+        "Breaks": f"{show.breaks_per_airing} × {show.break_seconds} s",
+        "Price": formats.number(show.price, 2),
+        "Premium": formats.number(show.premium, 2),
+    } | {name: formats.estimate(*pair) for name, pair in audiences.items()}

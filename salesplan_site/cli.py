@@ -1,0 +1,78 @@
+"""The `salesplan` command: `solve` runs without Django, and everything else is a management command."""
+
+import argparse
+import os
+import sys
+from importlib import metadata
+
+USAGE = """\
+usage: salesplan COMMAND [options]
+
+  demo         serve a demo with invented data; needs no service
+  serve        serve the app
+  worker       solve the runs that are queued in Redis
+  add-user     add a person who can sign in
+  solve        plan a case file, without a database
+  load-case    make a season from a case file
+  dump-case    write a season as a case file
+  run          plan a season, as the button does
+
+`salesplan COMMAND --help` describes one. Django's commands work too: `salesplan help` lists them."""
+
+
+def main(argv: list[str] | None = None) -> int:
+    command, *arguments = (sys.argv[1:] if argv is None else argv) or ["--help"]
+    if command in ("-h", "--help"):
+        print(USAGE)
+        return 0
+    if command == "--version":
+        print(_version())
+        return 0
+    if command == "solve":
+        from salesplan_site.solve_command import main as solve
+
+        return solve(arguments)
+    if command == "demo":
+        _isolate_demo(arguments)
+    return _manage(command, arguments)
+
+
+def _version() -> str:
+    try:
+        return f"salesplan {metadata.version('salesplan')}"
+    except metadata.PackageNotFoundError:
+        return "salesplan (from a checkout)"
+
+
+def _isolate_demo(arguments: list[str]) -> None:
+    """Choose the demo's folder before the settings load, and keep its accounts out of any real database."""
+    from salesplan_site.environment import data_dir
+
+    parser = argparse.ArgumentParser(prog="salesplan demo", add_help=False)
+    parser.add_argument("--data-dir", default=str(data_dir(os.environ) / "demo"))
+    os.environ["SALESPLAN_DATA_DIR"] = parser.parse_known_args(arguments)[0].data_dir
+    for name in ("DATABASE_URL", "REDIS_URL", "SALESPLAN_HTTPS", "ALLOWED_HOSTS"):
+        os.environ.pop(name, None)
+
+
+def _manage(command: str, arguments: list[str]) -> int:
+    from django.conf import settings
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line
+    from django.db import OperationalError
+
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "salesplan_site.settings")
+    if command == "help":
+        arguments = [name if name.startswith("-") else name.replace("-", "_") for name in arguments]
+    try:
+        settings.INSTALLED_APPS  # noqa: B018 (loads the settings, whose faults Django would bury in a traceback)
+        execute_from_command_line(["salesplan", command.replace("-", "_"), *arguments])
+    except ImproperlyConfigured as error:
+        print(f"salesplan: {error}", file=sys.stderr)
+        return 1
+    except OperationalError as error:
+        if "--traceback" in arguments:
+            raise
+        print(f"salesplan: the database cannot be used: {' '.join(str(error).split())}", file=sys.stderr)
+        return 1
+    return 0

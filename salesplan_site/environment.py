@@ -1,0 +1,95 @@
+"""Reads settings from the environment, and refuses a bad value at start-up."""
+
+import os
+import secrets
+import tempfile
+import zoneinfo
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import dj_database_url
+from django.core.exceptions import ImproperlyConfigured
+
+Environment = Mapping[str, str]
+
+
+def flag(env: Environment, name: str) -> bool:
+    value = env.get(name, "").strip().lower()
+    if value not in ("", "0", "false", "no", "1", "true", "yes"):
+        raise ImproperlyConfigured(f"{name} must be 1 or 0, not {env[name]!r}.")
+    return value in ("1", "true", "yes")
+
+
+def data_dir(env: Environment) -> Path:
+    if chosen := env.get("SALESPLAN_DATA_DIR"):
+        return Path(chosen).expanduser().resolve()
+    return Path(env.get("XDG_DATA_HOME") or Path.home() / ".local" / "share") / "salesplan"
+
+
+def make_data_dir(env: Environment) -> Path:
+    folder = data_dir(env)
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise ImproperlyConfigured(f"The data folder {folder} cannot be made: {error.strerror}.") from error
+    return folder
+
+
+def database(env: Environment, folder: Path) -> dict[str, Any]:
+    url = env.get("DATABASE_URL")
+    if not url:
+        # A run writes while pages read: WAL lets both go on, and IMMEDIATE makes writers queue rather than fail.
+        options = {"timeout": 30, "transaction_mode": "IMMEDIATE", "init_command": "PRAGMA journal_mode=WAL;"}
+        return {"ENGINE": "django.db.backends.sqlite3", "NAME": folder / "salesplan.sqlite3", "OPTIONS": options}
+    expected = "DATABASE_URL must look like postgresql://user:password@host:5432/name."
+    if not url.startswith(("postgres://", "postgresql://")):
+        raise ImproperlyConfigured(expected)
+    try:
+        config = dict[str, Any](dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+    except ValueError:
+        raise ImproperlyConfigured(expected) from None  # the cause would print the password
+    config.setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+    return config
+
+
+def redis_url(env: Environment) -> str | None:
+    url = env.get("REDIS_URL") or None
+    if url and urlsplit(url).scheme not in ("redis", "rediss"):
+        raise ImproperlyConfigured("REDIS_URL must look like redis://host:6379/0.")
+    return url
+
+
+def secret_key(env: Environment, folder: Path) -> str:
+    if key := env.get("SECRET_KEY"):
+        return key
+    if env.get("DATABASE_URL"):
+        raise ImproperlyConfigured("Set SECRET_KEY: every server that shares DATABASE_URL needs the same one.")
+    return stored_secret(folder / "secret-key", secrets.token_urlsafe(50))
+
+
+def stored_secret(path: Path, fresh: str) -> str:
+    """The secret kept at `path`, which only its owner can read. The first caller's `fresh` becomes that secret."""
+    try:
+        if not path.exists():
+            with tempfile.NamedTemporaryFile("w", dir=path.parent, delete=False) as draft:
+                draft.write(fresh)
+            os.replace(draft.name, path)
+        return path.read_text().strip()
+    except OSError as error:
+        raise ImproperlyConfigured(f"{path} cannot be used: {error.strerror}.") from error
+
+
+def allowed_hosts(env: Environment) -> list[str]:
+    named = [host.strip() for host in env.get("ALLOWED_HOSTS", "").split(",") if host.strip()]
+    return [*named, "localhost", "127.0.0.1", "[::1]"]
+
+
+def time_zone(env: Environment) -> str:
+    name = env.get("SALESPLAN_TIME_ZONE") or "UTC"
+    try:
+        zoneinfo.ZoneInfo(name)
+    except (ValueError, OSError, zoneinfo.ZoneInfoNotFoundError):
+        raise ImproperlyConfigured(f"SALESPLAN_TIME_ZONE {name!r} is not a zone such as Europe/Istanbul.") from None
+    return name

@@ -1,0 +1,16 @@
+from django.contrib.auth import views as auth_views
+from django.urls import include, path
+
+from accounts.views import change_password
+from salesplan_site import views
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("accounts/login/", auth_views.LoginView.as_view(redirect_authenticated_user=True), name="login"),
+    path("accounts/logout/", auth_views.LogoutView.as_view(), name="logout"),
+    path("accounts/password/", change_password, name="password_change"),
+    path("accounts/", include("accounts.urls")),
+    path("", include("inventory.urls")),
+    path("", include("requests_app.urls")),
+    path("", include("planning.urls")),
+]

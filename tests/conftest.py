@@ -1,0 +1,170 @@
+"""The cast, a small season, a browser and the real services."""
+
+import os
+import shutil
+import uuid
+from datetime import date, time
+from urllib.parse import urlsplit
+
+import psycopg
+import pytest
+import redis
+from django.test import Client
+
+from accounts.models import Role, User
+from inventory.models import Daypart, Season, Show
+from inventory.shows import save_show
+from tests.support import ROOT, require
+
+PASSWORD = "correct-horse-9"
+CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+def _person(username, role):
+    return User.objects.create_user(username, password=PASSWORD, role=role)
+
+
+@pytest.fixture
+def sales(db):
+    return _person("sales", Role.SALES)
+
+
+@pytest.fixture
+def other_sales(db):
+    return _person("other_sales", Role.SALES)
+
+
+@pytest.fixture
+def manager(db):
+    return _person("manager", Role.MANAGER)
+
+
+@pytest.fixture
+def admin(db):
+    return _person("admin", Role.ADMIN)
+
+
+@pytest.fixture
+def client_for(db):
+    def signed_in(user):
+        client = Client()
+        client.force_login(user)
+        return client
+
+    return signed_in
+
+
+def _add_show(season, name, mean, sd, **fields):
+    adults, women = season.demographics.all()
+    show = Show(season=season, name=name, weeks=list(season.week_numbers), **fields)
+    save_show(show, user=None, audiences={adults: (mean, sd), women: (mean / 2, sd / 2)})
+
+
+@pytest.fixture
+def make_season(db):
+    """A season of weekly shows, named or counted, each with three breaks of 120 s and 1,000 ± 100 viewers."""
+
+    def make(name="Test season", weeks=4, shows=()):
+        season = Season.objects.create(name=name, first_monday=date(2027, 9, 6), weeks=weeks)
+        for demographic in ("A18-49", "W25-54"):
+            season.demographics.create(name=demographic)
+        names = [f"Show {index + 1}" for index in range(shows)] if isinstance(shows, int) else shows
+        for index, show in enumerate(names):
+            _add_show(season, show, 1000, 100, days=[index % 7 + 1], breaks_per_airing=3, price=500)
+        return season
+
+    return make
+
+
+@pytest.fixture
+def season(make_season):
+    season = make_season("Autumn 2027")
+    news = {"daypart": Daypart.EARLY_FRINGE, "start_time": time(18)}
+    _add_show(season, "News", 1000, 100, days=[1, 2, 3, 4, 5], breaks_per_airing=2, price=500, **news)
+    _add_show(season, "Drama", 2000, 200, days=[2], breaks_per_airing=3, price=1200, premium=200)
+    _add_show(season, "Film", 1500, 300, days=[6], breaks_per_airing=3, price=800)
+    return season
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    require(path, "Chromium is not on PATH. Install it, or set CHROMIUM to its path.")
+    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
+        # Playwright keeps an event loop on this thread, which Django would take for async code.
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
+        browser = playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def page(live_server, transactional_db, browser):
+    context = browser.new_context(base_url=live_server.url, viewport={"width": 1440, "height": 900})
+    page = context.new_page()
+    errors = []
+    page.on("pageerror", lambda error: errors.append(error))
+    yield page
+    context.close()
+    assert not errors
+
+
+@pytest.fixture
+def sign_in(page):
+    def sign_in_as(user):
+        page.context.clear_cookies()
+        page.goto("/accounts/login/")
+        page.get_by_label("Username").fill(user.username)
+        page.get_by_label("Password").fill(PASSWORD)
+        page.get_by_role("button", name="Sign in").click()
+        page.get_by_role("navigation", name="Main").wait_for()
+
+    return sign_in_as
+
+
+@pytest.fixture
+def postgres_url():
+    """An empty database on the server at TEST_POSTGRES_URL, dropped afterwards."""
+    server = os.environ.get("TEST_POSTGRES_URL", "postgresql://postgres@127.0.0.1:5432/postgres")
+    try:
+        connection = psycopg.connect(server, autocommit=True, connect_timeout=5)
+    except psycopg.OperationalError as error:
+        require(False, f"PostgreSQL does not answer. Start it, or set TEST_POSTGRES_URL. ({error})")
+    name = f"salesplan_test_{uuid.uuid4().hex}"
+    with connection:
+        connection.execute(f"CREATE DATABASE {name}")
+        yield urlsplit(server)._replace(path=f"/{name}").geturl()
+        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def redis_url():
+    url = os.environ.get("TEST_REDIS_URL", "redis://127.0.0.1:6379/0")
+    try:
+        with redis.Redis.from_url(url, socket_timeout=5) as server:
+            server.ping()
+    except redis.RedisError as error:
+        require(False, f"Redis does not answer. Start it, or set TEST_REDIS_URL. ({error})")
+    return url
+
+
+@pytest.fixture
+def local_env(tmp_path):
+    """The environment of a `salesplan` process on SQLite, with a data folder of its own."""
+    ours = ("DJANGO_", "SALESPLAN_", "DATABASE_URL", "REDIS_URL", "SECRET_KEY", "ALLOWED_HOSTS")
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+    return inherited | {"SALESPLAN_DATA_DIR": str(tmp_path / "data"), "PYTHONPATH": str(ROOT)}
+
+
+@pytest.fixture
+def service_env(local_env, postgres_url, redis_url):
+    """The same on PostgreSQL and Redis, with a queue of its own."""
+    queue = f"salesplan-test-{uuid.uuid4().hex}"
+    services = {"DATABASE_URL": postgres_url, "REDIS_URL": redis_url, "SECRET_KEY": uuid.uuid4().hex}
+    yield local_env | services | {"SALESPLAN_QUEUE": queue}
+    with redis.Redis.from_url(redis_url) as server:
+        for key in server.scan_iter(f"*{queue}*"):
+            server.delete(key)
