@@ -1,0 +1,60 @@
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+
+from planning.rates import RATE_KINDS
+from planning.runs.lifecycle import LONGEST_TIME_LIMIT, SHORTEST_TIME_LIMIT
+from requests_app.fields import NumberField
+from requests_app.numbers import write_number
+
+HIGHEST_RATE = 1e12
+
+
+class RunForm(forms.Form):
+    time_limit = NumberField(
+        label="Time limit, in seconds", least=SHORTEST_TIME_LIMIT, most=LONGEST_TIME_LIMIT, large=True, unit="s"
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["time_limit"].widget.attrs["placeholder"] = "Automatic"
+        self.fields["time_limit"].help_text = "Leave it blank for a limit that suits the season's size."
+
+
+class RatesForm(forms.Form):
+    """The nine rates as people see them. With a `fallback`, a blank rate takes that one."""
+
+    def __init__(
+        self, data: Any, *, rates: Mapping[str, float], fallback: Mapping[str, float] | None = None, **kwargs: Any
+    ) -> None:
+        super().__init__(data, **kwargs)
+        for kind in RATE_KINDS:
+            is_money = not kind.name.startswith(("budget", "premium"))
+            field = NumberField(label=kind.label, help_text=kind.per, most=HIGHEST_RATE, large=is_money)
+            field.initial = kind.shown(rates.get(kind.name))
+            if fallback is None:
+                field.required = True
+                field.error_messages["required"] = "Enter a rate. With 0, this costs nothing."
+            else:
+                field.widget.attrs["placeholder"] = write_number(kind.shown(fallback[kind.name]) or 0, large=is_money)
+            self.fields[kind.name] = field
+
+    def changed_rates(self) -> dict[str, float | None]:
+        """As they are stored."""
+        typed = self.cleaned_data
+        return {
+            kind.name: kind.stored(typed[kind.name])
+            for kind in RATE_KINDS
+            if typed[kind.name] != self.fields[kind.name].initial
+        }
+
+
+class LegalTermsForm(forms.Form):
+    text = forms.CharField(
+        label="Legal terms",
+        help_text="Plain text. Leave an empty line between paragraphs.",
+        required=False,
+        max_length=20_000,
+        widget=forms.Textarea({"rows": 16}),
+    )

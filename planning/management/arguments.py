@@ -1,0 +1,35 @@
+"""What the planning commands have in common."""
+
+import os
+from pathlib import Path
+
+from django.core.management import CommandError, call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from inventory.models import Season
+
+
+def require_tables() -> None:
+    """A laptop's own database is set up as needed. A shared one is migrated only on purpose."""
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        if connection.vendor != "sqlite":
+            raise CommandError("The database is not up to date. Run `salesplan migrate` first.")
+        call_command("migrate", verbosity=0)
+
+
+def season_named(name: str) -> Season:
+    require_tables()
+    if season := Season.objects.filter(name=name).first():
+        return season
+    known = ", ".join(f"“{other}”" for other in Season.objects.all()[:10]) or "none yet"
+    raise CommandError(f"There is no season named “{name}”. The seasons are: {known}.")
+
+
+def check_writable(path: Path) -> None:
+    """Refuse a bad path before the work is done, rather than after."""
+    if path.is_dir():
+        raise CommandError(f"Cannot write {path}: it is a folder.")
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise CommandError(f"Cannot write {path}: its folder is missing, or permission is denied.")

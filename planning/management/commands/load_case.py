@@ -1,0 +1,36 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+
+from accounts.models import User
+from engine.case_file import CaseError, read_case
+from engine.wording import counted
+from inventory.errors import InventoryError
+from planning.case_loading import load_case
+from planning.errors import PlanningError
+from planning.management.arguments import require_tables
+from requests_app.errors import RequestError
+
+
+class Command(BaseCommand):
+    help = "Make a season, with submitted requests, from a case file."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("case", type=Path, metavar="CASE")
+        parser.add_argument("--name", help="the season's name (default: the case's, or else the file's)")
+        parser.add_argument("--owner", metavar="USERNAME", help="who owns the requests (default: nobody)")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        require_tables()
+        owner = None
+        if options["owner"] and not (owner := User.objects.filter(username=options["owner"]).first()):
+            raise CommandError(f"There is no user named “{options['owner']}”.")
+        try:
+            case = read_case(options["case"])
+            season = load_case(case, name=options["name"] or case.name or options["case"].stem, owner=owner)
+        except (CaseError, InventoryError, RequestError, PlanningError) as error:
+            raise CommandError(error) from None
+        sizes = f"{counted(len(case.requests), 'request')} and {counted(len(case.breaks), 'break')}"
+        self.stdout.write(f"Loaded the season “{season}” with {sizes}.")

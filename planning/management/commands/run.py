@@ -1,0 +1,75 @@
+import time
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+
+from engine.plan_file import write_plan
+from engine.wording import counted
+from inventory import formats
+from planning.errors import PlanningError
+from planning.management.arguments import check_writable, season_named
+from planning.models import Plan, Run
+from planning.plans.reading import to_engine_plan
+from planning.runs import lifecycle
+from planning.runs.execution import POLL_SECONDS, execute_run
+
+
+class Command(BaseCommand):
+    help = "Plan a season, as the button does. Without REDIS_URL there is no worker, so this command does the work."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("season", metavar="SEASON", help="the season's name")
+        parser.add_argument("--time-limit", type=float, metavar="S", help="in seconds (default: to suit its size)")
+        parser.add_argument("--seed", type=int, default=0, metavar="N")
+        parser.add_argument("--wait", action="store_true", help="wait for the run to end, and fail if it does")
+        parser.add_argument("--out", type=Path, metavar="PLAN", help="write the plan file here; implies --wait")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        season = season_named(options["season"])
+        if options["out"]:
+            check_writable(options["out"])
+        begin = lifecycle.start_run if lifecycle.has_queue() else lifecycle.create_run
+        try:
+            run = begin(season, user=None, time_limit=options["time_limit"], seed=options["seed"])
+        except PlanningError as error:
+            raise CommandError(error) from None
+        self.stdout.write(f"{run} of “{season}”, with a time limit of {formats.duration(run.time_limit)}.")
+        self.stdout.flush()
+        try:
+            if not lifecycle.has_queue():
+                execute_run(run.pk)
+            elif options["wait"] or options["out"]:
+                self._wait_for(run)
+        except KeyboardInterrupt:
+            outcome = "carries on without this command" if lifecycle.has_queue() else "was interrupted"
+            raise CommandError(f"{run} {outcome}.", returncode=130) from None
+        self._report(run, options["out"])
+
+    def _wait_for(self, run: Run) -> None:
+        row = Run.objects.filter(pk=run.pk)
+        warn_at = time.monotonic() + lifecycle.WORKER_EXPECTED_WITHIN
+        while state := row.active().values_list("state", flat=True).first():
+            if state == Run.State.QUEUED and time.monotonic() > warn_at:
+                self.stderr.write("Still waiting for a worker. Is `salesplan worker` running?")
+                warn_at = float("inf")
+            time.sleep(POLL_SECONDS)
+            lifecycle.fail_dead_runs()
+
+    def _report(self, run: Run, out: Path | None) -> None:
+        run.refresh_from_db()
+        if run.state == Run.State.FAILED:
+            raise CommandError(f"{run} failed. {run.failure}")
+        if run.state == Run.State.CANCELLED:
+            raise CommandError(f"{run} was cancelled.")
+        if run.state == Run.State.DONE:
+            if out:
+                write_plan(to_engine_plan(run.plan), out)
+            self.stdout.write(_summary(run.plan))
+
+
+def _summary(plan: Plan) -> str:
+    proof = "" if plan.gap is None else f", at most {formats.percent(plan.gap, 2)} from the best possible"
+    left_out = f", {plan.unplaced_ads:,} left out" if plan.unplaced_ads else ""
+    return f"{plan}: penalty {formats.number(plan.cost, 2)}{proof}. {counted(plan.placed_ads, 'ad')} placed{left_out}."

@@ -1,0 +1,184 @@
+"""A saved plan. It holds the engine's figures and its own copy of the breaks, so later edits cannot alter it."""
+
+from datetime import date, timedelta
+
+from django.db import models
+from django.urls import reverse
+
+from engine.appraisal import Goal
+from engine.case import UNIT_SECONDS, Place
+from engine.plan import relative_gap
+from inventory.models import Break, Season
+from planning.models.runs import FrozenCase, Run
+from requests_app.models import Request
+
+
+class Pin(models.Model):
+    """A spot that every run must leave where it is."""
+
+    request = models.ForeignKey(Request, on_delete=models.CASCADE, related_name="pins")
+    slot = models.ForeignKey(Break, on_delete=models.RESTRICT, related_name="pins")
+    seconds = models.PositiveIntegerField()
+    make_good = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["request", "slot"], name="one_pin_per_request_and_break"),)
+
+    def __str__(self) -> str:
+        return f"{self.request} in {self.slot}"
+
+
+class Plan(models.Model):
+    season = models.ForeignKey(Season, on_delete=models.CASCADE, related_name="plans")
+    run = models.OneToOneField(Run, on_delete=models.CASCADE, related_name="plan")
+    case = models.ForeignKey(FrozenCase, on_delete=models.CASCADE, related_name="plans")
+    created_at = models.DateTimeField(auto_now_add=True)
+    first_monday = models.DateField()
+    week_count = models.PositiveIntegerField()
+    currency = models.CharField(max_length=10)
+    ending = models.CharField(max_length=20)
+    search_seconds = models.FloatField()
+    cost = models.FloatField()
+    bound = models.FloatField(null=True)
+    costs = models.JSONField()  # by kind, as engine.appraisal.Cost
+    placed_ads = models.PositiveIntegerField()
+    unplaced_ads = models.PositiveIntegerField()
+    unplaced_seconds = models.PositiveBigIntegerField()
+    least_unplaced_seconds = models.PositiveBigIntegerField()
+    sold_seconds = models.PositiveBigIntegerField()
+    capacity_seconds = models.PositiveBigIntegerField()
+    revenue = models.FloatField()
+    premium = models.FloatField()
+    scatter_seconds = models.PositiveBigIntegerField()
+    scatter_price = models.FloatField()
+    scatter_premium = models.FloatField()
+
+    class Meta:
+        ordering = ("-pk",)
+
+    def __str__(self) -> str:
+        return f"Plan {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("planning:plan", args=[self.pk])
+
+    def day_date(self, week: int, day: int = 1) -> date:
+        return self.first_monday + timedelta(weeks=week - 1, days=day - 1)
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.bound)
+
+    @property
+    def unavoidable(self) -> float | None:
+        """The part of the cost that is proven to be in every plan."""
+        return None if self.bound is None else min(max(self.bound, 0.0), self.cost)
+
+    @property
+    def avoidable(self) -> float | None:
+        """The most that a better plan could save."""
+        return None if self.unavoidable is None else self.cost - self.unavoidable
+
+    @property
+    def sellout(self) -> float:
+        return self.sold_seconds / self.capacity_seconds if self.capacity_seconds else 0.0
+
+
+class RequestResult(models.Model):
+    """One request's share of a plan. Audiences are in viewers."""
+
+    plan = models.ForeignKey(Plan, on_delete=models.CASCADE, related_name="results")
+    request = models.ForeignKey(Request, on_delete=models.CASCADE, related_name="results")
+    request_version = models.PositiveIntegerField()
+    key = models.TextField()  # the request's id in the case
+    client_name = models.TextField()
+    product = models.TextField(blank=True)
+    demographic = models.TextField()
+    target = models.FloatField(null=True)
+    service_level = models.FloatField(null=True)
+    budget = models.FloatField(null=True)
+    week_basis = models.CharField(max_length=10)
+    open_weeks = models.JSONField()  # the weeks in which it may air
+    expected_audience = models.FloatField()
+    safe_audience = models.FloatField()
+    chance = models.FloatField(null=True)
+    price = models.FloatField()
+    cpm = models.FloatField(null=True)
+    premium = models.FloatField()
+    cost = models.FloatField()
+    costs = models.JSONField()
+    placed_ads = models.PositiveIntegerField()
+    unplaced_ads = models.PositiveIntegerField()
+    weeks = models.JSONField()  # [week, *Goal] each
+    shows = models.JSONField()  # [show, *Goal] each
+    # For each length: seconds, count, a `reason` that names nobody, and a `named_reason` for managers.
+    unplaced = models.JSONField()
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["plan", "request"], name="one_result_per_plan_and_request"),)
+
+    def __str__(self) -> str:
+        return f"{self.client_name} · {self.product}" if self.product else self.client_name
+
+    def get_absolute_url(self) -> str:
+        return reverse("planning:result", args=[self.pk])
+
+    @property
+    def ordered_ads(self) -> int:
+        return self.placed_ads + self.unplaced_ads
+
+    @property
+    def is_short(self) -> bool:
+        """Whether the safe audience misses the target by half a viewer or more."""
+        return self.target is not None and self.safe_audience <= self.target - 0.5
+
+    @property
+    def is_over_budget(self) -> bool:
+        return self.budget is not None and self.price > self.budget + 0.005
+
+    @property
+    def week_goals(self) -> dict[int, Goal]:
+        return {week: Goal(*figures) for week, *figures in self.weeks}
+
+    @property
+    def show_goals(self) -> dict[str, Goal]:
+        return {show: Goal(*figures) for show, *figures in self.shows}
+
+
+class PlannedBreak(models.Model):
+    """A break as the plan's case had it."""
+
+    plan = models.ForeignKey(Plan, on_delete=models.CASCADE, related_name="breaks", db_index=False)
+    show = models.TextField()
+    week = models.PositiveIntegerField()
+    day = models.PositiveSmallIntegerField()
+    number = models.PositiveIntegerField()
+    time = models.TimeField(null=True)  # when the show starts
+    seconds = models.PositiveIntegerField()
+    sold_seconds = models.PositiveIntegerField()
+
+    class Meta:
+        indexes = (models.Index(fields=["plan", "week"], name="planned_breaks_by_week"),)
+
+    def __str__(self) -> str:
+        return str(self.place)
+
+    @property
+    def place(self) -> Place:
+        return Place(self.show, self.week, self.day, self.number)
+
+
+class PlannedSpot(models.Model):
+    result = models.ForeignKey(RequestResult, on_delete=models.CASCADE, related_name="spots")
+    slot = models.ForeignKey(PlannedBreak, on_delete=models.CASCADE, related_name="spots")
+    seconds = models.PositiveIntegerField()
+    make_good = models.BooleanField(default=False)
+    audience = models.FloatField()  # expected viewers, times its units
+    price = models.FloatField()
+
+    def __str__(self) -> str:
+        return f"{self.result} in {self.slot}"
+
+    @property
+    def units(self) -> float:
+        return self.seconds / UNIT_SECONDS

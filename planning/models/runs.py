@@ -1,0 +1,118 @@
+import gzip
+import json
+
+from django.conf import settings
+from django.db import models
+from django.db.models.functions import Now
+from django.urls import reverse
+
+from engine.case import Case
+from engine.case_file import parse_case
+from engine.plan import relative_gap
+from inventory.models import Season
+from planning.runs.search_process import Reading
+
+
+class FrozenCase(models.Model):
+    """A season as it stood at one moment, so that its plans stay readable and repeatable."""
+
+    season = models.ForeignKey(Season, on_delete=models.CASCADE, related_name="+")
+    compressed_file = models.BinaryField()
+    # Which requests, inventory and rates it was made from: see planning.changes.
+    sources = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"Case {self.pk}"
+
+    def file_bytes(self) -> bytes:
+        return gzip.decompress(self.compressed_file)
+
+    def load(self) -> Case:
+        return parse_case(json.loads(self.file_bytes()), check_names=False)
+
+
+class RunState(models.TextChoices):
+    QUEUED = "queued", "Waiting"
+    RUNNING = "running", "Running"
+    DONE = "done", "Finished"
+    FAILED = "failed", "Failed"
+    CANCELLED = "cancelled", "Cancelled"
+
+
+ACTIVE_STATES = (RunState.QUEUED, RunState.RUNNING)
+
+
+class RunQuerySet(models.QuerySet["Run"]):
+    def active(self) -> "RunQuerySet":
+        return self.filter(state__in=ACTIVE_STATES)
+
+    def running(self) -> "RunQuerySet":
+        return self.filter(state=RunState.RUNNING)
+
+    def fail(self, reason: str) -> int:
+        return self.active().update(state=RunState.FAILED, failure=reason, ended_at=Now())
+
+
+class Run(models.Model):
+    """One search for a plan. The row is the truth, and its state changes only by conditional updates.
+
+    Times come from the database's clock, which the server and every worker share.
+    """
+
+    State = RunState
+
+    class Step(models.TextChoices):
+        PREPARING = "preparing", "Looking for a first plan"
+        SEARCHING = "searching", "Improving the plan"
+        SAVING = "saving", "Checking and saving the plan"
+
+    season = models.ForeignKey(Season, on_delete=models.CASCADE, related_name="runs")
+    case = models.ForeignKey(FrozenCase, on_delete=models.CASCADE, related_name="runs")
+    started_by = models.ForeignKey(settings.AUTH_USER_MODEL, null=True, on_delete=models.SET_NULL, related_name="+")
+    time_limit = models.FloatField()
+    seed = models.PositiveIntegerField(default=0)
+    state = models.CharField(max_length=12, choices=RunState.choices, default=RunState.QUEUED)
+    step = models.CharField(max_length=12, choices=Step.choices, blank=True)
+    stop_requested = models.BooleanField(default=False)
+    progress = models.JSONField(default=list)
+    failure = models.TextField(blank=True)
+    created_at = models.DateTimeField(db_default=Now())
+    started_at = models.DateTimeField(null=True)
+    heartbeat_at = models.DateTimeField(null=True)
+    ended_at = models.DateTimeField(null=True)
+
+    objects = RunQuerySet.as_manager()
+
+    class Meta:
+        ordering = ("-pk",)
+        constraints = (
+            models.UniqueConstraint(
+                fields=["season"], condition=models.Q(state__in=ACTIVE_STATES), name="one_active_run_per_season"
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"Run {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("planning:run", args=[self.pk])
+
+    @property
+    def is_active(self) -> bool:
+        return self.state in ACTIVE_STATES
+
+    @property
+    def readings(self) -> list[Reading]:
+        return [Reading(*reading) for reading in self.progress]
+
+    @property
+    def latest(self) -> Reading | None:
+        return Reading(*self.progress[-1]) if self.progress else None
+
+    @property
+    def elapsed(self) -> float:
+        return self.latest.seconds if self.latest else 0.0
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.latest.cost, self.latest.bound) if self.latest else None

@@ -1,0 +1,81 @@
+"""A request's flowchart: shows down, dated weeks across, and totals on both edges."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date
+
+from engine.appraisal import Goal
+from planning.models import RequestResult
+
+NO_GOAL = Goal(wanted=None, planned=0.0, ads=0, units=0.0, cost=0.0)
+
+
+@dataclass(frozen=True)
+class WeekColumn:
+    number: int
+    monday: date
+    is_dark: bool  # the request may not air in it
+    ads: int
+    goal: Goal
+
+
+@dataclass(frozen=True)
+class ShowRow:
+    name: str
+    cells: list[tuple[WeekColumn, int]]  # the ads in each week
+    ads: int
+    goal: Goal
+
+
+@dataclass(frozen=True)
+class Flowchart:
+    weeks: list[WeekColumn]
+    shows: list[ShowRow]
+    ads: int
+
+    @property
+    def has_week_goals(self) -> bool:
+        return any(week.goal.wanted is not None for week in self.weeks)
+
+    @property
+    def shows_by_goal(self) -> list[ShowRow]:
+        """Those with a goal first."""
+        return sorted(self.shows, key=lambda show: show.goal.wanted is None)
+
+    @property
+    def weeks_are_weighted(self) -> bool:
+        """Whether goals count something other than plain ads: other lengths, audience or spend."""
+        return any(abs(week.goal.planned - week.ads) > 1e-9 for week in self.weeks)
+
+
+def build_flowchart(result: RequestResult) -> Flowchart:
+    """It spans the request's first to last week, and the shows in which it has ads or goals."""
+    placed = list(result.spots.order_by("slot_id").values_list("slot__show", "slot__week"))
+    ads, by_week, by_show = Counter(placed), Counter(week for _, week in placed), Counter(show for show, _ in placed)
+    week_goals, show_goals = result.week_goals, result.show_goals
+    span = {*result.open_weeks, *week_goals, *by_week}
+    weeks = [
+        WeekColumn(
+            number=week,
+            monday=result.plan.day_date(week),
+            is_dark=week not in result.open_weeks,
+            ads=by_week[week],
+            goal=week_goals.get(week, NO_GOAL),
+        )
+        for week in range(min(span, default=1), max(span, default=0) + 1)
+    ]
+    shows = [
+        ShowRow(
+            name=show,
+            cells=[(week, ads[show, week.number]) for week in weeks],
+            ads=by_show[show],
+            goal=show_goals.get(show, NO_GOAL),
+        )
+        for show in sorted({*by_show, *show_goals}, key=natural_order)
+    ]
+    return Flowchart(weeks=weeks, shows=shows, ads=len(placed))
+
+
+def natural_order(name: str) -> list[str]:
+    """Sorts "Show 2" before "Show 10"."""
+    return [word.zfill(12) if word.isdigit() else word for word in name.casefold().split()]

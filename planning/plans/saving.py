@@ -1,0 +1,140 @@
+"""From the engine's result to rows: checked first, then written whole or not at all."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from django.db import transaction
+from django.db.models.functions import Now
+
+from engine import case as engine
+from engine.appraisal import Appraisal, RequestAppraisal, appraise
+from engine.check import plan_faults
+from engine.plan import Result
+from engine.unplaced import explain_unplaced
+from planning.errors import PlanningError
+from planning.models import Plan, PlannedBreak, PlannedSpot, RequestResult, Run
+from planning.plans.bulk import insert_rows
+from requests_app.models import Request
+
+FAULTS_SHOWN = 3
+
+
+def save_plan(run: Run, result: Result) -> Plan:
+    """Finish a running run with its plan. A plan that breaks a rule is never saved."""
+    case = run.case.load()
+    if faults := plan_faults(case, result.plan):
+        raise PlanningError(f"The plan failed its check and was not saved: {'; '.join(faults[:FAULTS_SHOWN])}")
+    appraisal = appraise(case, result.plan.spots)
+    plan = _plan(run, case, result, appraisal)
+    results = _results(plan, case, result, appraisal)
+    with transaction.atomic():
+        # This locks the row, so a cancellation comes either before the plan or too late.
+        if not Run.objects.filter(pk=run.pk).running().update(state=Run.State.DONE, ended_at=Now()):
+            raise PlanningError(f"{run} had ended before its plan could be saved.")
+        plan.save()
+        RequestResult.objects.bulk_create(results, batch_size=500)
+        _save_breaks(plan, case, result.plan.spots)
+        _save_spots(plan, case, appraisal, results)
+    return plan
+
+
+def _plan(run: Run, case: engine.Case, result: Result, appraisal: Appraisal) -> Plan:
+    return Plan(
+        season=run.season,
+        run=run,
+        case=run.case,
+        first_monday=run.season.first_monday,
+        week_count=run.season.weeks,
+        currency=run.season.currency,
+        ending=result.ending,
+        search_seconds=result.seconds,
+        cost=appraisal.cost.total,
+        bound=result.plan.bound,
+        costs=appraisal.cost._asdict(),
+        placed_ads=sum(part.placed_ads for part in appraisal.requests.values()),
+        unplaced_ads=appraisal.unplaced_ads,
+        unplaced_seconds=appraisal.unplaced_seconds,
+        least_unplaced_seconds=result.least_unplaced_seconds,
+        sold_seconds=sum(spot.seconds for spot in result.plan.spots),
+        capacity_seconds=sum(slot.seconds for slot in case.breaks),
+        revenue=appraisal.price,
+        premium=appraisal.premium,
+        scatter_seconds=appraisal.scatter_seconds,
+        scatter_price=appraisal.scatter_price,
+        scatter_premium=appraisal.scatter_premium,
+    )
+
+
+def _results(plan: Plan, case: engine.Case, result: Result, appraisal: Appraisal) -> list[RequestResult]:
+    stored = {request.code: request for request in Request.objects.filter(season=plan.season).select_related("client")}
+    client_names = {code: request.client.name for code, request in stored.items()}
+    unplaced = defaultdict(list)
+    for ads in explain_unplaced(case, result.plan.spots):
+        reasons = {"reason": ads.reason(), "named_reason": ads.reason(client_names)}
+        unplaced[ads.request].append({"seconds": ads.seconds, "count": ads.count, **reasons})
+    return [
+        _result(plan, stored[key], part, unplaced=unplaced[key], version=plan.case.sources["requests"].get(key, 0))
+        for key, part in appraisal.requests.items()
+    ]
+
+
+def _result(plan: Plan, request: Request, part: RequestAppraisal, *, unplaced: object, version: int) -> RequestResult:
+    terms = part.request
+    return RequestResult(
+        plan=plan,
+        request=request,
+        request_version=version,
+        key=terms.id,
+        client_name=request.client.name,
+        product=request.product,
+        demographic=terms.demographic,
+        target=terms.target,
+        service_level=terms.service_level,
+        budget=terms.budget,
+        week_basis=terms.week_basis,
+        open_weeks=[week for week in range(1, plan.week_count + 1) if _runs_in(terms, week)],
+        expected_audience=part.expected,
+        safe_audience=part.safe,
+        chance=part.chance,
+        price=part.price,
+        cpm=part.cpm,
+        premium=part.premium,
+        cost=part.cost.total,
+        costs=part.cost._asdict(),
+        placed_ads=part.placed_ads,
+        unplaced_ads=part.unplaced_ads,
+        weeks=[[week, *goal] for week, goal in part.weeks.items()],
+        shows=[[show, *goal] for show, goal in part.shows.items()],
+        unplaced=unplaced,
+    )
+
+
+def _runs_in(terms: engine.Request, week: int) -> bool:
+    return any(terms.runs_on(engine.Place("", week, day, 1)) for day in range(1, 8))
+
+
+def _save_breaks(plan: Plan, case: engine.Case, spots: tuple[engine.Spot, ...]) -> None:
+    sold: Counter[engine.Place] = Counter()
+    for spot in spots:
+        sold[spot.place] += spot.seconds
+    times = {name: time.isoformat() for name, time in plan.season.shows.values_list("name", "start_time")}
+    insert_rows(
+        PlannedBreak,
+        ("plan", "show", "week", "day", "number", "time", "seconds", "sold_seconds"),
+        ((plan.pk, *slot.place, times.get(slot.place.show), slot.seconds, sold[slot.place]) for slot in case.breaks),
+    )
+
+
+def _save_spots(plan: Plan, case: engine.Case, appraisal: Appraisal, results: list[RequestResult]) -> None:
+    breaks = {slot.place: slot for slot in case.breaks}
+    break_ids = {row[1:]: row[0] for row in plan.breaks.values_list("pk", "show", "week", "day", "number")}
+
+    def rows() -> Iterator[tuple[object, ...]]:
+        for result in results:
+            for _, place, seconds, make_good in appraisal.requests[result.key].spots:
+                slot, units = breaks[place], seconds / engine.UNIT_SECONDS
+                audience = units * slot.audience[result.demographic].mean
+                price = 0.0 if make_good else units * slot.price
+                yield result.pk, break_ids[place], int(seconds), bool(make_good), audience, price
+
+    insert_rows(PlannedSpot, ("result", "slot", "seconds", "make_good", "audience", "price"), rows())

@@ -1,0 +1,90 @@
+"""One week of a plan, by day and airing, down to the spots in each break."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date, time
+from typing import NamedTuple
+
+from django.db.models import Sum
+
+from accounts.models import User
+from planning.models import Plan, PlannedBreak, PlannedSpot
+from planning.plans.access import visible_results
+from planning.plans.flowchart import natural_order
+
+WIDTH_STEPS = 24  # the stylesheet has a class for each
+
+
+class SpotLabel(NamedTuple):
+    url: str
+    client: str
+    title: str
+    seconds: int
+    make_good: bool
+    width: int
+
+
+class BreakRow(NamedTuple):
+    number: int
+    seconds: int
+    sold_seconds: int
+    spots: list[SpotLabel]
+
+    @property
+    def free_width(self) -> int:
+        return _width(self.seconds - self.sold_seconds, self.seconds)
+
+
+@dataclass
+class Airing:
+    show: str
+    time: time | None
+    breaks: list[BreakRow] = field(default_factory=list)
+
+
+class Day(NamedTuple):
+    number: int
+    date: date
+    airings: list[Airing]
+
+
+class WeekSummary(NamedTuple):
+    number: int
+    monday: date
+    sellout: float | None  # None where it is not for this user to know, or nothing airs
+
+
+def week_schedule(plan: Plan, week: int, user: User) -> list[Day]:
+    """Managers get every break. Sales staff get only the breaks that hold their own spots, and only those spots."""
+    results = visible_results(user).filter(plan=plan).only("client_name", "product")
+    names = {result.pk: (result.get_absolute_url(), result.client_name, str(result)) for result in results}
+    spots = PlannedSpot.objects.filter(slot__plan=plan, slot__week=week)
+    labels = defaultdict(list)
+    for slot_id, room, result_id, seconds, make_good in spots.order_by("result_id").values_list(
+        "slot_id", "slot__seconds", "result_id", "seconds", "make_good"
+    ):
+        if result_id in names:
+            labels[slot_id].append(SpotLabel(*names[result_id], seconds, make_good, _width(seconds, room)))
+
+    days: defaultdict[int, dict[str, Airing]] = defaultdict(dict)
+    for slot in sorted(plan.breaks.filter(week=week), key=_airing_order):
+        if user.is_manager or slot.pk in labels:
+            airing = days[slot.day].setdefault(slot.show, Airing(slot.show, slot.time))
+            airing.breaks.append(BreakRow(slot.number, slot.seconds, slot.sold_seconds, labels[slot.pk]))
+    return [Day(day, plan.day_date(week, day), list(airings.values())) for day, airings in days.items()]
+
+
+def week_summaries(plan: Plan, user: User) -> list[WeekSummary]:
+    sellout = {}
+    if user.is_manager:
+        totals = plan.breaks.values_list("week").annotate(sold=Sum("sold_seconds"), capacity=Sum("seconds"))
+        sellout = {week: sold / capacity for week, sold, capacity in totals if capacity}
+    return [WeekSummary(week, plan.day_date(week), sellout.get(week)) for week in range(1, plan.week_count + 1)]
+
+
+def _width(seconds: int, room: int) -> int:
+    return max(round(WIDTH_STEPS * seconds / room), 1) if seconds else 0
+
+
+def _airing_order(slot: PlannedBreak) -> tuple[int, time, list[str], int]:
+    return slot.day, slot.time or time.min, natural_order(slot.show), slot.number

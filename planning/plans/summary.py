@@ -1,0 +1,38 @@
+"""A plan's stored figures, arranged for its pages."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from django.db.models import F, Q, QuerySet
+
+from planning.models import RequestResult
+from planning.rates import RATE_KINDS
+
+ORDERS = {
+    "penalty": (F("unplaced_ads").desc(), F("cost").desc()),
+    "client": (F("client_name").asc(), F("product").asc()),
+    "chance": (F("chance").asc(nulls_last=True),),
+    "price": (F("price").desc(),),
+}
+
+
+class CostLine(NamedTuple):
+    label: str
+    amount: float
+    share: float
+
+
+def cost_lines(costs: Mapping[str, float]) -> list[CostLine]:
+    """The paper's six kinds of penalty, and the budget and premium kinds where they cost anything."""
+    total = sum(costs.values())
+    return [
+        CostLine(kind.label, costs[kind.name], costs[kind.name] / total if total else 0.0)
+        for kind in RATE_KINDS
+        if costs[kind.name] or kind.name.startswith(("audience", "week", "show"))
+    ]
+
+
+def find_results(results: QuerySet[RequestResult], *, words: str, order: str) -> QuerySet[RequestResult]:
+    for word in words.replace("\0", "").split()[:10]:
+        results = results.filter(Q(client_name__icontains=word) | Q(product__icontains=word) | Q(key__iexact=word))
+    return results.defer("weeks", "shows", "open_weeks", "unplaced", "costs").order_by(*ORDERS[order], "pk")

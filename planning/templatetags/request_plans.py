@@ -1,0 +1,23 @@
+"""Lets a request's own page, which may not import this app, list the request's plans."""
+
+from django import template
+
+from accounts.models import User
+from planning.models import RequestResult
+from planning.plans.access import visible_results
+from requests_app.models import Request
+
+register = template.Library()
+
+PLANS_SHOWN = 5
+
+
+@register.simple_tag
+def latest_results(sales_request: Request, user: User) -> list[RequestResult]:
+    results = visible_results(user).filter(request=sales_request)
+    return list(results.select_related("plan").order_by("-plan_id")[:PLANS_SHOWN])
+
+
+@register.simple_tag
+def releasable_pins(sales_request: Request) -> int:
+    return sales_request.pins.filter(slot__aired=False).count()

@@ -1,0 +1,123 @@
+"""The pages of a finished plan."""
+
+from collections.abc import Iterator
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django.views.decorators.http import require_POST, require_safe
+
+from accounts.models import Role
+from accounts.roles import role_required, signed_in_user
+from engine.wording import counted
+from planning.changes import changes_since
+from planning.pins import release_pins
+from planning.plans.access import get_plan, get_result, visible_plans, visible_results
+from planning.plans.flowchart import build_flowchart
+from planning.plans.schedule import week_schedule, week_summaries
+from planning.plans.spots_csv import spots_csv
+from planning.plans.summary import ORDERS, cost_lines, find_results
+from requests_app.models import Request
+
+PAGE_SIZE = 50
+
+
+@role_required(Role.SALES)
+@require_safe
+def overview(request: HttpRequest, plan_id: int) -> HttpResponse:
+    user = signed_in_user(request)
+    plan = get_plan(user, plan_id)
+    words, order = request.GET.get("q", ""), request.GET.get("order", "")
+    order = order if order in ORDERS else "penalty"
+    results = find_results(visible_results(user).filter(plan=plan), words=words, order=order)
+    context = {
+        "season": plan.season,
+        "plan": plan,
+        "newer": visible_plans(user).filter(season=plan.season, pk__gt=plan.pk).first(),
+        "changes": changes_since(plan, user),
+        "cost_lines": cost_lines(plan.costs) if user.is_manager else None,
+        "page": Paginator(results, PAGE_SIZE).get_page(request.GET.get("page")),
+        "words": words,
+        "order": order,
+    }
+    return render(request, "planning/plan.html", context)
+
+
+@role_required(Role.SALES)
+@require_safe
+def unplaced(request: HttpRequest, plan_id: int) -> HttpResponse:
+    user = signed_in_user(request)
+    plan = get_plan(user, plan_id)
+    results = visible_results(user).filter(plan=plan, unplaced_ads__gt=0).order_by("-unplaced_ads", "pk")
+    page = Paginator(results, PAGE_SIZE).get_page(request.GET.get("page"))
+    return render(request, "planning/unplaced.html", {"season": plan.season, "plan": plan, "page": page})
+
+
+@role_required(Role.SALES)
+@require_safe
+def week_page(request: HttpRequest, plan_id: int, week: int) -> HttpResponse:
+    user = signed_in_user(request)
+    plan = get_plan(user, plan_id)
+    if not 1 <= week <= plan.week_count:
+        raise Http404("The plan has no such week.")
+    context = {
+        "season": plan.season,
+        "plan": plan,
+        "week": week,
+        "monday": plan.day_date(week),
+        "sunday": plan.day_date(week, 7),
+        "weeks": week_summaries(plan, user),
+        "days": week_schedule(plan, week, user),
+    }
+    return render(request, "planning/week.html", context)
+
+
+@role_required(Role.SALES)
+@require_safe
+def result_page(request: HttpRequest, result_id: int) -> HttpResponse:
+    user = signed_in_user(request)
+    result = get_result(user, result_id)
+    context = {
+        "season": result.plan.season,
+        "plan": result.plan,
+        "result": result,
+        "newer": result.request.results.filter(plan_id__gt=result.plan_id).order_by("-plan_id").first(),
+        "changes": changes_since(result.plan, user, only=result.request),
+        "cost_lines": cost_lines(result.costs),
+        "flowchart": build_flowchart(result),
+    }
+    return render(request, "planning/result.html", context)
+
+
+@role_required(Role.SALES)
+@require_safe
+def plan_csv(request: HttpRequest, plan_id: int) -> StreamingHttpResponse:
+    user = signed_in_user(request)
+    plan = get_plan(user, plan_id)
+    return _csv_download(spots_csv(plan, visible_results(user)), f"{plan.season} {plan}")
+
+
+@role_required(Role.SALES)
+@require_safe
+def result_csv(request: HttpRequest, result_id: int) -> StreamingHttpResponse:
+    user = signed_in_user(request)
+    result = get_result(user, result_id)
+    return _csv_download(spots_csv(result.plan, visible_results(user).filter(pk=result.pk)), f"{result} {result.plan}")
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def unpin(request: HttpRequest, request_id: int) -> HttpResponse:
+    sales_request = get_object_or_404(Request, pk=request_id)
+    released = release_pins(sales_request, signed_in_user(request))
+    messages.success(request, f"Released {counted(released, 'pinned spot')}.")
+    return redirect(sales_request)
+
+
+def _csv_download(chunks: Iterator[str], name: str) -> StreamingHttpResponse:
+    response = StreamingHttpResponse(chunks, content_type="text/csv; charset=utf-8")
+    response["Content-Disposition"] = str(content_disposition_header(True, f"{slugify(name)}.csv"))
+    return response

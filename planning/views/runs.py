@@ -1,0 +1,114 @@
+"""A season's runs and plans, and the live page of one run."""
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Count, Q, Sum
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST, require_safe
+from django_htmx.http import HttpResponseClientRedirect
+
+from accounts.models import Role
+from accounts.roles import role_required, signed_in_user
+from inventory.models import Break, Season
+from planning.changes import changes_since
+from planning.errors import PlanningError
+from planning.forms import RunForm
+from planning.models import Run
+from planning.plans.access import latest_plan, visible_plans, visible_results
+from planning.runs import lifecycle
+from planning.runs.chart import progress_chart
+from requests_app.models import Request
+
+PAGE_SIZE = 20
+
+
+@role_required(Role.SALES)
+@require_safe
+def plans(request: HttpRequest, season_id: int) -> HttpResponse:
+    season = get_object_or_404(Season, pk=season_id)
+    user = signed_in_user(request)
+    if user.is_manager:
+        return _manager_page(request, season, RunForm())
+    own = Q(results__in=visible_results(user))
+    listed = visible_plans(user).filter(own, season=season).order_by("-pk")
+    listed = listed.annotate(requests=Count("results"), ads=Sum("results__placed_ads"), price=Sum("results__price"))
+    page = Paginator(listed, PAGE_SIZE).get_page(request.GET.get("page"))
+    return render(request, "planning/plans_for_sales.html", {"season": season, "page": page})
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def start(request: HttpRequest, season_id: int) -> HttpResponse:
+    season = get_object_or_404(Season, pk=season_id)
+    form = RunForm(request.POST)
+    if form.is_valid():
+        try:
+            user = signed_in_user(request)
+            return redirect(lifecycle.start_run(season, user=user, time_limit=form.cleaned_data["time_limit"]))
+        except lifecycle.RunUnderWay as refusal:
+            messages.info(request, str(refusal))
+            return redirect(refusal.run)
+        except PlanningError as error:
+            form.add_error(None, str(error))
+    return _manager_page(request, season, form)
+
+
+def _manager_page(request: HttpRequest, season: Season, form: RunForm) -> HttpResponse:
+    lifecycle.fail_dead_runs()
+    runs = Run.objects.filter(season=season).select_related("plan", "started_by").defer("progress")
+    requests = Request.objects.filter(season=season)
+    plan = latest_plan(season)
+    context = {
+        "season": season,
+        "form": form,
+        "page": Paginator(runs, PAGE_SIZE).get_page(request.GET.get("page")),
+        "active": runs.active().first(),
+        "plan": plan,
+        "changes": plan and changes_since(plan, signed_in_user(request)),
+        "submitted": requests.submitted().count(),
+        "drafts": requests.filter(status=Request.Status.DRAFT).count(),
+        "breaks": Break.objects.filter(airing__show__season=season).count(),
+    }
+    return render(request, "planning/plans.html", context)
+
+
+@role_required(Role.MANAGER)
+@require_safe
+def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
+    lifecycle.fail_dead_runs()
+    run = get_object_or_404(Run.objects.select_related("season", "started_by", "plan"), pk=run_id)
+    is_poll = request.headers.get("HX-Request") == "true"
+    if is_poll and not run.is_active:
+        return HttpResponseClientRedirect((run.plan if run.state == Run.State.DONE else run).get_absolute_url())
+    waited = (timezone.now() - run.created_at).total_seconds()
+    context = {
+        "season": run.season,
+        "run": run,
+        "chart": progress_chart(run.readings, run.time_limit if run.is_active else 0),
+        "lacks_worker": run.state == Run.State.QUEUED and waited > lifecycle.WORKER_EXPECTED_WITHIN,
+    }
+    return render(request, "planning/_run_progress.html" if is_poll else "planning/run.html", context)
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def stop(request: HttpRequest, run_id: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=run_id)
+    try:
+        lifecycle.stop_run(run)
+    except PlanningError as error:
+        messages.info(request, str(error))
+    return redirect(run)
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def cancel(request: HttpRequest, run_id: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=run_id)
+    try:
+        lifecycle.cancel_run(run)
+    except PlanningError as error:
+        messages.info(request, str(error))
+    return redirect(run)
