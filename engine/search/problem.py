@@ -1,0 +1,131 @@
+"""A case as arrays: the form in which every stage of the search reads it.
+
+A plan is an array `where` that holds the break of each ad. One extra break at the end, the
+*shelf*, holds the unplaced ads. It has a week, a show and an airing of its own, and no audience.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.case import Place, Spot
+
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.floating[Any]]
+Flags = NDArray[np.bool_]
+Records = NDArray[Any]
+
+NO_GOAL = -1.0
+NO_CAP = 1 << 30
+
+
+def record(ints: str = "", floats: str = "") -> np.dtype[np.void]:
+    """A record type with these fields. Records keep together in memory what a move reads together."""
+    return np.dtype([(name, "f8") for name in floats.split()] + [(name, "i4") for name in ints.split()], align=True)
+
+
+# `room` is the seconds that pins leave.
+BREAK = record(ints="week show airing room", floats="price premium")
+AUDIENCE = record(floats="mean sd")
+AD = record(ints="request seconds make_good")
+# A unit adds `per_unit + per_viewer * mean + per_money * price` to its week; `weighted` if not just 1.
+TERMS = record(
+    ints="demographic cap weighted first_ad ad_count",
+    floats="target z budget units per_unit per_viewer per_money",
+)
+RATES = record(
+    floats="audience_short audience_over week_short week_over show_short show_over budget_short budget_over premium"
+)
+
+
+class Tables(NamedTuple):
+    """What the compiled code reads. Breaks are in order of time, so weeks and airings are ranges."""
+
+    breaks: Records  # BREAK, the shelf last
+    audience: Records  # AUDIENCE by demographic and break
+    terms: Records  # TERMS by request
+    rates: Records  # RATES by request; 0 where it has no such goal
+    week_goal: Floats  # by request and week, or NO_GOAL
+    show_goal: Floats  # by request and show, or NO_GOAL
+    risk: Floats  # the shares of season, show, airing and break
+    ads: Records  # AD: the movable ones by request, then the pinned ones
+    pinned_at: Ints  # the break of each pinned ad
+    allowed: NDArray[np.uint8]  # bit b % 8 of [b // 8, request]: may it air in break b?
+    clash: NDArray[np.uint8]  # bit q % 8 of [request, q // 8]: does it compete with q?
+    week_start: Ints  # the first break of each week
+    by_show: Ints  # the breaks in order of show
+    show_start: Ints  # where each show begins in `by_show`
+
+
+class Orders(NamedTuple):
+    """An order is a request's movable ads of one length. They are interchangeable."""
+
+    request: Ints
+    seconds: Ints
+    size: Ints
+    of_ad: Ints
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """The requests that still have ads to place. Wholly pinned ones only take room and add a fixed cost."""
+
+    tables: Tables
+    request_ids: list[str]
+    places: list[Place]
+    cliques: list[list[int]]
+    category: Ints  # by request; one without a category has its own
+    pinned_spots: tuple[Spot, ...]
+    settled_cost: float
+
+    @property
+    def shelf(self) -> int:
+        return len(self.places)
+
+    @cached_property
+    def ads(self) -> Records:
+        """The movable ads."""
+        return self.tables.ads[: len(self.tables.ads) - len(self.tables.pinned_at)]
+
+    @cached_property
+    def pinned_ads(self) -> Records:
+        return self.tables.ads[len(self.ads) :]
+
+    @cached_property
+    def orders(self) -> Orders:
+        request, seconds = self.ads["request"], self.ads["seconds"]
+        begins = (np.diff(request, prepend=-1) != 0) | (np.diff(seconds, prepend=-1) != 0)
+        of_ad = np.cumsum(begins) - 1
+        return Orders(request[begins], seconds[begins], np.bincount(of_ad), of_ad)
+
+    @cached_property
+    def pair_count(self) -> int:
+        """How many pairs of an order and a break the whole program would have."""
+        per_request = np.bitwise_count(self.tables.allowed).sum(axis=0, dtype=np.int64)
+        return int(per_request[self.orders.request].sum())
+
+    def allowed(self, request: int) -> Flags:
+        """The breaks that this request's own rules and the pins leave open to it."""
+        return np.unpackbits(self.tables.allowed[:, request], count=self.shelf, bitorder="little").view(np.bool_)
+
+    def rivals(self, request: int) -> Flags:
+        """The requests that may not share a break with this one, itself included."""
+        return np.unpackbits(self.tables.clash[request], count=len(self.request_ids), bitorder="little").view(np.bool_)
+
+    def unplaced_seconds(self, where: Ints) -> int:
+        return int(self.ads["seconds"][where == self.shelf].sum())
+
+    def spots(self, where: Ints) -> tuple[Spot, ...]:
+        """The whole plan, pins included."""
+        placed = np.flatnonzero(where != self.shelf)
+        placed = placed[np.lexsort((where[placed], self.ads["request"][placed]))]
+        ads = self.ads[placed]
+        return self.pinned_spots + tuple(
+            Spot(self.request_ids[request], self.places[at], seconds)
+            for request, at, seconds in zip(
+                ads["request"].tolist(), where[placed].tolist(), ads["seconds"].tolist(), strict=True
+            )
+        )
