@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from math import fsum, sqrt
+from math import fsum, hypot, sqrt
 from statistics import NormalDist
 from typing import NamedTuple, TypeVar
 
@@ -127,6 +127,18 @@ class Appraisal:
     scatter_premium: float  # and what they would earn above it
 
 
+@dataclass(slots=True)
+class _Tally:
+    ads: int = 0
+    units: float = 0.0
+    weighted: float = 0.0
+
+    def add(self, units: float, weight: float) -> None:
+        self.ads += 1
+        self.units += units
+        self.weighted += units * weight
+
+
 @collector_paused()
 def appraise(case: Case, spots: Iterable[Spot]) -> Appraisal:
     """Price spots that obey the hard rules. engine.check says whether they do."""
@@ -160,8 +172,8 @@ def appraise_request(
     """Price one request's spots. `rates` are its own: see Case.rates_for."""
     expected = price = premium = 0.0
     deviations: list[tuple[Place, float]] = []
-    by_week: defaultdict[int, list[tuple[float, float]]] = defaultdict(list)
-    by_show: defaultdict[str, list[tuple[float, float]]] = defaultdict(list)
+    by_week: defaultdict[int, _Tally] = defaultdict(_Tally)
+    by_show: defaultdict[str, _Tally] = defaultdict(_Tally)
     left = dict(request.ads)
     per_unit, per_viewer, per_money = _week_weights(request)
     for _, place, seconds, make_good in spots:
@@ -174,26 +186,26 @@ def appraise_request(
         left[seconds] -= 1
         price += units * slot.price
         premium += units * slot.premium
-        by_week[place.week].append((units, units * (per_unit + per_viewer * mean + per_money * slot.price)))
-        by_show[place.show].append((units, units))
+        by_week[place.week].add(units, per_unit + per_viewer * mean + per_money * slot.price)
+        by_show[place.show].add(units, 1.0)
 
     achieved = 1.0
     if request.week_basis != "ads":
-        weighted = sum(weight for week in by_week.values() for _, weight in week)
+        weighted = sum(week.weighted for week in by_week.values())
         achieved = weighted / request.ordered_units if weighted else 0.0
     week_goals = {week: goal * achieved for week, goal in request.week_goals.items()}
-    weeks = _goals(week_goals, by_week, rates.week_short, rates.week_over)
-    shows = _goals(request.show_goals, by_show, rates.show_short, rates.show_over)
+    weeks, week_short, week_over = _goals(week_goals, by_week, rates.week_short, rates.week_over)
+    shows, show_short, show_over = _goals(request.show_goals, by_show, rates.show_short, rates.show_over)
     deviation = spread(deviations, risk)
     audience_excess = 0.0 if request.target is None else expected - request.z * deviation - request.target
     budget_excess = 0.0 if request.budget is None else price - request.budget
     cost = Cost(
         audience_short=rates.audience_short * max(0.0, -audience_excess),
         audience_over=rates.audience_over * max(0.0, audience_excess),
-        week_short=rates.week_short * sum(goal.short for goal in weeks.values()),
-        week_over=rates.week_over * sum(goal.over for goal in weeks.values()),
-        show_short=rates.show_short * sum(goal.short for goal in shows.values()),
-        show_over=rates.show_over * sum(goal.over for goal in shows.values()),
+        week_short=week_short,
+        week_over=week_over,
+        show_short=show_short,
+        show_over=show_over,
         budget_short=rates.budget_short * max(0.0, -budget_excess),
         budget_over=rates.budget_over * max(0.0, budget_excess),
         premium=rates.premium * premium,
@@ -214,15 +226,18 @@ def appraise_request(
 
 def spread(deviations: Sequence[tuple[Place, float]], risk: Risk) -> float:
     """The standard deviation of a total audience, from each spot's own. Errors add up within a group."""
-    variance = 0.0
-    # A place starts with its show and then its airing, so a prefix of it names each level's group.
-    for share, prefix in ((risk.season, 0), (risk.show, 1), (risk.airing, 3), (risk.break_, 4)):
-        if share:
-            groups: defaultdict[tuple[object, ...], float] = defaultdict(float)
-            for place, deviation in deviations:
-                groups[place[:prefix]] += deviation
-            variance += share * sum(total * total for total in groups.values())
-    return sqrt(variance)
+    by_show: defaultdict[str, float] = defaultdict(float)
+    by_airing: defaultdict[tuple[str, int, int], float] = defaultdict(float)
+    for (show, week, day, _), deviation in deviations:
+        by_show[show] += deviation
+        by_airing[show, week, day] += deviation
+    by_break = [deviation for _, deviation in deviations]  # a request has at most one spot in a break
+    return sqrt(
+        risk.season * sum(by_break) ** 2
+        + risk.show * hypot(*by_show.values()) ** 2
+        + risk.airing * hypot(*by_airing.values()) ** 2
+        + risk.break_ * hypot(*by_break) ** 2
+    )
 
 
 def _week_weights(request: Request) -> tuple[float, float, float]:
@@ -235,16 +250,19 @@ def _week_weights(request: Request) -> tuple[float, float, float]:
 
 
 def _goals(
-    wanted: Mapping[Key, float], spots: Mapping[Key, list[tuple[float, float]]], short: float, over: float
-) -> dict[Key, Goal]:
-    """Set each goal beside its spots, which come as (units, weighted units)."""
+    wanted: Mapping[Key, float], tallies: defaultdict[Key, _Tally], short_rate: float, over_rate: float
+) -> tuple[dict[Key, Goal], float, float]:
+    """Each goal beside what was planned, then the cost of all shortfalls and of all excesses."""
     goals = {}
-    for key in sorted(wanted.keys() | spots.keys()):
-        held = spots.get(key, [])
-        units = planned = 0.0
-        for plain, weighted in held:
-            units += plain
-            planned += weighted
-        excess = planned - wanted.get(key, planned)
-        goals[key] = Goal(wanted.get(key), planned, len(held), units, over * excess if excess >= 0 else -short * excess)
-    return goals
+    short = over = 0.0
+    for key in sorted(wanted.keys() | tallies.keys()):
+        tally, goal = tallies[key], wanted.get(key)
+        excess = 0.0 if goal is None else tally.weighted - goal
+        if excess < 0:
+            cost = short_rate * -excess
+            short += cost
+        else:
+            cost = over_rate * excess
+            over += cost
+        goals[key] = Goal(goal, tally.weighted, tally.ads, tally.units, cost)
+    return goals, short, over

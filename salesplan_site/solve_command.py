@@ -20,9 +20,8 @@ from engine.plan import Progress, Result
 from engine.plan_file import write_plan
 from salesplan_site.solve_display import ProgressLine, ProgressLog, summary
 
-# Kept back from the search, to check the plan, write it and exit.
 CLOSING_SECONDS = 0.25
-CLOSING_SECONDS_PER_AD = 25e-6
+CLOSING_SECONDS_PER_AD = 50e-6
 
 LONGEST_START_UP = 0.2
 
@@ -44,6 +43,11 @@ def main(argv: Sequence[str]) -> int:
         print("salesplan solve: interrupted; no plan was written", file=sys.stderr)
         return 130
     return 0
+
+
+def closing_seconds(case: Case) -> float:
+    """The time kept back from the search, to check the plan, write it and exit."""
+    return CLOSING_SECONDS + CLOSING_SECONDS_PER_AD * sum(sum(request.ads.values()) for request in case.requests)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -144,7 +148,6 @@ def _search(case: Case, options: argparse.Namespace, started: float, stop: threa
     from engine.solve import default_time_limit, solve
 
     limit = options.time_limit or (None if options.work_limit else default_time_limit(case))
-    closing = CLOSING_SECONDS + CLOSING_SECONDS_PER_AD * sum(sum(request.ads.values()) for request in case.requests)
     with ExitStack() as stack:
         line = stack.enter_context(ProgressLine(sys.stderr, limit))
         log = ProgressLog(stack.enter_context(options.log.open("w", encoding="utf-8"))) if options.log else None
@@ -157,7 +160,7 @@ def _search(case: Case, options: argparse.Namespace, started: float, stop: threa
 
         result = solve(
             case,
-            time_limit=limit and max(limit - closing, limit / 2),
+            time_limit=limit and max(limit - closing_seconds(case), limit / 2),
             seed=options.seed,
             threads=options.threads,
             work_limit=options.work_limit,

@@ -41,7 +41,7 @@ class ProgressLine:
 
 
 class ProgressLog:
-    """A CSV file with a row for each improvement, written at once so that it outlives a killed run."""
+    """A CSV file with a row for each change, written at once so that it outlives a killed run."""
 
     def __init__(self, stream: TextIO) -> None:
         self.stream = stream
