@@ -1,0 +1,1 @@
+"""Clients, agencies, categories, requests and the request form."""

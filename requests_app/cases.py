@@ -1,0 +1,152 @@
+"""Requests as the engine has them, and the way back."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import TypeVar, cast
+
+from django.db import transaction
+from django.utils import timezone
+
+from accounts.models import User
+from engine import case as engine
+from inventory.models import NAME_LENGTH, Demographic, Season, Show
+from requests_app.errors import RequestError
+from requests_app.models import Category, Client, GoalUnit, Request, RequestVersion
+from requests_app.typed import TypedRequest
+from requests_app.versions import new_version
+
+UNSAVED_ID = "New request"
+
+Name = TypeVar("Name", Client, Category)
+
+
+def to_case_request(request: Request, shows: Sequence[Show]) -> engine.Request:
+    """A stored or unsaved request in the engine's terms, without its pins. `shows` are all of its season's."""
+    season = request.season
+    first_day = season.week_and_day(request.starts_on) if request.starts_on else None
+    last_day = season.week_and_day(request.ends_on) if request.ends_on else None
+    weeks = None if request.weeks is None else frozenset(request.weeks)
+    if request.blank_weeks_are_dark:
+        weeks = frozenset(request.open_weeks)
+    # A case has no days before week 1, but a client's dates may, and a season can be moved.
+    if first_day and first_day[0] < 1:
+        first_day = None
+    if last_day and last_day[0] < 1:
+        weeks, last_day = frozenset(), None
+    show_units = request.show_units
+    return engine.Request(
+        id=request.code or UNSAVED_ID,
+        demographic=str(request.demographic or ""),
+        ads=request.ads_by_length,
+        target=request.target,
+        service_level=request.service_level,
+        weeks=weeks,
+        first_day=first_day,
+        last_day=last_day,
+        week_goals=request.week_units,
+        week_basis=cast(engine.WeekBasis, str(request.week_basis)),
+        show_goals={show.name: show_units[show.pk] for show in shows if show.pk in show_units},
+        barred_shows=frozenset(
+            show.name for show in shows if show.pk in request.barred_shows or not request.wants_daypart(show.daypart)
+        ),
+        max_per_airing=request.max_per_airing,
+        category=request.category.name if request.category else None,
+        budget=request.budget,
+        penalties=dict(request.penalties),
+    )
+
+
+def conflict_pairs(requests: Iterable[Request]) -> tuple[tuple[str, str], ...]:
+    """The pairs among one season's stored requests that are listed, or where one names the other's client."""
+    by_id = {request.pk: request for request in requests}
+    if not by_id:
+        return ()
+    season_id = next(iter(by_id.values())).season_id
+    by_client = defaultdict(list)
+    for request in by_id.values():
+        by_client[request.client_id].append(request.pk)
+    listed = Request.conflicts.through.objects.filter(from_request__season=season_id)
+    named = Request.competitors.through.objects.filter(request__season=season_id)
+    links = list(listed.values_list("from_request", "to_request"))
+    links += [(one, other) for one, client in named.values_list("request", "client") for other in by_client[client]]
+    codes = (sorted((by_id[a].code, by_id[b].code)) for a, b in links if a != b and a in by_id and b in by_id)
+    return tuple(sorted({(first, second) for first, second in codes}))
+
+
+def rivals_of(typed: TypedRequest, others: Iterable[Request]) -> set[str]:
+    """The codes of those `others` that `conflict_pairs` would pair with this request once it is saved."""
+    request = typed.request
+    named = {client.pk for client in typed.competitors}
+    linked: set[int] = set()
+    if request.client.pk:
+        linked.update(request.client.named_by.filter(season=request.season).values_list("pk", flat=True))
+    if request.pk:
+        linked.update(request.conflicts.values_list("pk", flat=True))
+    return {other.code for other in others if other.pk != request.pk and (other.pk in linked or other.client_id in named)}
+
+
+@transaction.atomic
+def store_case_requests(season: Season, case: engine.Case, *, owner: User | None = None) -> dict[str, Request]:
+    """Submit a case's requests and pairs, but not its pins, in a season that already has the case's shows."""
+    shows = list(season.shows.all())
+    show_ids = {show.name: show.pk for show in shows}
+    clients = _named(Client, {request.id for request in case.requests})
+    categories = _named(Category, {request.category for request in case.requests if request.category})
+    demographics = {
+        name: Demographic.objects.get_or_create(season=season, name=name)[0]
+        for name in dict.fromkeys(request.demographic for request in case.requests)
+    }
+    stored = {}
+    for source in case.requests:
+        request = stored[source.id] = _from_case_request(source, season, show_ids)
+        request.owner = owner
+        request.client = clients[source.id]
+        request.category = categories[source.category] if source.category else None
+        request.demographic = demographics[source.demographic]
+    Request.objects.bulk_create(stored.values(), batch_size=500)
+
+    versions = (
+        new_version(TypedRequest(request, [], []), RequestVersion.Action.LOADED, None, shows)
+        for request in stored.values()
+    )
+    RequestVersion.objects.bulk_create(versions, batch_size=500)
+    link = Request.conflicts.through
+    both_ways = sorted({pair for a, b in case.conflicts for pair in ((a, b), (b, a))})
+    link.objects.bulk_create((link(from_request=stored[a], to_request=stored[b]) for a, b in both_ways), batch_size=2000)
+    return stored
+
+
+def _from_case_request(source: engine.Request, season: Season, show_ids: dict[str, int]) -> Request:
+    if unknown := sorted({*source.show_goals, *source.barred_shows} - show_ids.keys()):
+        raise RequestError(f"Request {source.id!r} names the show {unknown[0]!r}, which has no breaks.")
+    return Request(
+        season=season,
+        code=source.id,
+        status=Request.Status.SUBMITTED,
+        version=1,
+        requested_on=timezone.localdate(),
+        target=source.target,
+        service_level=source.service_level,
+        budget=source.budget,
+        no_guarantee=source.target is None,
+        ads={str(seconds): count for seconds, count in source.ads.items()},
+        penalties=dict(source.penalties),
+        starts_on=season.date_of(*source.first_day) if source.first_day else None,
+        ends_on=season.date_of(*source.last_day) if source.last_day else None,
+        weeks=None if source.weeks is None else sorted(source.weeks),
+        week_goals={str(week): goal for week, goal in source.week_goals.items()},
+        week_goal_unit=GoalUnit.UNITS,
+        week_basis=source.week_basis,
+        blank_weeks_open=True,
+        show_goals={str(show_ids[show]): goal for show, goal in source.show_goals.items()},
+        barred_shows=sorted(show_ids[show] for show in source.barred_shows),
+        max_per_airing=source.max_per_airing,
+    )
+
+
+def _named(model: type[Name], names: set[str]) -> dict[str, Name]:
+    for name in names:
+        if len(name) > NAME_LENGTH:
+            raise RequestError(f"The name {name[:40]!r}… is longer than {NAME_LENGTH} characters.")
+    model.objects.bulk_create((model(name=name) for name in sorted(names)), batch_size=500, ignore_conflicts=True)
+    return model.objects.in_bulk(names, field_name="name")

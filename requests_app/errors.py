@@ -1,0 +1,6 @@
+class RequestError(Exception):
+    """An action that is refused. The message is for the person who asked for it."""
+
+
+class StaleEditError(RequestError):
+    """Someone else saved the request after this edit began."""

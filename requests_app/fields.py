@@ -1,0 +1,74 @@
+"""Form fields that read numbers, names and dates as sales staff type them."""
+
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+
+from inventory.models import NAME_LENGTH
+from requests_app.numbers import brief, read_number, write_number
+
+
+class NumberField(forms.Field):
+    """A number from `least` to `most`. It is a text box, as a browser's number box drops "3,75%" unasked."""
+
+    def __init__(
+        self, *, most: float, least: float = 0, large: bool = False, whole: bool = False, unit: str = "", **kwargs: Any
+    ) -> None:
+        self.least, self.most, self.large, self.whole, self.unit = least, most, large, whole, unit
+        widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off", "class": "number"})
+        super().__init__(required=False, widget=widget, **kwargs)
+
+    def prepare_value(self, value: Any) -> Any:
+        return write_number(value, large=self.large) if isinstance(value, int | float) else value
+
+    def to_python(self, value: Any) -> float | None:
+        text = "" if value is None else str(self.prepare_value(value)).strip()
+        if not text:
+            return None
+        try:
+            number = read_number(text.removesuffix(self.unit), large=self.large)
+        except ValueError:
+            raise ValidationError(f"“{text[:30]}” is not a number.") from None
+        if number < self.least:
+            raise ValidationError(f"This must be at least {brief(self.least)}.")
+        if number > self.most:
+            raise ValidationError(f"This must be at most {brief(self.most)}.")
+        if self.whole and not number.is_integer():
+            raise ValidationError("This must be a whole number.")
+        return int(number) if self.whole else number
+
+
+class NameField(forms.CharField):
+    """The name of a client, agency or category. The page suggests known ones, and a new one is welcome."""
+
+    def __init__(self, kind: str, **kwargs: Any) -> None:
+        widget = forms.TextInput({"list": f"{kind}-names", "autocomplete": "off", "data-new-name": kind})
+        super().__init__(max_length=NAME_LENGTH, widget=widget, **kwargs)
+
+    def to_python(self, value: Any) -> str:
+        return " ".join((super().to_python(value) or "").split())
+
+
+class NameListField(forms.CharField):
+    """Client names, one a line."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        widget = forms.Textarea({"rows": 2, "data-names": "client-names"})
+        super().__init__(required=False, max_length=20_000, widget=widget, **kwargs)
+
+    def clean(self, value: Any) -> list[str]:
+        names: dict[str, str] = {}
+        for line in super().clean(value).splitlines():
+            name = " ".join(line.split())
+            if len(name) > NAME_LENGTH:
+                raise ValidationError(f"“{name[:30]}…” is longer than {NAME_LENGTH} characters.")
+            if name:
+                names.setdefault(name.casefold(), name)
+        return list(names.values())
+
+
+class DayField(forms.DateField):
+    def __init__(self, *, required: bool = False, **kwargs: Any) -> None:
+        widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+        super().__init__(required=required, widget=widget, input_formats=["%Y-%m-%d"], **kwargs)

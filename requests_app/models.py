@@ -1,0 +1,260 @@
+"""Who asks, and what they ask for.
+
+A request holds its terms as they were typed. `requests_app.cases` turns them into the engine's terms.
+Its grids are JSON, as they are only ever read and written whole: so an unsaved request can be quoted.
+"""
+
+import math
+from typing import Self
+
+from django.conf import settings
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+from django.urls import reverse
+
+from accounts.models import User
+from engine.case import UNIT_SECONDS
+from inventory.models import NAME_LENGTH, Demographic, Season
+from requests_app import goals
+
+
+class Named(models.Model):
+    name = models.CharField(max_length=NAME_LENGTH, unique=True)
+
+    class Meta:
+        abstract = True
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Client(Named):
+    pass
+
+
+class Agency(Named):
+    class Meta(Named.Meta):
+        verbose_name_plural = "agencies"
+
+
+class Category(Named):
+    """Requests in one product category never share a break."""
+
+    class Meta(Named.Meta):
+        verbose_name_plural = "categories"
+
+
+class GoalUnit(models.TextChoices):
+    PERCENT = "percent", "%"
+    UNITS = "units", "Ads"
+
+
+class WeekBasis(models.TextChoices):
+    ADS = "ads", "Ads"
+    AUDIENCE = "audience", "Audience"
+    SPEND = "spend", "Spend"
+
+
+class RequestQuerySet(models.QuerySet["Request"]):
+    def visible_to(self, user: User) -> Self:
+        return self.all() if user.is_manager else self.filter(owner=user)
+
+    def submitted(self) -> Self:
+        return self.filter(status=Request.Status.SUBMITTED)
+
+    def with_names(self) -> Self:
+        return self.select_related("season", "owner", "client", "agency", "category", "demographic")
+
+    def search(self, text: str) -> Self:
+        """Those in which every word is found, in any of the fields that name something."""
+        names = ("code", "product", "contact", "comments", "client__name", "agency__name", "category__name")
+        names_too = ("demographic__name", "owner__username", "owner__first_name", "owner__last_name")
+        found = self
+        for word in text.replace("\0", " ").split()[:10]:
+            anywhere = models.Q()
+            for name in names + names_too:
+                anywhere |= models.Q(**{f"{name}__icontains": word})
+            found = found.filter(anywhere)
+        return found
+
+
+class Request(models.Model):
+    class Status(models.TextChoices):
+        DRAFT = "draft", "Draft"
+        SUBMITTED = "submitted", "Submitted"
+        WITHDRAWN = "withdrawn", "Withdrawn"
+
+    season = models.ForeignKey(Season, models.CASCADE, related_name="requests")
+    code = models.CharField(max_length=NAME_LENGTH)  # its id in a case
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="requests")
+    status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT)
+    version = models.PositiveIntegerField(default=0)  # 0 until it is first submitted
+    revision = models.PositiveIntegerField(default=0)  # counts every save, drafts too, to catch two edits at once
+    updated_at = models.DateTimeField(auto_now=True)
+    updated_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+
+    client = models.ForeignKey(Client, models.PROTECT, related_name="requests")
+    agency = models.ForeignKey(Agency, models.PROTECT, null=True, related_name="requests")
+    product = models.CharField(max_length=NAME_LENGTH, blank=True)
+    contact = models.CharField(max_length=NAME_LENGTH, blank=True)
+    phone = models.CharField(max_length=50, blank=True)
+    email = models.EmailField(blank=True)
+    requested_on = models.DateField(null=True)
+    comments = models.TextField(blank=True)
+
+    category = models.ForeignKey(Category, models.PROTECT, null=True, related_name="requests")
+    competitors = models.ManyToManyField(Client, related_name="named_by")
+    conflicts = models.ManyToManyField("self")  # pairs that a case file listed
+
+    demographic = models.ForeignKey(Demographic, models.RESTRICT, null=True, related_name="requests")
+    target = models.FloatField(null=True)  # viewers
+    service_level = models.FloatField(null=True)
+    budget = models.FloatField(null=True)
+    no_guarantee = models.BooleanField(default=False)  # tells a draft without a target yet from a deal without one
+    ads = models.JSONField(default=dict)  # seconds -> how many
+    length_percents = models.JSONField(default=dict)  # seconds -> % of the ads; empty if counts were given
+    penalties = models.JSONField(default=dict)  # its own rates, from a case file
+
+    starts_on = models.DateField(null=True)
+    ends_on = models.DateField(null=True)
+    weeks = models.JSONField(null=True)  # the weeks that are not hiatus; null means all
+    week_goals = models.JSONField(default=dict)  # week -> goal
+    week_goal_unit = models.CharField(max_length=10, choices=GoalUnit, default=GoalUnit.PERCENT)
+    week_basis = models.CharField(max_length=10, choices=WeekBasis, default=WeekBasis.ADS)
+    blank_weeks_open = models.BooleanField(default=False)  # even when the week goals take every ad
+
+    show_goals = models.JSONField(default=dict)  # show's id -> goal
+    show_goal_unit = models.CharField(max_length=10, choices=GoalUnit, default=GoalUnit.UNITS)
+    barred_shows = models.JSONField(default=list)  # shows' ids
+    dayparts = models.JSONField(default=list)  # empty means all
+    max_per_airing = models.PositiveIntegerField(null=True)
+
+    objects = RequestQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["season", "code"], name="one_request_per_code"),
+            models.CheckConstraint(
+                condition=~models.Q(status="submitted", demographic=None), name="submitted_has_demographic"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("requests_app:detail", args=[self.pk])
+
+    @property
+    def title(self) -> str:
+        return f"{self.client} · {self.product}" if self.product else str(self.client)
+
+    @property
+    def cpm(self) -> float | None:
+        return 1000 * self.budget / self.target if self.budget and self.target else None
+
+    @property
+    def ads_by_length(self) -> dict[int, int]:
+        return dict(sorted((int(seconds), count) for seconds, count in self.ads.items()))
+
+    @property
+    def ad_count(self) -> int:
+        return sum(self.ads.values())
+
+    @property
+    def units(self) -> float:
+        return sum(seconds * count for seconds, count in self.ads_by_length.items()) / UNIT_SECONDS
+
+    @property
+    def unit_noun(self) -> str:
+        """People say "ad" for a unit as long as the two are the same."""
+        return "ad" if set(self.ads_by_length) <= {UNIT_SECONDS} else "unit"
+
+    @property
+    def week_units(self) -> dict[int, float]:
+        return self._in_units(self.week_goals, self.week_goal_unit)
+
+    @property
+    def show_units(self) -> dict[int, float]:
+        return self._in_units(self.show_goals, self.show_goal_unit)
+
+    @property
+    def hiatus_weeks(self) -> list[int]:
+        return [] if self.weeks is None else [week for week in self.season.week_numbers if week not in self.weeks]
+
+    @property
+    def blank_weeks_are_dark(self) -> bool:
+        total = math.fsum(self.week_goals.values())
+        if self.blank_weeks_open or not total:
+            return False
+        if self.week_goal_unit == GoalUnit.PERCENT:
+            return goals.makes_whole(total)
+        return 0 < self.units <= total + 0.01
+
+    @property
+    def open_weeks(self) -> list[int]:
+        """The season's weeks in which it may air."""
+        dark, hiatus = self.blank_weeks_are_dark, self.hiatus_weeks
+        return [
+            week
+            for week in self.season.week_numbers
+            if self.dates_reach(week) and week not in hiatus and (not dark or str(week) in self.week_goals)
+        ]
+
+    def dates_reach(self, week: int) -> bool:
+        too_early = self.starts_on is not None and self.season.date_of(week, 7) < self.starts_on
+        too_late = self.ends_on is not None and self.season.date_of(week) > self.ends_on
+        return not too_early and not too_late
+
+    def wants_daypart(self, daypart: str) -> bool:
+        return not self.dayparts or daypart in self.dayparts
+
+    def _in_units(self, typed: dict[str, float], unit: str) -> dict[int, float]:
+        by_key = dict(sorted((int(key), goal) for key, goal in typed.items()))
+        return goals.percents_to_units(by_key, self.units) if unit == GoalUnit.PERCENT else by_key
+
+
+class Option(models.Model):
+    """The client's right to cut back or expand one quarter, once."""
+
+    request = models.ForeignKey(Request, models.CASCADE, related_name="options")
+    quarter = models.PositiveSmallIntegerField()
+    cut_percent = models.FloatField(null=True)
+    expand_percent = models.FloatField(null=True)
+    deadline = models.DateField()
+    exercised_percent = models.FloatField(null=True)  # negative for a cut
+    exercised_on = models.DateField(null=True)
+
+    class Meta:
+        ordering = ["quarter"]
+        constraints = [models.UniqueConstraint(fields=["request", "quarter"], name="one_option_per_quarter")]
+
+    def __str__(self) -> str:
+        return f"Q{self.quarter} option"
+
+
+class RequestVersion(models.Model):
+    """A request as it stood after one change. Never edited."""
+
+    class Action(models.TextChoices):
+        SUBMITTED = "submitted", "Submitted"
+        LOADED = "loaded", "Loaded from a case file"
+        CHANGED = "changed", "Changed"
+        OPTION = "option", "Option exercised"
+        WITHDRAWN = "withdrawn", "Withdrawn"
+
+    request = models.ForeignKey(Request, models.CASCADE, related_name="versions")
+    number = models.PositiveIntegerField()
+    action = models.CharField(max_length=10, choices=Action)
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+    terms = models.JSONField(encoder=DjangoJSONEncoder)  # see requests_app.versions.snapshot
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["request", "number"], name="one_version_per_number")]
+
+    def __str__(self) -> str:
+        return f"Version {self.number}"

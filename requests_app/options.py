@@ -1,0 +1,141 @@
+"""Exercising an option: the client cuts back or expands one quarter."""
+
+import copy
+import math
+from collections.abc import Sequence
+from datetime import date
+
+from django.db import transaction
+from django.utils import timezone
+
+from accounts.models import User
+from engine.case import UNIT_SECONDS
+from engine.suggest import split_ads
+from inventory import formats
+from inventory.models import Quarter
+from requests_app import goals
+from requests_app.errors import RequestError
+from requests_app.models import GoalUnit, Option, Request, RequestVersion
+from requests_app.numbers import brief, counted
+from requests_app.services import claim, store
+from requests_app.typed import TypedRequest
+from requests_app.versions import long_date, option_rights, option_use
+
+
+def describe_option(option: Option, quarters: Sequence[Quarter]) -> str:
+    """A sentence for the client. `quarters` are the season's."""
+    spans = (formats.date_span(q.first_day, q.last_day) for q in quarters if q.number == option.quarter)
+    name = " ".join([f"Q{option.quarter}", *(f"({span})" for span in spans)])
+    rights = option_rights(option.cut_percent, option.expand_percent)
+    text = f"{name}: the client may {rights} until {long_date(option.deadline)}."
+    if option.exercised_on and option.exercised_percent:
+        text += f" Exercised on {long_date(option.exercised_on)}: {option_use(option.exercised_percent)}."
+    return text
+
+
+def why_closed(option: Option, today: date) -> str | None:
+    """Why the option cannot be exercised at all, if so."""
+    if option.exercised_on:
+        return f"The {option} was already exercised on {long_date(option.exercised_on)}."
+    if today > option.deadline:
+        return f"The {option} lapsed on {long_date(option.deadline)}."
+    if option.request.status != Request.Status.SUBMITTED:
+        return "Only a submitted request's options can be exercised."
+    return None
+
+
+@transaction.atomic
+def exercise_option(option: Option, percent: float, *, user: User | None, today: date | None = None) -> Request:
+    """Change the quarter's weight by `percent`, negative to cut back, as a new version of the request."""
+    request = copy.copy(option.request)
+    claim(request)
+    typed = TypedRequest.stored(request)
+    option = next(own for own in typed.options if own.quarter == option.quarter)
+    today = today or timezone.localdate()
+    if reason := why_closed(option, today):
+        raise RequestError(reason)
+    verb, limit = ("cut back", option.cut_percent) if percent < 0 else ("expand", option.expand_percent)
+    if not limit:
+        raise RequestError(f"The {option} gives no right to {verb}.")
+    if abs(percent) > limit:
+        raise RequestError(f"The client may {verb} Q{option.quarter} by at most {brief(limit)}%, not {abs(percent):g}%.")
+    _resize_quarter(request, option.quarter, percent)
+    option.exercised_percent, option.exercised_on = percent, today
+    store(typed, RequestVersion.Action.OPTION, user)
+    return request
+
+
+def _resize_quarter(request: Request, quarter: int, percent: float) -> None:
+    """Ads, target, budget and show goals follow the quarter's change. The CPM and the other weeks stay."""
+    in_quarter = _quarter_units(request, quarter)
+    before, units = math.fsum(in_quarter.values()), request.units
+    if not before:
+        raise RequestError(f"This request has no ads in Q{quarter}.")
+    ads = _resized_ads(request.ads_by_length, before * percent / 100)
+    change = sum(seconds * count for seconds, count in ads.items()) / UNIT_SECONDS - units
+    if not change:
+        held = counted(before, request.unit_noun)
+        raise RequestError(f"{abs(percent):g}% of Q{quarter}'s {held} is less than one ad.")
+    if not ads:
+        raise RequestError("That would leave no ads. Withdraw the request instead.")
+
+    resized = {week: goal * max(before + change, 0) / before for week, goal in in_quarter.items()}
+    week_units = request.week_units | _whole_where_possible(resized, goals.unit_step(ads))
+    # Stating the quarter's goals may make the goals complete, and must not darken weeks that were open.
+    was_dark = request.blank_weeks_are_dark
+    request.week_goals = {str(week): round(goal, 4) for week, goal in sorted(week_units.items())}
+    request.week_goal_unit = GoalUnit.UNITS
+    request.ads = {str(seconds): count for seconds, count in ads.items()}
+    request.length_percents = {}
+    if request.blank_weeks_are_dark and not was_dark:
+        request.blank_weeks_open = True
+
+    ratio = request.units / units
+    if request.target:
+        request.target = max(round(request.target * ratio), 1)
+    if request.budget:
+        request.budget = round(request.budget * ratio, 2)
+    if request.show_goal_unit == GoalUnit.UNITS:
+        scaled = {show: goal * ratio for show, goal in request.show_goals.items()}
+        request.show_goals = goals.round_goals(scaled, goals.unit_step(ads))
+
+
+def _quarter_units(request: Request, quarter: int) -> dict[int, float]:
+    """Units in each open week of the quarter: its goal, or an even share of the ads that no goal claims.
+
+    A week belongs to the quarter that has its Thursday, and so most of its days.
+    """
+    season, wanted, weeks = request.season, request.week_units, request.open_weeks
+    blank = [week for week in weeks if week not in wanted]
+    share = max(request.units - math.fsum(wanted.values()), 0) / len(blank) if blank else 0
+    return {
+        week: wanted.get(week, share)
+        for dates in season.quarters()
+        for week in weeks
+        if dates.number == quarter
+        and dates.first_day <= season.date_of(week, 4) <= dates.last_day
+        and (week in wanted or share)
+    }
+
+
+def _resized_ads(ads: dict[int, int], change: float) -> dict[int, int]:
+    """The order after gaining or losing whole ads, in its own mix, worth at most `change` units."""
+    mix = {seconds: count for seconds, count in ads.items() if count}
+    allowed = abs(change) * UNIT_SECONDS + 1e-6
+    average = sum(seconds * count for seconds, count in mix.items()) / sum(mix.values())
+    for count in range(int(allowed / average) + 1, -1, -1):
+        moved = split_ads(count, mix)
+        if sum(seconds * number for seconds, number in moved.items()) <= allowed:
+            break
+    sign = 1 if change > 0 else -1
+    resized = {seconds: count + sign * moved.get(seconds, 0) for seconds, count in mix.items()}
+    return {seconds: count for seconds, count in resized.items() if count > 0}
+
+
+def _whole_where_possible(week_units: dict[int, float], step: float) -> dict[int, float]:
+    """Whole ads in each week, with any fraction of the total left in the largest, so that the total stays exact."""
+    total = math.fsum(week_units.values())
+    whole = goals.apportion(math.floor(total / step + 1e-6), week_units)
+    rounded = {week: steps * step for week, steps in whole.items()}
+    rounded[max(week_units, key=week_units.__getitem__)] += max(total - math.fsum(rounded.values()), 0)
+    return rounded

@@ -1,0 +1,33 @@
+"""The number of ads that the app suggests for a request."""
+
+import copy
+from collections.abc import Mapping, Sequence
+
+from engine.case import PAPER_RISK, Risk
+from engine.suggest import Suggestion, split_ads, suggest_ads
+from inventory.case_breaks import case_breaks
+from inventory.models import Show
+from requests_app.cases import to_case_request
+from requests_app.models import GoalUnit, Request
+
+_FIRST_GUESS = 10_000
+
+
+def suggest(request: Request, shows: Sequence[Show]) -> Suggestion | None:
+    """As many ads as meet the target at the service level or, with no target, as the budget buys."""
+    mix = {int(seconds): share for seconds, share in (request.length_percents or request.ads).items()}
+    breaks = case_breaks(request.season)
+    shares = request.season.risk
+    risk = Risk(**{level.replace("break", "break_"): shares[level] for level in shares}) if shares else PAPER_RISK
+
+    def starting_from(ads: Mapping[int, int]) -> Suggestion | None:
+        guess = copy.copy(request)
+        guess.ads = {str(seconds): count for seconds, count in ads.items()}
+        scale = request.show_goal_unit == GoalUnit.PERCENT
+        return suggest_ads(to_case_request(guess, shows), breaks, risk, mix, scale_show_goals=scale)
+
+    suggestion = starting_from(split_ads(_FIRST_GUESS, mix))
+    # What share of the ads a week goal in units takes depends on the answer, so ask again knowing it roughly.
+    if suggestion and request.week_goals and request.week_goal_unit == GoalUnit.UNITS:
+        return starting_from(suggestion.ads)
+    return suggestion
