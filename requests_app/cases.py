@@ -82,7 +82,9 @@ def rivals_of(typed: TypedRequest, others: Iterable[Request]) -> set[str]:
         linked.update(request.client.named_by.filter(season=request.season).values_list("pk", flat=True))
     if request.pk:
         linked.update(request.conflicts.values_list("pk", flat=True))
-    return {other.code for other in others if other.pk != request.pk and (other.pk in linked or other.client_id in named)}
+    return {
+        other.code for other in others if other.pk != request.pk and (other.pk in linked or other.client_id in named)
+    }
 
 
 @transaction.atomic
@@ -112,7 +114,9 @@ def store_case_requests(season: Season, case: engine.Case, *, owner: User | None
     RequestVersion.objects.bulk_create(versions, batch_size=500)
     link = Request.conflicts.through
     both_ways = sorted({pair for a, b in case.conflicts for pair in ((a, b), (b, a))})
-    link.objects.bulk_create((link(from_request=stored[a], to_request=stored[b]) for a, b in both_ways), batch_size=2000)
+    link.objects.bulk_create(
+        (link(from_request=stored[a], to_request=stored[b]) for a, b in both_ways), batch_size=2000
+    )
     return stored
 
 

@@ -32,15 +32,17 @@ class RequestForm(forms.Form):
     contact = forms.CharField(max_length=NAME_LENGTH, required=False)
     phone = forms.CharField(max_length=50, required=False, widget=forms.TelInput)
     email = forms.EmailField(max_length=254, required=False)
-    category = NameField("category", label="Product category", required=False)
-    competitors = NameListField()
+    category = NameField(
+        "category", label="Product category", required=False, help_text="One ad of a category per break"
+    )
+    competitors = NameListField(help_text="Never in the same break. They need not have a request yet.")
 
     starts_on = DayField(label="First day")
     ends_on = DayField(label="Last day")
-    budget = NumberField(least=0.01, most=1e13, large=True)
-    cpm = NumberField(label="CPM", least=0.01, most=1e9)
-    target = NumberField(label="Target audience", least=1, most=1e13, large=True)
-    service_level = NumberField(least=50, most=99.999)
+    budget = NumberField(least=0.01, most=1e13, large=True, help_text="Such as 750,000 or 1.2m")
+    cpm = NumberField(label="CPM", least=0.01, most=1e9, help_text="Per thousand viewers")
+    target = NumberField(label="Target audience", least=1, most=1e13, large=True, help_text="Viewers, over all the ads")
+    service_level = NumberField(least=50, most=99.999, help_text="Chance of meeting the target")
     no_guarantee = forms.BooleanField(required=False)
     ad_count = NumberField(label="Number of ads", least=1, most=MOST_ADS, large=True, whole=True)
     length_unit = forms.ChoiceField(
@@ -75,6 +77,9 @@ class RequestForm(forms.Form):
         self._add_choices()
         self._add_grids()
         self._add_options()
+        for name, field in self.fields.items():
+            if name not in self.base_fields and isinstance(field, NumberField | DayField):
+                field.widget.attrs["aria-label"] = field.label  # a grid's cells have no labels of their own
         if user and user.is_manager:
             people = User.objects.filter(Q(is_active=True) | Q(pk=initial["owner"]))
             self.fields["owner"] = forms.ModelChoiceField(
@@ -165,3 +170,8 @@ class ExerciseForm(forms.Form):
 
     def signed_percent(self) -> float:
         return self.cleaned_data["percent"] * (-1 if self.cleaned_data["direction"] == "cut" else 1)
+
+
+class RenameForm(forms.Form):
+    id = forms.IntegerField()
+    name = NameField("name")

@@ -58,7 +58,9 @@ def exercise_option(option: Option, percent: float, *, user: User | None, today:
     if not limit:
         raise RequestError(f"The {option} gives no right to {verb}.")
     if abs(percent) > limit:
-        raise RequestError(f"The client may {verb} Q{option.quarter} by at most {brief(limit)}%, not {abs(percent):g}%.")
+        raise RequestError(
+            f"The client may {verb} Q{option.quarter} by at most {brief(limit)}%, not {abs(percent):g}%."
+        )
     _resize_quarter(request, option.quarter, percent)
     option.exercised_percent, option.exercised_on = percent, today
     store(typed, RequestVersion.Action.OPTION, user)

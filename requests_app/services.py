@@ -78,6 +78,16 @@ def delete_draft(request: Request, *, user: User) -> None:
     request.delete()
 
 
+@transaction.atomic
+def rename(named: Client | Agency | Category, name: str, *, user: User) -> None:
+    others = type(named).objects.exclude(pk=named.pk).values_list("name", flat=True)
+    if any(other.casefold() == name.casefold() for other in others):
+        raise RequestError(f"There is already one called {name}.")
+    old, named.name = named.name, name
+    named.save()
+    record(user, f"{named._meta.model_name}.renamed", named, changes={"Name": (old, name)})
+
+
 def claim(request: Request, revision: int | None = None) -> None:
     """Lock the row until the transaction ends, unless someone has saved it since `revision`."""
     began_at = request.revision if revision is None else revision

@@ -1,0 +1,143 @@
+"""The request form's page, and what it asks the server while someone types."""
+
+import json
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_http_methods, require_POST
+
+from accounts.models import Role
+from accounts.roles import role_required, signed_in_user
+from inventory import formats
+from inventory.models import Season
+from requests_app import goals
+from requests_app.capacity import goal_warnings
+from requests_app.errors import StaleEditError
+from requests_app.forms import RequestForm
+from requests_app.layout import form_grids
+from requests_app.merging import merge
+from requests_app.models import Agency, Category, Client, Request
+from requests_app.numbers import counted
+from requests_app.posted import filled_form, form_from_post, get_request
+from requests_app.services import save_request
+from requests_app.suggestion import suggest
+
+_SUGGESTION_NEEDS = ("demographic", "budget", "cpm", "target", "service_level", "length_", "starts_on", "ends_on")
+
+
+@role_required(Role.SALES)
+@require_http_methods(["GET", "HEAD", "POST"])
+def new(request: HttpRequest, season_id: int) -> HttpResponse:
+    return _edit(request, get_object_or_404(Season, pk=season_id), None)
+
+
+@role_required(Role.SALES)
+@require_http_methods(["GET", "HEAD", "POST"])
+def edit(request: HttpRequest, request_id: int) -> HttpResponse:
+    instance = get_request(request, request_id)
+    return _edit(request, instance.season, instance)
+
+
+@role_required(Role.SALES)
+@require_POST
+def submit(request: HttpRequest, request_id: int) -> HttpResponse:
+    """Submit it as it stands, or open the form on what is missing."""
+    instance = get_request(request, request_id)
+    form = filled_form(instance.season, {}, instance=instance)
+    if not form.is_valid():
+        return _page(request, form)
+    try:
+        return _save(request, form, submit=True, revision=instance.revision)
+    except StaleEditError as error:
+        messages.error(request, str(error))
+        return redirect(instance)
+
+
+@role_required(Role.SALES)
+@require_POST
+def check(request: HttpRequest) -> HttpResponse:
+    form = form_from_post(request, complete=False)
+    warnings = goal_warnings(form.typed().request, form.shows)
+    return JsonResponse({"warnings": [warning._asdict() for warning in warnings]})
+
+
+@role_required(Role.SALES)
+@require_POST
+def suggest_ads(request: HttpRequest) -> HttpResponse:
+    form = form_from_post(request, complete=False)
+    typed = form.typed().request
+    for field in form:
+        if field.errors and field.name.startswith(_SUGGESTION_NEEDS):
+            return JsonResponse({"message": f"{field.label}: {field.errors[0]}"})
+    if not typed.demographic or not (typed.target or typed.budget) or (typed.target and not typed.service_level):
+        return JsonResponse({"message": "First give a demographic, and a target and service level or a budget."})
+    suggestion = suggest(typed, form.shows)
+    if suggestion is None:
+        return JsonResponse({"message": "The open breaks suggest no number of ads for these terms."})
+    ads, price = counted(sum(suggestion.ads.values()), "ad"), formats.money(suggestion.price, form.season.currency)
+    if typed.target:
+        message = f"About {ads} will meet the target with a {formats.percent(typed.service_level, 3)} chance"
+    else:
+        message = f"The budget buys about {ads}"
+    message += f", at about {price} on the rate card." if suggestion.price else "."
+    return JsonResponse({"ads": suggestion.ads, "message": message})
+
+
+def _edit(request: HttpRequest, season: Season, instance: Request | None) -> HttpResponse:
+    user = signed_in_user(request)
+    if request.method != "POST":
+        return _page(request, RequestForm(season=season, instance=instance, user=user))
+    submitting = request.POST.get("action") == "submit"
+    complete = submitting or bool(instance and instance.version)
+    form = RequestForm(request.POST, season=season, instance=instance, complete=complete, user=user)
+    if instance and request.POST.get("revision") != str(instance.revision):
+        return _overtaken(request, instance.pk)
+    if not form.is_valid():
+        return _page(request, form)
+    try:
+        return _save(request, form, submit=submitting)
+    except StaleEditError:
+        return _overtaken(request, form.typed().request.pk)
+
+
+def _save(request: HttpRequest, form: RequestForm, *, submit: bool, revision: int | None = None) -> HttpResponse:
+    user, before = signed_in_user(request), form.instance
+    saved = save_request(form.typed(), user=user, submit=submit, revision=revision)
+    if before and before.revision == saved.revision:
+        news = "Nothing was changed."
+    elif saved.status == Request.Status.DRAFT:
+        news = "Draft saved. Plans leave it out until you submit it."
+    elif before and before.status == saved.status:
+        news = f"Saved as version {saved.version}."
+    else:
+        news = "Submitted. The next plan will include it."
+    if form.ads_were_suggested:
+        news += f" It orders the suggested {counted(saved.ad_count, 'ad')}."
+    messages.success(request, news)
+    return redirect(saved)
+
+
+def _overtaken(request: HttpRequest, request_id: int) -> HttpResponse:
+    """Someone saved first: show the form again with both people's work in it."""
+    user, current = signed_in_user(request), get_request(request, request_id)
+    data, changes = merge(request.POST, RequestForm(season=current.season, instance=current, user=user))
+    form = RequestForm(data, season=current.season, instance=current, complete=bool(current.version), user=user)
+    return _page(request, form, status=409, overtaken=True, their_changes=changes)
+
+
+def _page(request: HttpRequest, form: RequestForm, *, status: int = 200, **extra: Any) -> HttpResponse:
+    names = {
+        model._meta.model_name: model.objects.values_list("name", flat=True) for model in (Client, Agency, Category)
+    }
+    context = {
+        "form": form,
+        "season": form.season,
+        "sales_request": form.instance,
+        "base": json.dumps(form.initial_as_posted()),
+        "known_names": names,
+        "full_from": goals.FULL_FROM,
+        "full_to": goals.FULL_TO,
+    }
+    return render(request, "requests_app/form.html", context | form_grids(form) | extra, status=status)

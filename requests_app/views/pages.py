@@ -1,0 +1,108 @@
+"""The list of requests, a request's page, and its earlier versions."""
+
+from django.core.paginator import Paginator
+from django.db.models import Count, F, Q, Sum
+from django.db.models.functions import Lower, NullIf
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from accounts.models import Role
+from accounts.roles import role_required, signed_in_user
+from inventory.models import Daypart, Season
+from requests_app import layout, versions
+from requests_app.capacity import goal_warnings
+from requests_app.models import Request
+from requests_app.options import describe_option, why_closed
+from requests_app.posted import get_request
+
+PAGE_SIZE = 50
+ORDERS = {
+    "client": Lower("client__name").asc(),
+    "agency": Lower("agency__name").asc(nulls_last=True),
+    "target": F("target").desc(nulls_last=True),
+    "budget": F("budget").desc(nulls_last=True),
+    "cpm": (F("budget") / NullIf("target", 0.0)).desc(nulls_last=True),
+    "changed": F("updated_at").desc(),
+}
+
+
+@role_required(Role.SALES)
+@require_safe
+def request_list(request: HttpRequest, season_id: int) -> HttpResponse:
+    season = get_object_or_404(Season, pk=season_id)
+    query, status, order = (request.GET.get(name, "").strip() for name in ("q", "status", "sort"))
+    status = status if status in Request.Status.values else ""
+    order = order if order in ORDERS else "changed"
+    found = Request.objects.filter(season=season).visible_to(signed_in_user(request)).search(query)
+    counts = found.aggregate(
+        all=Count("id"), **{value: Count("id", filter=Q(status=value)) for value in Request.Status.values}
+    )
+    listed = found.filter(status=status) if status else found
+    context = {
+        "season": season,
+        "query": query,
+        "status": status,
+        "order": order,
+        "tabs": [
+            ("", "All", counts["all"]),
+            *((value, label, counts[value]) for value, label in Request.Status.choices),
+        ],
+        "submitted_budget": found.submitted().aggregate(total=Sum("budget"))["total"],
+        "page": Paginator(listed.with_names().order_by(ORDERS[order], "id"), PAGE_SIZE).get_page(
+            request.GET.get("page")
+        ),
+    }
+    return render(request, "requests_app/list.html", context)
+
+
+@role_required(Role.SALES)
+@require_safe
+def detail(request: HttpRequest, request_id: int) -> HttpResponse:
+    return render_detail(request, get_request(request, request_id))
+
+
+@role_required(Role.SALES)
+@require_safe
+def version(request: HttpRequest, request_id: int, number: int) -> HttpResponse:
+    sales_request = get_request(request, request_id)
+    shown = get_object_or_404(sales_request.versions, number=number)
+    context = {
+        "season": sales_request.season,
+        "sales_request": sales_request,
+        "version": shown,
+        "terms": versions.describe(shown.terms, sales_request),
+        "history": versions.history(sales_request),
+    }
+    return render(request, "requests_app/version.html", context)
+
+
+def render_detail(request: HttpRequest, sales_request: Request, refusal: tuple[int, str] = (0, "")) -> HttpResponse:
+    """`refusal` is a quarter, and why its option was just refused."""
+    season, today = sales_request.season, timezone.localdate()
+    shows, quarters = list(season.shows.all()), season.quarters()
+    options = [
+        {
+            "option": option,
+            "text": describe_option(option, quarters),
+            "closed": why_closed(option, today),
+            "refusal": refusal[1] if refusal[0] == option.quarter else "",
+        }
+        for option in sales_request.options.all()
+    ]
+    context = {
+        "season": season,
+        "sales_request": sales_request,
+        "competitors": sales_request.competitors.all(),
+        # A case file's pairs name other people's requests.
+        "conflicts": sales_request.conflicts.visible_to(signed_in_user(request)).select_related("client"),
+        "dayparts": [Daypart(daypart).label for daypart in sales_request.dayparts],
+        "week_columns": layout.week_columns(layout.week_lines(sales_request)),
+        "show_columns": layout.show_columns(layout.show_lines(sales_request, shows)),
+        "warnings": goal_warnings(sales_request, shows),
+        "options": options,
+        "refused": refusal[1],
+        "history": versions.history(sales_request),
+    }
+    return render(request, "requests_app/detail.html", context)

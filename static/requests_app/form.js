@@ -1,0 +1,175 @@
+// The request form: live totals, warnings from the inventory, suggested ads and the quote.
+
+import { Lengths, linkMoney } from "./deal.js";
+import { GoalGrid } from "./goal-grid.js";
+import { chooseNames, flagNewName } from "./names.js";
+import { brief, counted } from "./numbers.js";
+
+const CHECK_DELAY_MS = 250;
+
+const form = document.querySelector("#request-form");
+const field = (name) => form.elements.namedItem(name);
+const lengths = new Lengths(form);
+const order = () => lengths.order();
+
+const weeks = new GoalGrid(form.querySelector("#weeks"), {
+  order,
+  closedReason({ element, off }) {
+    const [from, until] = [field("starts_on").value, field("ends_on").value];
+    if (off.checked) return "hiatus";
+    return (from && element.dataset.sunday < from) || (until && element.dataset.monday > until) ? "off dates" : "";
+  },
+});
+
+const shows = new GoalGrid(form.querySelector("#shows"), {
+  order,
+  closedReason({ element, off }) {
+    const wanted = [...form.querySelectorAll("[name=dayparts]:checked")].map((box) => box.value);
+    if (off.checked) return "barred";
+    return wanted.length && !wanted.includes(element.dataset.daypart) ? "off daypart" : "";
+  },
+});
+
+function refresh() {
+  const guaranteed = !field("no_guarantee").checked;
+  for (const part of form.querySelectorAll("[data-guarantee]")) part.hidden = !guaranteed;
+  lengths.refresh();
+  const { ads, units, noun } = order();
+  for (const label of form.querySelectorAll("[data-unit] input[value=units] + span")) {
+    label.textContent = noun === "ad" ? "Ads" : "Units";
+  }
+  const goals = (grid) => {
+    const { total } = grid.refresh();
+    return total ? grid.amount(total) : "No goals";
+  };
+  const summary = {
+    ads: ads ? brief(ads) + (noun === "ad" ? "" : ` (${counted(units, "unit")})`) : "",
+    budget: field("budget").value,
+    cpm: guaranteed ? field("cpm").value : "",
+    target: guaranteed ? field("target").value : "No guarantee",
+    weeks: goals(weeks),
+    shows: goals(shows),
+  };
+  for (const [name, text] of Object.entries(summary)) {
+    form.querySelector(`[data-summary=${name}]`).textContent = text || "–";
+  }
+}
+
+async function post(url, signal) {
+  const response = await fetch(url, { method: "POST", body: new FormData(form), signal });
+  if (response.redirected) throw new Error("You are signed out. Sign in in another tab, then try again.");
+  if (!response.ok) throw new Error(`The server could not answer (error ${response.status}). Try again.`);
+  return response;
+}
+
+const explain = (error) => (error instanceof TypeError ? "The server cannot be reached. Try again." : error.message);
+
+function showWarnings(warnings) {
+  form.querySelectorAll(".is-warned").forEach((element) => element.classList.remove("is-warned"));
+  form.querySelectorAll(".goal-warning").forEach((element) => element.remove());
+  const items = warnings.map(({ field: name, text }) => {
+    const item = document.createElement("li");
+    const input = form.querySelector(`#id_${name}`);
+    if (!input) return Object.assign(item, { textContent: text });
+    const holder = input.closest("[data-cell], .field");
+    holder.classList.add("is-warned");
+    const beside = holder.closest("[data-kind]")?.querySelector("[data-warnings]") ?? holder;
+    beside.append(Object.assign(document.createElement("p"), { className: "goal-warning", textContent: text }));
+    item.append(Object.assign(document.createElement("a"), { href: `#${input.id}`, textContent: text }));
+    return item;
+  });
+  form.querySelector("#warnings").replaceChildren(...items);
+}
+
+let checkTimer;
+let runningCheck;
+
+function checkSoon() {
+  clearTimeout(checkTimer);
+  runningCheck?.abort();
+  checkTimer = setTimeout(async () => {
+    runningCheck = new AbortController();
+    try {
+      showWarnings((await (await post(form.dataset.checkUrl, runningCheck.signal)).json()).warnings);
+    } catch (error) {
+      if (error.name !== "AbortError") showWarnings([{ text: `The goals were not checked. ${explain(error)}` }]);
+    }
+  }, CHECK_DELAY_MS);
+}
+
+/** Runs `work` on a click, one at a time, and puts any failure in `output`. */
+function onClick(button, output, work) {
+  button?.addEventListener("click", async () => {
+    if (button.ariaBusy === "true") return;
+    button.ariaBusy = "true";
+    try {
+      await work(await post(button.dataset.url));
+    } catch (error) {
+      output.hidden = false;
+      output.textContent = explain(error);
+    } finally {
+      button.ariaBusy = "false";
+    }
+  });
+}
+
+const suggestion = form.querySelector("#suggestion");
+onClick(form.querySelector("#suggest"), suggestion, async (response) => {
+  const { ads, message } = await response.json();
+  if (ads) {
+    lengths.take(ads);
+    field("ad_count").dispatchEvent(new Event("input", { bubbles: true }));
+  }
+  suggestion.textContent = message;
+});
+
+const quote = document.querySelector("#quote");
+onClick(form.querySelector("#get-quote"), quote, async (response) => {
+  quote.innerHTML = await response.text(); // rendered and escaped by our own templates
+  quote.hidden = false;
+  quote.classList.remove("is-stale");
+  quote.focus({ preventScroll: true });
+  quote.scrollIntoView({ block: "start" });
+});
+
+let unsaved = form.hasAttribute("data-unsaved");
+let sending = false;
+
+form.addEventListener("input", (event) => {
+  if (quote.contains(event.target)) return;
+  unsaved = true;
+  suggestion.textContent = "";
+  quote.classList.add("is-stale");
+  const holder = event.target.closest("[data-cell], .field");
+  holder?.querySelectorAll(".errorlist").forEach((errors) => errors.remove());
+  event.target.removeAttribute("aria-invalid");
+  refresh();
+  checkSoon();
+});
+
+// Enter moves on, as in a spreadsheet. It must never submit a half-typed deal.
+form.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || event.defaultPrevented || !event.target.matches("input")) return;
+  event.preventDefault();
+  const stops = [...form.querySelectorAll("input, select, textarea")].filter(
+    (element) => element.offsetParent && element.tabIndex >= 0 && !element.disabled,
+  );
+  stops[stops.indexOf(event.target) + (event.shiftKey ? -1 : 1)]?.focus();
+});
+
+form.addEventListener("submit", (event) => {
+  if (sending) event.preventDefault(); // a double click would make two requests
+  sending = true;
+  setTimeout(() => (sending = false), 5000);
+});
+window.addEventListener("beforeunload", (event) => {
+  if (unsaved && !sending) event.preventDefault();
+});
+
+linkMoney(form);
+form.querySelectorAll("[data-new-name]").forEach(flagNewName);
+chooseNames(field("competitors"));
+refresh();
+checkSoon();
+document.querySelector("#form-problems")?.focus();
+form.dataset.ready = "";
