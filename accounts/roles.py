@@ -5,7 +5,7 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest
+from django.http import HttpRequest, QueryDict
 from django.http.response import HttpResponseBase
 
 from accounts.models import Role, User
@@ -19,12 +19,24 @@ def signed_in_user(request: HttpRequest) -> User:
     return request.user
 
 
+def _require(request: HttpRequest, role: Role) -> None:
+    if not signed_in_user(request).has_role(role):
+        raise PermissionDenied(f"This needs the {role.label} role.")
+
+
+def posted_by(request: HttpRequest, role: Role) -> QueryDict | None:
+    """What was posted, if anything, to a page that only `role` may change."""
+    if request.method != "POST":
+        return None
+    _require(request, role)
+    return request.POST
+
+
 def role_required(role: Role) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-            if not signed_in_user(request).has_role(role):
-                raise PermissionDenied(f"This needs the {role.label} role.")
+            _require(request, role)
             return view(request, *args, **kwargs)
 
         guarded.required_role = role  # type: ignore[attr-defined]

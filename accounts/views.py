@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from accounts.audit import history
 from accounts.forms import UserForm
 from accounts.models import AuditEntry, Role, User
-from accounts.roles import role_required, signed_in_user
+from accounts.roles import posted_by, role_required, signed_in_user
 from accounts.users import save_user
 
 
@@ -23,7 +23,7 @@ def edit_user(request: HttpRequest, user_id: int | None = None) -> HttpResponse:
     editor = signed_in_user(request)
     person = None if user_id is None else get_object_or_404(User, pk=user_id)
     context = {"name": str(person), "entries": history(person)[:20]} if person else {}
-    form = UserForm(request.POST if request.method == "POST" else None, instance=person, editor=editor)
+    form = UserForm(posted_by(request, Role.ADMIN), instance=person, editor=editor)
     if form.is_valid():
         saved = save_user(form.instance, user=editor, password=form.cleaned_data["new_password"])
         if saved == editor:
@@ -36,7 +36,7 @@ def edit_user(request: HttpRequest, user_id: int | None = None) -> HttpResponse:
 @role_required(Role.SALES)
 def change_password(request: HttpRequest) -> HttpResponse:
     user = signed_in_user(request)
-    form = PasswordChangeForm(user, request.POST if request.method == "POST" else None)
+    form = PasswordChangeForm(user, posted_by(request, Role.SALES))
     form.fields["new_password1"].help_text = "At least 8 characters, and not a common password."
     if form.is_valid():
         save_user(user, user=user, password=form.cleaned_data["new_password1"])

@@ -13,6 +13,8 @@ from django.utils import timezone
 from inventory import formats
 
 MAX_WEEKS = 53
+MAX_BREAKS = 60
+MAX_BREAK_SECONDS = 3600
 WEEKS_PER_QUARTER = 13
 NAME_LENGTH = 200
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from inventory.models import Break, Show
+from inventory.models import Break, Show, WeekRate
 
 RESOLVED_FIELDS = ("seconds", "audience", "price", "premium")
 
@@ -13,10 +13,13 @@ class ShowValues:
 
     def __init__(self, show: Show) -> None:
         self.show = show
-        self._rates = {rate.week: rate for rate in show.week_rates.all()}
+        self._rates = {rate.week: rate for rate in WeekRate.objects.filter(show=show)}
         self._audiences: dict[int | None, dict[str, list[float]]] = defaultdict(dict)
         for name, week, mean, sd in show.estimates.values_list("demographic__name", "week", "mean", "sd"):
             self._audiences[week][name] = [mean, sd]
+
+    def typed_audience(self, week: int) -> dict[str, list[float]]:
+        return self._audiences[week]
 
     def audience(self, week: int | None) -> dict[str, list[float]]:
         return self._audiences[None] | self._audiences[week]

@@ -44,3 +44,15 @@ document.addEventListener("htmx:sendError", () => {
 });
 
 document.querySelector("form[method=post] :is(input, select, textarea)[aria-invalid=true]")?.focus();
+
+// Leaving a form[data-guard-edits] asks first if something typed there is not saved.
+let unsaved = false;
+document.addEventListener("input", ({ target }) => {
+  unsaved ||= Boolean(target.closest("form[data-guard-edits]"));
+});
+document.addEventListener("submit", () => {
+  unsaved = false;
+});
+window.addEventListener("beforeunload", (event) => {
+  if (unsaved) event.preventDefault();
+});

@@ -1,0 +1,86 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from accounts.audit import history
+from accounts.models import Role
+from accounts.roles import posted_by, role_required, signed_in_user
+from inventory import grid as grids
+from inventory.errors import InventoryError
+from inventory.forms import QuartersForm, SeasonForm
+from inventory.models import Season, next_monday
+from inventory.rate_card import set_rates
+from inventory.seasons import save_season, set_quarters
+from inventory.tables import RateTable
+
+
+@role_required(Role.SALES)
+def grid(request: HttpRequest, season_id: int) -> HttpResponse:
+    season = get_object_or_404(Season, pk=season_id)
+    views = {str(each.pk): (each.name, grids.audience_of(each)) for each in season.demographics.all()}
+    views |= {"units": ("Units", grids.UNITS), "price": ("Price", grids.PRICE)}
+    view = request.GET["view"] if request.GET.get("view") in views else next(iter(views))
+    context = {
+        "season": season,
+        "stock": grids.stock_of(season),
+        "grid": grids.build_grid(season, views[view][1]),
+        "views": [(key, label) for key, (label, _) in views.items()],
+        "view": view,
+    }
+    return render(request, "inventory/grid.html", context)
+
+
+@role_required(Role.MANAGER)
+def new_season(request: HttpRequest) -> HttpResponse:
+    initial: dict[str, object] = {"first_monday": next_monday()}
+    if last := Season.objects.first():
+        initial |= {"currency": last.currency, "demographics": ", ".join(map(str, last.demographics.all()))}
+    form = SeasonForm(posted_by(request, Role.MANAGER), initial=initial)
+    if _save(request, form):
+        messages.success(request, f"{form.instance} is created. Now add its shows.")
+        return redirect("inventory:grid", form.instance.pk)
+    return render(request, "inventory/season_form.html", {"form": form})
+
+
+@role_required(Role.MANAGER)
+def edit_season(request: HttpRequest, season_id: int) -> HttpResponse:
+    form = SeasonForm(posted_by(request, Role.MANAGER), instance=get_object_or_404(Season, pk=season_id))
+    if _save(request, form):
+        messages.success(request, f"{form.instance} is saved.")
+        return redirect("inventory:grid", season_id)
+    season = Season.objects.get(pk=season_id)  # the form has written what was typed onto its own copy
+    return render(request, "inventory/season_form.html", {"form": form, "season": season, "entries": history(season)[:10]})
+
+
+def _save(request: HttpRequest, form: SeasonForm) -> bool:
+    if form.is_valid():
+        added = form.cleaned_data["demographics"]
+        try:
+            save_season(form.instance, user=signed_in_user(request), new_demographics=added, renamed=form.renamed())
+        except InventoryError as error:
+            form.add_error(None, str(error))
+    return form.is_valid()
+
+
+@role_required(Role.MANAGER)
+def quarters(request: HttpRequest, season_id: int) -> HttpResponse:
+    season = get_object_or_404(Season, pk=season_id)
+    form = QuartersForm(posted_by(request, Role.MANAGER), season=season)
+    if "standard" in request.POST or form.is_valid():
+        set_quarters(season, [] if "standard" in request.POST else form.spans(), user=signed_in_user(request))
+        messages.success(request, "The quarters are saved.")
+        return redirect("inventory:quarters", season_id)
+    return render(request, "inventory/quarters.html", {"form": form, "season": season})
+
+
+@role_required(Role.SALES)
+def rate_card(request: HttpRequest, season_id: int) -> HttpResponse:
+    season, user = get_object_or_404(Season, pk=season_id), signed_in_user(request)
+    field = "premium" if request.GET.get("view") == "premium" else "price"
+    table = RateTable(posted_by(request, Role.MANAGER), season, field, editable=user.is_manager)
+    if table.is_valid():
+        count = set_rates(season, field, table.rates(), user=user)
+        messages.success(request, f"The rate card is saved. Figures changed: {count:,}.")
+        return redirect(request.get_full_path())
+    context = {"season": season, "table": table, "field": field, "stock": grids.stock_of(season)}
+    return render(request, "inventory/rate_card.html", context)

@@ -1,0 +1,104 @@
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from accounts.audit import history
+from accounts.models import Role
+from accounts.roles import posted_by, role_required, signed_in_user
+from inventory import overrides, shows
+from inventory.errors import InventoryError
+from inventory.forms import ShowForm
+from inventory.models import Break, Season, Show
+from inventory.tables import BreakTable, ShowAudienceTable, WeekAudienceTable
+
+
+def _get_show(show_id: int) -> Show:
+    return get_object_or_404(Show.objects.select_related("season"), pk=show_id)
+
+
+@role_required(Role.SALES)
+def show(request: HttpRequest, show_id: int) -> HttpResponse:
+    show, user = _get_show(show_id), signed_in_user(request)
+    table = WeekAudienceTable(posted_by(request, Role.MANAGER), show, editable=user.is_manager)
+    if table.is_valid():
+        count = overrides.set_week_audiences(show, table.audiences(), user=user)
+        messages.success(request, f"The weeks are saved. Audiences changed: {count:,}.")
+        return redirect("inventory:show", show_id)
+    context = {"season": show.season, "show": show, "table": table, "entries": history(show)[:8]}
+    return render(request, "inventory/show.html", context)
+
+
+@role_required(Role.SALES)
+def show_week(request: HttpRequest, show_id: int, week: int) -> HttpResponse:
+    show, user = _get_show(show_id), signed_in_user(request)
+    if week not in show.weeks:
+        raise Http404
+    table = BreakTable(posted_by(request, Role.MANAGER), show, week, editable=user.is_manager)
+    if table.is_valid():
+        count = overrides.set_break_overrides(show, table.overrides(), user=user)
+        messages.success(request, f"The week is saved. Breaks changed: {count:,}.")
+        return redirect("inventory:show_week", show_id, week)
+    context = {
+        "season": show.season,
+        "show": show,
+        "week": week,
+        "table": table,
+        "earlier": max((other for other in show.weeks if other < week), default=None),
+        "later": min((other for other in show.weeks if other > week), default=None),
+    }
+    return render(request, "inventory/show_week.html", context)
+
+
+@role_required(Role.MANAGER)
+def new_show(request: HttpRequest, season_id: int) -> HttpResponse:
+    return _show_form(request, Show(season=get_object_or_404(Season, pk=season_id)))
+
+
+@role_required(Role.MANAGER)
+def edit_show(request: HttpRequest, show_id: int) -> HttpResponse:
+    return _show_form(request, _get_show(show_id))
+
+
+def _show_form(request: HttpRequest, show: Show) -> HttpResponse:
+    data = posted_by(request, Role.MANAGER)
+    form, table = ShowForm(data, instance=show), ShowAudienceTable(data, show)
+    context = {"season": show.season, "form": form, "table": table, "show_id": show.pk, "name": show.name}
+    if form.is_valid() and table.is_valid():
+        try:
+            shows.save_show(show, user=signed_in_user(request), audiences=table.audiences())
+        except InventoryError as error:
+            form.add_error(None, str(error))
+        else:
+            _report_saved(request, show)
+            return redirect("inventory:new_show" if "another" in request.POST else "inventory:grid", show.season_id)
+    return render(request, "inventory/show_form.html", context)
+
+
+def _report_saved(request: HttpRequest, show: Show) -> None:
+    breaks = Break.objects.filter(airing__show=show)
+    count = breaks.count()
+    messages.success(request, f"{show} is saved, with {count:,} {'break' if count == 1 else 'breaks'}.")
+    if breaks.filter(audience={}).exists():
+        messages.warning(request, f"{show} has breaks with no audience. No ad can go there until they have one.")
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def delete_show(request: HttpRequest, show_id: int) -> HttpResponse:
+    show = _get_show(show_id)
+    try:
+        shows.delete_show(show, user=signed_in_user(request))
+    except InventoryError as error:
+        messages.error(request, str(error))
+        return redirect("inventory:show", show_id)
+    messages.success(request, f"{show} is deleted.")
+    return redirect("inventory:grid", show.season_id)
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def clear_overrides(request: HttpRequest, show_id: int) -> HttpResponse:
+    overrides.clear_audience_overrides(_get_show(show_id), user=signed_in_user(request))
+    messages.success(request, "Every week and break is back on the show's usual audience.")
+    return redirect("inventory:show", show_id)
