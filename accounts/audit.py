@@ -11,7 +11,9 @@ from accounts.models import AuditEntry, User
 Changes = Mapping[str, tuple[Any, Any]]
 
 
-def record(user: User | None, action: str, subject: Model, *, changes: Changes | None = None, **data: Any) -> AuditEntry:
+def record(
+    user: User | None, action: str, subject: Model, *, changes: Changes | None = None, **data: Any
+) -> AuditEntry:
     """`action` is a dotted code such as "show.changed". No user means a command did it."""
     return AuditEntry.objects.create(
         user=user,

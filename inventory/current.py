@@ -19,5 +19,9 @@ class CurrentSeasonMiddleware(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: Callable[..., Any], args: Any, kwargs: dict[str, Any]) -> None:
         season_id = kwargs.get("season_id")
         # A page that polls in another tab must not pull the person back to its season.
-        if season_id is not None and not getattr(request, "htmx", None) and request.session.get(SESSION_KEY) != season_id:
+        if (
+            season_id is not None
+            and not getattr(request, "htmx", None)
+            and request.session.get(SESSION_KEY) != season_id
+        ):
             request.session[SESSION_KEY] = season_id

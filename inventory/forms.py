@@ -39,7 +39,10 @@ class SeasonForm(forms.ModelForm):
         fields = ["name", "first_monday", "weeks", "currency", "note"]
         labels = {"note": "Notice"}
         widgets = {"first_monday": date_input(), "name": forms.TextInput({"autofocus": True})}
-        help_texts = {"currency": "Such as USD, EUR or TRY.", "note": "Optional. Everyone sees it above this season's pages."}
+        help_texts = {
+            "currency": "Such as USD, EUR or TRY.",
+            "note": "Optional. Everyone sees it above this season's pages.",
+        }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -134,7 +137,17 @@ class ShowForm(forms.ModelForm):
 
     class Meta:
         model = Show
-        fields = ["name", "daypart", "start_time", "days", "weeks", "breaks_per_airing", "break_seconds", "price", "premium"]
+        fields = [
+            "name",
+            "daypart",
+            "start_time",
+            "days",
+            "weeks",
+            "breaks_per_airing",
+            "break_seconds",
+            "price",
+            "premium",
+        ]
         labels = {"break_seconds": "Seconds per break"}
         widgets = {
             "name": forms.TextInput({"autofocus": True}),

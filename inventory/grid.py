@@ -29,7 +29,9 @@ def audience_of(demographic: Demographic) -> Measure:
     return Measure("audience", caption, "Average", fmean, formats.thousands, demographic)
 
 
-UNITS = Measure("seconds", "30-second units on sale", "Total", lambda seconds: sum(seconds) / UNIT_SECONDS, formats.number)
+UNITS = Measure(
+    "seconds", "30-second units on sale", "Total", lambda seconds: sum(seconds) / UNIT_SECONDS, formats.number
+)
 PRICE = Measure("price", "Price per 30-second unit", "Average", fmean, formats.money_short)
 
 
@@ -71,7 +73,9 @@ def stock_of(season: Season) -> Stock:
         value=Sum(F("seconds") * F("price"), default=0.0),
         extra=Sum(F("seconds") * F("premium"), default=0.0),
     )
-    return Stock(season.shows.count(), sums["breaks"], *(sums[key] / UNIT_SECONDS for key in ("airtime", "value", "extra")))
+    return Stock(
+        season.shows.count(), sums["breaks"], *(sums[key] / UNIT_SECONDS for key in ("airtime", "value", "extra"))
+    )
 
 
 def build_grid(season: Season, measure: Measure) -> Grid:
@@ -92,7 +96,10 @@ def build_grid(season: Season, measure: Measure) -> Grid:
     shows, weeks = list(season.shows.all()), season.week_numbers
     return Grid(
         measure,
-        [GridRow(show, [cell(show, week) for week in weeks], total([(show.pk, week) for week in weeks])) for show in shows],
+        [
+            GridRow(show, [cell(show, week) for week in weeks], total([(show.pk, week) for week in weeks]))
+            for show in shows
+        ],
         [total([(show.pk, week) for show in shows]) for week in weeks],
         total(list(figures)),
     )

@@ -18,6 +18,8 @@ usage: salesplan COMMAND [options]
   run          plan a season, as the button does
 
 `salesplan COMMAND --help` describes one. Django's commands work too: `salesplan help` lists them."""
+# Any of these may be the first thing run on a new install.
+FIRST_COMMANDS = ("add_user", "createsuperuser", "load_case", "dump_case", "run")
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -34,7 +36,7 @@ def main(argv: list[str] | None = None) -> int:
         return solve(arguments)
     if command == "demo":
         _isolate_demo(arguments)
-    return _manage(command, arguments)
+    return _manage(command.replace("-", "_"), arguments)
 
 
 def _version() -> str:
@@ -66,7 +68,11 @@ def _manage(command: str, arguments: list[str]) -> int:
         arguments = [name if name.startswith("-") else name.replace("-", "_") for name in arguments]
     try:
         settings.INSTALLED_APPS  # noqa: B018 (loads the settings, whose faults Django would bury in a traceback)
-        execute_from_command_line(["salesplan", command.replace("-", "_"), *arguments])
+        if command in FIRST_COMMANDS and not {"-h", "--help"} & set(arguments):
+            _set_up_empty_database()
+        execute_from_command_line(["salesplan", command, *arguments])
+    except KeyboardInterrupt:
+        return 130
     except ImproperlyConfigured as error:
         print(f"salesplan: {error}", file=sys.stderr)
         return 1
@@ -76,3 +82,14 @@ def _manage(command: str, arguments: list[str]) -> int:
         print(f"salesplan: the database cannot be used: {' '.join(str(error).split())}", file=sys.stderr)
         return 1
     return 0
+
+
+def _set_up_empty_database() -> None:
+    import django
+    from django.db import connection
+
+    from salesplan_site.serving import migrate
+
+    django.setup()
+    if not connection.introspection.table_names():
+        migrate()

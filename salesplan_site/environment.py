@@ -69,14 +69,19 @@ def secret_key(env: Environment, folder: Path) -> str:
     return stored_secret(folder / "secret-key", secrets.token_urlsafe(50))
 
 
+def store_secret(path: Path, secret: str) -> None:
+    """Written whole or not at all, and readable only by its owner."""
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8", dir=path.parent, delete=False) as draft:
+        draft.write(secret)
+    os.replace(draft.name, path)
+
+
 def stored_secret(path: Path, fresh: str) -> str:
-    """The secret kept at `path`, which only its owner can read. The first caller's `fresh` becomes that secret."""
+    """The secret kept at `path`. If there is none yet, `fresh` becomes it."""
     try:
         if not path.exists():
-            with tempfile.NamedTemporaryFile("w", dir=path.parent, delete=False) as draft:
-                draft.write(fresh)
-            os.replace(draft.name, path)
-        return path.read_text().strip()
+            store_secret(path, fresh)
+        return path.read_text(encoding="utf-8").strip()
     except OSError as error:
         raise ImproperlyConfigured(f"{path} cannot be used: {error.strerror}.") from error
 

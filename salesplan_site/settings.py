@@ -77,6 +77,7 @@ LOGOUT_REDIRECT_URL = "login"
 
 HTTPS = environment.flag(os.environ, "SALESPLAN_HTTPS")
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = HTTPS
+SECURE_REDIRECT_EXEMPT = ["^health/$"]
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
 
 # A rate card posts one field per show and week.

@@ -6,6 +6,8 @@ from salesplan_site import views
 
 urlpatterns = [
     path("", views.home, name="home"),
+    path("seasons/<int:season_id>/", views.home, name="season_home"),
+    path("health/", views.health, name="health"),
     path("accounts/login/", auth_views.LoginView.as_view(redirect_authenticated_user=True), name="login"),
     path("accounts/logout/", auth_views.LogoutView.as_view(), name="logout"),
     path("accounts/password/", change_password, name="password_change"),

@@ -1,12 +1,77 @@
-"""The home page."""
+"""The home page and the health check."""
 
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.db import DatabaseError
+from django.db.models import Count, Q, Sum
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
 
-from accounts.models import Role
-from accounts.roles import role_required
+from accounts.models import AuditEntry, Role, User
+from accounts.roles import role_required, signed_in_user
+from inventory.current import current_season
+from inventory.models import Season
+from planning.models import Plan
+from planning.plans.access import visible_plans, visible_results
+from planning.runs.lifecycle import fail_dead_runs
+from requests_app.models import Option, Request
+
+LISTED = 8
 
 
 @role_required(Role.SALES)
-def home(request: HttpRequest) -> HttpResponse:
-    return render(request, "base.html")
+def home(request: HttpRequest, season_id: int | None = None) -> HttpResponse:
+    user = signed_in_user(request)
+    season = current_season(request) if season_id is None else get_object_or_404(Season, pk=season_id)
+    if season is None:
+        return render(request, "home.html")
+    plan = visible_plans(user).filter(season=season).first()
+    context = {"season": season, "plan": plan, "has_shows": season.shows.exists(), **_requests(user, season)}
+    if plan:
+        context |= _results(user, plan)
+    if user.is_manager:
+        fail_dead_runs()
+        context |= {"run": season.runs.active().first(), "entries": AuditEntry.objects.select_related("user")[:4]}
+    return render(request, "home.html", context)
+
+
+def _requests(user: User, season: Season) -> dict[str, Any]:
+    requests = Request.objects.visible_to(user).filter(season=season)
+    submitted = Q(status=Request.Status.SUBMITTED)
+    options = Option.objects.filter(
+        request__in=requests.submitted(), exercised_percent=None, deadline__gte=timezone.localdate()
+    )
+    return {
+        "totals": requests.aggregate(
+            submitted=Count("pk", filter=submitted),
+            drafts=Count("pk", filter=Q(status=Request.Status.DRAFT)),
+            budgets=Sum("budget", filter=submitted),
+        ),
+        "recent": requests.with_names().order_by("-updated_at", "-pk")[:LISTED],
+        "options": options.select_related("request__client").order_by("deadline", "pk")[:5],
+    }
+
+
+def _results(user: User, plan: Plan) -> dict[str, Any]:
+    results = visible_results(user).filter(plan=plan)
+    figures = list(results.defer("weeks", "shows", "open_weeks", "costs", "unplaced").order_by("-cost"))
+    guaranteed = [result for result in figures if result.target is not None]
+    troubled = [result for result in figures if result.unplaced_ads or result.is_short or result.is_over_budget]
+    return {
+        "revenue": sum(result.price for result in figures),
+        "guaranteed": len(guaranteed),
+        "kept": sum(not result.is_short for result in guaranteed),
+        "troubled": troubled[:5],
+        "troubled_count": len(troubled),
+    }
+
+
+@login_not_required
+def health(request: HttpRequest) -> HttpResponse:
+    try:
+        Season.objects.exists()
+    except DatabaseError:
+        return HttpResponse("The database does not answer.\n", content_type="text/plain", status=503)
+    return HttpResponse("ok\n", content_type="text/plain")

@@ -49,7 +49,9 @@ def edit_season(request: HttpRequest, season_id: int) -> HttpResponse:
         messages.success(request, f"{form.instance} is saved.")
         return redirect("inventory:grid", season_id)
     season = Season.objects.get(pk=season_id)  # the form has written what was typed onto its own copy
-    return render(request, "inventory/season_form.html", {"form": form, "season": season, "entries": history(season)[:10]})
+    return render(
+        request, "inventory/season_form.html", {"form": form, "season": season, "entries": history(season)[:10]}
+    )
 
 
 def _save(request: HttpRequest, form: SeasonForm) -> bool:

@@ -3,21 +3,13 @@
 from typing import Any, NamedTuple
 
 from django import template
-from django.urls import NoReverseMatch, ResolverMatch
-from django.urls import reverse as _reverse
+from django.urls import ResolverMatch, reverse
 
 from accounts.models import Role
 from inventory.current import current_season
 from inventory.models import Season
 
 register = template.Library()
-
-
-def reverse(*args: Any, **kwargs: Any) -> str:
-    try:
-        return _reverse(*args, **kwargs)
-    except NoReverseMatch:
-        return "/"
 
 
 class Section(NamedTuple):

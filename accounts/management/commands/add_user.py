@@ -1,0 +1,34 @@
+import sys
+from argparse import ArgumentParser
+from getpass import getpass
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+
+from accounts.forms import UserForm
+from accounts.models import Role
+from accounts.users import save_user
+
+
+class Command(BaseCommand):
+    help = "Add a person who can sign in. The password is asked for, or read from standard input if that is piped."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("username")
+        parser.add_argument("--role", choices=Role.values, default=Role.SALES.value, help="(default: %(default)s)")
+
+    def handle(self, *, username: str, role: str, **options: Any) -> None:
+        form = UserForm({"username": username, "role": role, "new_password": _read_password()})
+        if not form.is_valid():
+            raise CommandError(" ".join(f"{field.label}: {error}" for field in form for error in field.errors))
+        person = save_user(form.instance, user=None, password=form.cleaned_data["new_password"])
+        self.stdout.write(f"{person} can now sign in, with the {person.get_role_display()} role.")
+
+
+def _read_password() -> str:
+    if not sys.stdin.isatty():
+        return sys.stdin.readline().rstrip("\r\n")
+    password = getpass()
+    if getpass("Password again: ") != password:
+        raise CommandError("The two passwords differ.")
+    return password

@@ -1,0 +1,89 @@
+"""Loads the demo through the same functions that the pages use."""
+
+from itertools import cycle
+
+from django.db import transaction
+
+from accounts.models import Role, User
+from engine.paper_cases import paper_case
+from inventory.models import Season
+from planning.case_loading import load_case
+from planning.errors import PlanningError
+from planning.rates import set_client_rates, set_season_rates
+from planning.runs.execution import execute_run
+from planning.runs.lifecycle import create_run
+from requests_app.models import Client
+from requests_app.options import exercise_option
+from requests_app.posted import enter_request
+from requests_app.services import withdraw_request
+from salesplan_site.demo import deals, schedule
+from salesplan_site.demo.request_forms import FormFiller
+
+SIGN_INS = {"sales": Role.SALES, "manager": Role.MANAGER, "admin": Role.ADMIN}
+PAPER_NOTE = "Case 5.2 of Cosgun and Gultas (2016). The paper does not print its audiences: these are reconstructed."
+TIME_LIMITS = {schedule.NOTE: 10, PAPER_NOTE: 3}
+# The paper's rates suit audiences of thousands. These suit millions.
+RATES = {
+    "audience_short": 0.03,
+    "audience_over": 0.01,
+    "week_short": 6000,
+    "week_over": 5000,
+    "show_short": 9000,
+    "show_over": 8000,
+    "premium": 0.1,
+}
+
+
+@transaction.atomic
+def load_data() -> None:
+    sales, manager, admin = (_add_user(username, role, f"Demo {role.label}") for username, role in SIGN_INS.items())
+    desks = [_add_user(desk.lower(), Role.SALES, f"{desk} desk") for desk in ("East", "West")]
+
+    paper = load_case(paper_case("5.2"), owner=manager)
+    Season.objects.filter(pk=paper.pk).update(note=PAPER_NOTE, currency="TRY")
+
+    season = schedule.create_season(manager)
+    set_season_rates(season, RATES, admin)
+    _enter_requests(season, sales, desks)
+    set_client_rates(season, Client.objects.get(name="Quillnet"), {"audience_short": 0.06, "week_short": 12000}, admin)
+
+
+def set_passwords(password: str) -> None:
+    for user in User.objects.filter(username__in=SIGN_INS):
+        if not user.check_password(password):  # setting it again would sign everyone out
+            user.set_password(password)
+            user.save(update_fields=["password"])
+
+
+def unplanned_seasons() -> list[tuple[Season, float]]:
+    """With the time limit for each. An interrupted first start leaves some."""
+    return [(season, TIME_LIMITS[season.note]) for season in Season.objects.filter(note__in=TIME_LIMITS, plans=None)]
+
+
+def plan(season: Season, time_limit: float) -> None:
+    run = create_run(season, user=User.objects.filter(username="manager").first(), time_limit=time_limit)
+    execute_run(run.pk)
+    run.refresh_from_db()
+    if run.failure:
+        raise PlanningError(run.failure)
+
+
+def _add_user(username: str, role: Role, name: str) -> User:
+    return User.objects.create_user(username, role=role, first_name=name)
+
+
+def _enter_requests(season: Season, sales: User, desks: list[User]) -> None:
+    filler = FormFiller(season)
+    enter_request(season, sales, filler.figure_one())
+    owners = {}
+    turns = cycle([sales, *desks])
+    for deal in deals.DEALS:
+        if deal.client not in owners:
+            owners[deal.client] = next(turns)
+        enter_request(season, owners[deal.client], filler.fields(deal))
+    for deal in deals.DRAFTS:
+        enter_request(season, sales, filler.fields(deal), submit=False)
+    owner = owners[deals.WITHDRAWN.client]
+    withdraw_request(enter_request(season, owner, filler.fields(deals.WITHDRAWN)), user=owner)
+    cut_back = season.requests.get(client__name="Oakhollow Mutual")
+    exercise_option(cut_back.options.get(quarter=4), -20, user=owners["Oakhollow Mutual"])

@@ -1,0 +1,29 @@
+from argparse import ArgumentParser
+from contextlib import nullcontext
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError
+
+from accounts.models import User
+from salesplan_site import serving
+
+
+class Command(BaseCommand):
+    help = "Bring the database up to date and serve the app."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
+        parser.add_argument("--port", type=serving.port_number, default=8000, help="(default: %(default)s)")
+        parser.add_argument("--threads", type=int, default=8, help="pages answered at once (default: %(default)s)")
+
+    def handle(self, *, host: str, port: int, threads: int, **options: Any) -> None:
+        if threads < 1:
+            raise CommandError(f"--threads must be at least 1, not {threads}.")
+        serving.stop_on_sigterm()
+        with serving.reserve(host, port) as listener, nullcontext() if settings.REDIS_URL else serving.warming_engine():
+            serving.migrate()
+            greeting = f"Salesplan is at {serving.address_of(listener)}"
+            if not User.objects.exists():
+                greeting += "\nNobody can sign in yet. Add an admin with: salesplan add-user NAME --role admin"
+            serving.serve(listener, greeting, threads=threads)

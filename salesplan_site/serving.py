@@ -1,0 +1,82 @@
+"""What `serve`, `worker` and `demo` share."""
+
+import argparse
+import os
+import signal
+import socket
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from django.conf import settings
+from django.core.management import CommandError, call_command
+from django.core.wsgi import get_wsgi_application
+from django.db import connection
+from waitress import create_server
+
+MIGRATION_LOCK = 0x5A1E5
+
+
+def port_number(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and int(text) <= 65535):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a port from 0 to 65535")
+    return int(text)
+
+
+def migrate() -> None:
+    """Bring the database up to date. On PostgreSQL, servers that start together take turns."""
+    if connection.vendor == "postgresql":
+        connection.cursor().execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])
+    try:
+        call_command("migrate", verbosity=0, interactive=False)
+    finally:
+        connection.close()  # which releases the lock
+
+
+@contextmanager
+def warming_engine() -> Iterator[subprocess.Popen[bytes]]:
+    """Compile the engine in the background, so that the first run does not wait for it."""
+    script = "from engine.solve import warm_up; warm_up()"
+    # A fault here shows again, with its cause, in the first run.
+    with subprocess.Popen([sys.executable, "-P", "-c", script], stderr=subprocess.DEVNULL, env=_child_env()) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def _child_env() -> dict[str, str]:
+    return os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+
+
+def reserve(host: str, port: int) -> socket.socket:
+    """Take the port before any slow work, so that a busy one is reported at once."""
+    listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
+    if os.name == "posix":
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    try:
+        listener.bind((host, port))
+    except OSError as error:
+        listener.close()
+        raise CommandError(f"Cannot serve on {host} port {port}: {error.strerror}. Try another --port.") from None
+    return listener
+
+
+def address_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
+
+
+def stop_on_sigterm() -> None:
+    """Unwind as for Ctrl-C, so that child processes are ended too."""
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+
+
+def serve(listener: socket.socket, greeting: str, *, threads: int = 8) -> None:
+    """Print the greeting once requests are being accepted, and answer them until told to stop."""
+    proxy = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-proto"} if settings.HTTPS else {}
+    server = create_server(get_wsgi_application(), sockets=[listener], threads=threads, ident="salesplan", **proxy)
+    print(greeting, flush=True)
+    with suppress(KeyboardInterrupt):
+        server.run()
