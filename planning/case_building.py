@@ -8,10 +8,8 @@ from inventory.case_breaks import case_breaks
 from inventory.models import Season
 from planning.models import Pin
 from planning.rates import client_overrides, season_rates
-from requests_app.cases import conflict_pairs, to_case_request
+from requests_app.cases import conflict_pairs, season_risk, to_case_request
 from requests_app.models import Request
-
-RISK_LEVELS = {"season": "season", "show": "show", "airing": "airing", "break": "break_"}  # stored name -> the engine's
 
 
 def build_case(season: Season) -> engine.Case:
@@ -34,12 +32,6 @@ def build_case(season: Season) -> engine.Case:
         requests=tuple(map(complete, requests)),
         conflicts=conflict_pairs(requests),
     )
-
-
-def season_risk(season: Season) -> engine.Risk:
-    if not season.risk:
-        return engine.PAPER_RISK
-    return engine.Risk(**{RISK_LEVELS[level]: share for level, share in season.risk.items()})
 
 
 def _pinned_spots(season: Season) -> defaultdict[str, list[engine.Spot]]:

@@ -10,10 +10,9 @@ from accounts.models import User
 from engine.case import PAPER_RISK, Case
 from inventory.case_breaks import store_breaks
 from inventory.models import NAME_LENGTH, Break, Season, next_monday
-from planning.case_building import RISK_LEVELS
 from planning.errors import PlanningError
 from planning.models import Pin, SeasonRates
-from requests_app.cases import store_case_requests
+from requests_app.cases import RISK_LEVELS, store_case_requests
 from requests_app.models import Request
 
 # A season typed in has at most 53 weeks. A file may go further, but pages draw a column for every week.

@@ -3,10 +3,10 @@ from typing import Any
 
 from django import forms
 
+from inventory.numbers import write_number
 from planning.rates import RATE_KINDS
 from planning.runs.lifecycle import LONGEST_TIME_LIMIT, SHORTEST_TIME_LIMIT
 from requests_app.fields import NumberField
-from requests_app.numbers import write_number
 
 HIGHEST_RATE = 1e12
 

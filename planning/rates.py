@@ -43,9 +43,9 @@ RATE_KINDS = (
     RateKind("week_over", "Week goal over", "per 30-second unit"),
     RateKind("show_short", "Show goal short", "per 30-second unit"),
     RateKind("show_over", "Show goal over", "per 30-second unit"),
-    RateKind("budget_short", "Budget unspent", "per 1 left unspent"),
-    RateKind("budget_over", "Budget exceeded", "per 1 spent over"),
-    RateKind("premium", "Premium inventory", "per 1 of premium used"),
+    RateKind("budget_short", "Budget unspent", "times the money left"),
+    RateKind("budget_over", "Budget exceeded", "times the money over"),
+    RateKind("premium", "Premium inventory", "times the premium used"),
 )
 
 

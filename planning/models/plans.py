@@ -129,8 +129,10 @@ class RequestResult(models.Model):
 
     @property
     def is_short(self) -> bool:
-        """Whether the safe audience misses the target by half a viewer or more."""
-        return self.target is not None and self.safe_audience <= self.target - 0.5
+        """Whether the chance is below the service level by enough to show. Good plans land a hair either side."""
+        if self.chance is None or self.service_level is None:
+            return False
+        return round(self.chance, 3) < round(self.service_level, 3)
 
     @property
     def is_over_budget(self) -> bool:

@@ -98,8 +98,15 @@ def _follow(run: Run, search: SearchProcess) -> bool:
     row = Run.objects.filter(pk=run.pk).running()
     if readings := search.new_readings():
         run.progress = thin_out([*run.readings, *readings])
-        row.update(progress=run.progress, step=Run.Step.SEARCHING)
-    stop_requested = row.values_list("stop_requested", flat=True).first()
+    try:
+        if readings:
+            row.update(progress=run.progress, step=Run.Step.SEARCHING)
+        stop_requested = row.values_list("stop_requested", flat=True).first()
+    except DatabaseError as error:
+        # A busy or restarting database is no reason to throw a search away.
+        logger.warning("Run %s could not report its progress: %s", run.pk, error)
+        connection.close()
+        return True
     if stop_requested:
         search.stop()
     return stop_requested is not None

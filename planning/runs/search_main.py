@@ -15,7 +15,7 @@ from pathlib import Path
 from engine.case_file import read_case
 from engine.plan import Progress
 from engine.solve import solve, warm_up
-from planning.runs.search_process import CASE_FILE, PROGRESS_FILE, RESULT_FILE
+from planning.runs.search_process import CASE_FILE, PROGRESS_FILE, RESULT_FILE, Reading
 
 
 def watch_for_stop() -> threading.Event:
@@ -36,14 +36,16 @@ def search(folder: Path, time_limit: float, seed: int) -> None:
     case = read_case(folder / CASE_FILE)
     with (folder / PROGRESS_FILE).open("a", buffering=1) as progress_file:
 
+        def write(reading: Reading) -> None:
+            print(json.dumps(reading, default=float), file=progress_file)
+
         def report(progress: Progress) -> None:
-            bound = None if progress.bound is None else float(progress.bound)
-            reading = [float(progress.seconds), float(progress.cost), bound, int(progress.unplaced_seconds)]
-            print(json.dumps(reading), file=progress_file)
+            write(Reading(progress.seconds, progress.cost, progress.bound, progress.unplaced_seconds))
 
         result = solve(
             case, time_limit=time_limit, seed=seed, on_progress=report, should_stop=stop.is_set, started=started
         )
+        write(Reading(result.seconds, result.plan.cost, result.plan.bound, result.unplaced_seconds))
     (folder / RESULT_FILE).write_bytes(pickle.dumps(result))
 
 

@@ -72,4 +72,4 @@ class Command(BaseCommand):
 def _summary(plan: Plan) -> str:
     proof = "" if plan.gap is None else f", at most {formats.percent(plan.gap, 2)} from the best possible"
     left_out = f", {plan.unplaced_ads:,} left out" if plan.unplaced_ads else ""
-    return f"{plan}: penalty {formats.number(plan.cost, 2)}{proof}. {counted(plan.placed_ads, 'ad')} placed{left_out}."
+    return f"{plan}: penalty {plan.cost:,.2f}{proof}. {counted(plan.placed_ads, 'ad')} placed{left_out}."
