@@ -87,6 +87,7 @@ def draw(rows: list[Row], path: Path) -> None:
     """A panel for each case. Plans that leave out more than the solver's last one are not drawn."""
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
+    from matplotlib.ticker import EngFormatter, NullFormatter
 
     titles = list(dict.fromkeys(row.title for row in rows))
     across = min(len(titles), 4)
@@ -106,6 +107,11 @@ def draw(rows: list[Row], path: Path) -> None:
             panel.text(0.97, 0.95, f"no plan: {', '.join(missing)}", transform=panel.transAxes, ha="right", va="top")
         if any(row.cost for row in own):
             panel.set_yscale("log")
+            low, high = panel.get_ylim()
+            panel.yaxis.set_major_formatter(EngFormatter())
+            panel.yaxis.set_minor_formatter(EngFormatter() if high < 5 * low else NullFormatter())
+        else:
+            panel.set_yticks([])
         panel.set_xlim(0, 1.04 * max(max(row.time_limit, row.seconds or 0) for row in own))
         panel.set_title(title, fontsize=10, loc="left")
         panel.tick_params(which="both", labelsize=8)

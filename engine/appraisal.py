@@ -86,6 +86,15 @@ class RequestAppraisal:
         return NormalDist().cdf((self.expected - self.request.target) / self.spread)
 
     @property
+    def meets_service_level(self) -> bool:
+        """A miss too small to show in a chance with one decimal does not count."""
+        return self.chance is None or self.chance >= (self.request.service_level or 0.0) - 0.0005
+
+    @property
+    def is_over_budget(self) -> bool:
+        return self.request.budget is not None and self.price > self.request.budget + 0.005
+
+    @property
     def cpm(self) -> float | None:
         """The price of a thousand guaranteed viewers."""
         return 1000 * self.price / self.request.target if self.request.target else None

@@ -123,6 +123,9 @@ class Request:
         in_weeks = self.weeks is None or place.week in self.weeks
         return in_weeks and (self.first_day or day) <= day <= (self.last_day or day)
 
+    def runs_in(self, week: int) -> bool:
+        return any(self.runs_on(Place("", week, day, 1)) for day in range(1, 8))
+
     def may_use(self, slot: Break) -> bool:
         """Whether a new spot may go in the break, leaving aside what the break already holds."""
         return (

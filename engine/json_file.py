@@ -30,7 +30,7 @@ def shown(value: object) -> str:
 
 
 def suggestion(name: object, known: Collection[str]) -> str:
-    close = get_close_matches(str(name), known, n=1)
+    close = get_close_matches(str(name), known, n=1, cutoff=0.7)
     return f" (did you mean {shown(close[0])}?)" if close else ""
 
 

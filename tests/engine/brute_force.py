@@ -28,7 +28,7 @@ def least_cost(case, unplaced_at_most):
 
 def cheapest_plans(case):
     """For each number of unplaced seconds that some plan has, the cheapest such plan."""
-    choices = [list(_choices(case, request)) for request in case.requests]
+    choices = [list(every_choice(case, request)) for request in case.requests]
 
     @cache
     def may_share(spots):
@@ -50,7 +50,7 @@ def cheapest_plans(case):
     return found
 
 
-def _choices(case, request):
+def every_choice(case, request):
     """Every set of spots that the request could have if it were alone."""
     breaks = {slot.place: slot for slot in case.breaks}
     pinned = {pin.place for pin in request.pinned}

@@ -26,7 +26,7 @@ SMALL = case_of([slot(), slot(week=2)], order(ads={30: 1}, week_goals={2: 1.5}))
 def solve(tmp_path):
     def run(case, *options, out=tmp_path / "plan.json"):
         (tmp_path / "case.json").write_text(json.dumps(case_to_dict(case)))
-        return main([str(tmp_path / "case.json"), "--out", str(out), "--threads", "1", *map(str, options)])
+        return main([str(tmp_path / "case.json"), "--out", str(out), "--work-limit", "0.05", *map(str, options)])
 
     return run
 
@@ -81,7 +81,7 @@ def test_a_bad_option_is_named(solve, capsys, flag, value):
 
 
 def test_it_runs_without_django(tmp_path):
-    arguments = ["solve", str(paper_case_path("5.1-free")), "--out", str(tmp_path / "plan.json")]
+    arguments = ["solve", str(paper_case_path("5.1-free")), "--out", str(tmp_path / "plan.json"), "--time-limit", "1"]
     command = [sys.executable, "-X", "importtime", "-m", "salesplan_site", *arguments]
     imports = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stderr
     assert "engine.solve" in imports

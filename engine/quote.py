@@ -1,0 +1,42 @@
+"""An instant quote: one request, planned into what the other requests' pins leave."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+
+from engine.appraisal import RequestAppraisal, appraise
+from engine.case import Case
+from engine.check import plan_faults
+from engine.solve import solve, warm_up
+from engine.unmet import UnmetGoal, unmet_goals
+from engine.unsold import Unsold
+from engine.wording import figure
+
+SEARCH_SECONDS = 1.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Quote:
+    outcome: RequestAppraisal
+    unmet: tuple[UnmetGoal, ...]
+
+
+def quote(
+    case: Case, request_id: str, *, time_limit: float = SEARCH_SECONDS, money: Callable[[float], str] = figure
+) -> Quote:
+    """Of the other requests only the pins count. No sentence names them. `money` writes an amount for people."""
+    unsold = Unsold(case, request_id)
+    alone = replace(case, breaks=unsold.breaks_on_offer(), requests=(unsold.request,), conflicts=())
+    _load_search()
+    # One thread, because a server may be making several quotes while it serves pages.
+    plan = solve(alone, time_limit=time_limit, threads=1).plan
+    if faults := plan_faults(alone, plan):
+        raise RuntimeError(f"The quote failed its check: {faults[0]}")
+    outcome = appraise(alone, plan.spots).requests[request_id]
+    return Quote(outcome=outcome, unmet=tuple(unmet_goals(outcome, unsold, money)))
+
+
+@cache
+def _load_search() -> None:
+    """Loading the compiled search takes longer than a quote's search, and must not come out of the first one's."""
+    warm_up()

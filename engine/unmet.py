@@ -1,0 +1,280 @@
+"""The goals that a quote misses: why, and the nearest thing that can be had.
+
+A reason that says "at most" or "even" is proven from the unsold breaks. Any other miss is a choice
+between goals, which the penalty rates decided, and is put that way.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from enum import StrEnum
+from functools import cached_property
+from statistics import fmean
+from typing import Generic, NamedTuple
+
+from engine.appraisal import Goal, Key, RequestAppraisal
+from engine.case import UNIT_SECONDS, Break, Place
+from engine.unplaced import explain_unplaced
+from engine.unsold import Unsold
+from engine.wording import counted, figure, listed
+
+UNIT_TOLERANCE = 0.02  # goals come from percentages typed to two decimals
+
+TRADE_OFF = "There is room for it, but the search found no way to meet it without missing other goals by more."
+
+
+class Cause(StrEnum):
+    INVENTORY = "inventory"  # what is unsold cannot give it
+    ORDER = "order"  # the number of ads does not suit it
+    TRADE_OFF = "trade-off"
+    ROUNDING = "rounding"
+
+
+class UnmetGoal(NamedTuple):
+    subject: str
+    wanted: str
+    quoted: str
+    cause: Cause
+    reason: str
+    nearest: str
+
+
+def unmet_goals(outcome: RequestAppraisal, unsold: Unsold, money: Callable[[float], str]) -> Iterator[UnmetGoal]:
+    yield from _ads(outcome, unsold)
+    yield from _audience(outcome, unsold)
+    yield from _budget(outcome, unsold, money)
+    yield from _Weeks(outcome, unsold, outcome.weeks).unmet()
+    yield from _Shows(outcome, unsold, outcome.shows).unmet()
+
+
+def _ads(outcome: RequestAppraisal, unsold: Unsold) -> Iterator[UnmetGoal]:
+    if not outcome.unplaced:
+        return
+    for ads in explain_unplaced(unsold.case, [*unsold.others_spots, *outcome.spots]):
+        if ads.request == outcome.request.id:
+            ordered = outcome.request.ads[ads.seconds]
+            fit = ordered - ads.count
+            widen = "more weeks or shows"
+            nearest = f"Order {fit:,}, or open {widen}." if fit else f"Try another length, or open {widen}."
+            yield UnmetGoal(
+                f"Ads of {ads.seconds} s", f"{ordered:,}", f"{fit:,}", Cause.INVENTORY, ads.reason(), nearest
+            )
+
+
+def _audience(outcome: RequestAppraisal, unsold: Unsold) -> Iterator[UnmetGoal]:
+    request, safe, chance = outcome.request, max(outcome.safe, 0.0), outcome.chance
+    if not request.target or chance is None:
+        return
+    per_ad = safe / outcome.placed_ads if outcome.placed_ads else 0.0
+    figures = "Target audience", f"{request.target:,.0f}", f"{math.floor(safe + 1e-6):,}"
+    guarantee = f"Guarantee {figures[2]} viewers"
+    if per_ad and (spare := math.floor((safe - request.target) / per_ad)) > 0:
+        reason = f"With {counted(outcome.placed_ads, 'ad')} and these goals, the schedule delivers more than was asked."
+        yield UnmetGoal(*figures, Cause.ORDER, reason, f"{guarantee}, or order about {spare:,} fewer.")
+    if outcome.meets_service_level:
+        return
+
+    # The errors that the whole season shares are a floor under the spread, so this is a ceiling on the safe audience.
+    caution = request.z * math.sqrt(unsold.case.risk.season)
+
+    def at_best(slot: Break) -> float:
+        mean, sd = slot.audience[request.demographic]
+        return max(mean - caution * sd, 0.0)
+
+    most = unsold.most(at_best) if not any(pin.make_good for pin in request.pinned) else math.inf
+    if most < request.target:
+        cause, reason = Cause.INVENTORY, f"Even the best unsold breaks give these ads at most {most:,.0f} safe viewers."
+    elif request.target - safe < per_ad / 2:
+        cause, reason = Cause.ROUNDING, "Audience comes in whole ads, and this is the closest schedule found."
+    else:
+        limits = (
+            ("the budget", request.budget),
+            ("the week goals", request.week_goals),
+            ("the show goals", request.show_goals),
+        )
+        in_the_way = listed([name for name, limit in limits if limit], "or")
+        unless = f" without a greater cost to {in_the_way}" if in_the_way else ""
+        cause, reason = Cause.TRADE_OFF, f"The search found no way to reach more viewers with these ads{unless}."
+    ways = [guarantee if safe >= 1 else "Open more weeks or shows"]
+    if chance >= 0.5:
+        ways.append(f"keep the target at a service level of {figure(math.floor(chance * 1000) / 10)}%")
+    more = math.ceil((request.target - safe) / per_ad) if per_ad else 0
+    if more and not outcome.unplaced and outcome.placed_ads + more <= unsold.places(unsold.open):
+        ways.append(f"add about {counted(more, 'ad')}")
+    yield UnmetGoal(*figures, cause, reason, f"{listed(ways, 'or')}.")
+
+
+def _budget(outcome: RequestAppraisal, unsold: Unsold, money: Callable[[float], str]) -> Iterator[UnmetGoal]:
+    budget, price = outcome.request.budget, outcome.price
+    if budget is None or not outcome.is_over_budget:
+        return
+    least = -unsold.most(lambda slot: -slot.price)
+    if least > budget and not outcome.unplaced:
+        cause, reason = Cause.INVENTORY, f"Even in the cheapest unsold breaks these ads cost at least {money(least)}."
+    else:
+        cause, reason = Cause.TRADE_OFF, "Cheaper breaks may be unsold, but would miss the other goals by more."
+    fewer = math.ceil((price - budget) / price * outcome.placed_ads)
+    or_cut = f", or cut about {counted(fewer, 'ad')}" if fewer < outcome.placed_ads else ""
+    nearest = f"Raise the budget to {money(math.ceil(price))}{or_cut}."
+    yield UnmetGoal("Budget", money(budget), money(price), cause, reason, nearest)
+
+
+class _Counts(ABC, Generic[Key]):
+    """Week goals and show goals are missed for the same reasons. They differ in what is near."""
+
+    kind: str
+    nearest_is: str
+
+    def __init__(self, outcome: RequestAppraisal, unsold: Unsold, goals: Mapping[Key, Goal]) -> None:
+        self.outcome, self.request, self.unsold = outcome, outcome.request, unsold
+        self.goals: Mapping[Key, Goal] = goals
+        self.noun = "ad" if set(unsold.lengths) == {UNIT_SECONDS} and not self.weighted else "unit"
+        self.open: defaultdict[Key, list[Break]] = defaultdict(list)
+        for slot in unsold.open:
+            self.open[self.key(slot.place)].append(slot)
+        self.fitting: dict[Key, list[int]] = {key: unsold.fitting(slots) for key, slots in self.open.items()}
+
+    @property
+    def weighted(self) -> bool:
+        return False
+
+    @abstractmethod
+    def key(self, place: Place) -> Key: ...
+
+    @abstractmethod
+    def name(self, key: Key) -> str: ...
+
+    @abstractmethod
+    def distance(self, key: Key, other: Key) -> float: ...
+
+    def unmet(self) -> Iterator[UnmetGoal]:
+        rounded = []
+        for key, goal in self.goals.items():
+            if goal.wanted is None or goal.short + goal.over < UNIT_TOLERANCE:
+                continue
+            if self._lacks_room(key, goal):
+                why = Cause.INVENTORY, self._what_is_left(key), self._elsewhere(key, goal)
+            elif goal.short + goal.over < self._step() - UNIT_TOLERANCE:
+                rounded.append((key, goal))
+                continue
+            else:
+                why = self._against_the_order(goal)
+            yield UnmetGoal(self.name(key), counted(goal.wanted, self.noun), counted(goal.planned, self.noun), *why)
+        if rounded:
+            yield self._rounded(rounded)
+
+    def _step(self) -> float:
+        """The least that one ad changes a count."""
+        if self.weighted:
+            return sum(goal.planned for goal in self.goals.values()) / max(self.outcome.placed_ads, 1)
+        return math.gcd(*self.unsold.lengths) / UNIT_SECONDS
+
+    def _most_units(self, key: Key) -> float:
+        return sum(self.fitting.get(key, ())) / UNIT_SECONDS
+
+    def _lacks_room(self, key: Key, goal: Goal) -> bool:
+        if not goal.short or len(self.fitting.get(key, ())) == len(self.unsold.lengths):
+            return False
+        if self.weighted:
+            return goal.ads >= self.unsold.places(self.open[key])
+        return self._most_units(key) < goal.planned + goal.short - UNIT_TOLERANCE
+
+    def _what_is_left(self, key: Key) -> str:
+        breaks, sold_out, with_rivals = self.unsold.shut_out(lambda place: self.key(place) == key)
+        if not breaks:
+            return "It has no break that these dates, shows and demographic allow."
+        parts = [f"It has {counted(breaks, 'break')} for this request"]
+        if sold_out:
+            parts.append(f"{sold_out:,} {'is' if sold_out == 1 else 'are'} sold out")
+        if with_rivals:
+            parts.append(f"{with_rivals:,} {'holds' if with_rivals == 1 else 'hold'} a competitor")
+        if self.unsold.places(self.open[key]) < len(self.open[key]):
+            parts.append(f"the limit is {self.request.max_per_airing} per airing")
+        return f"{listed(parts)}." if len(parts) > 1 else f"{parts[0]}, and a break takes only one of its ads."
+
+    def _elsewhere(self, key: Key, goal: Goal) -> str:
+        most = goal.planned if self.weighted else self._most_units(key)
+        rest = goal.planned + goal.short - most
+        roomy = [
+            other
+            for other in self.fitting
+            if other != key and self._wanted(other) != 0 and self._spare_units(other) >= rest - UNIT_TOLERANCE
+        ]
+        offer = f"At most {counted(most, self.noun)} here." if most else "Nothing fits here."
+        if not roomy:
+            return offer
+        nearest = min(roomy, key=lambda other: self.distance(key, other))
+        amount = f"the other {figure(rest)}" if most else figure(rest)
+        return f"{offer} {self.name(nearest)} is {self.nearest_is} with room for {amount}."
+
+    def _wanted(self, key: Key) -> float | None:
+        return self.goals[key].wanted if key in self.goals else None
+
+    def _spare_units(self, key: Key) -> float:
+        return self._most_units(key) - (self._wanted(key) or 0.0)
+
+    def _against_the_order(self, goal: Goal) -> tuple[Cause, str, str]:
+        settle = f"Ask for {counted(goal.planned, self.noun)} here"
+        wanted = sum(other.wanted or 0.0 for other in self.goals.values())
+        units = sum(other.planned for other in self.goals.values())
+        totals = f"The {self.kind} goals add up to {counted(wanted, self.noun)}, and {figure(units)} can be placed"
+        if goal.short and wanted > units + UNIT_TOLERANCE:
+            return Cause.ORDER, f"{totals}.", f"{settle}{'' if self.outcome.unplaced else ', or order more ads'}."
+        # Ads must go somewhere: into the goals that have room, and the weeks or shows that have no goal.
+        limits = ((self._most_units(key), self._wanted(key)) for key in self.fitting)
+        welcome = sum(most if limit is None else min(most, limit) for most, limit in limits)
+        if goal.over and not self.weighted and welcome < units - UNIT_TOLERANCE:
+            reason = f"Only {figure(welcome)} of the {counted(units, self.noun)} fit within the {self.kind} goals."
+            return Cause.ORDER, f"{reason} The rest have to go somewhere.", f"{settle}, or order fewer ads."
+        return Cause.TRADE_OFF, TRADE_OFF, f"{settle}, or ease another goal."
+
+    def _rounded(self, missed: list[tuple[Key, Goal]]) -> UnmetGoal:
+        """One entry for them all: percentages nearly always leave a fraction in every week."""
+        key, goal = max(missed, key=lambda item: item[1].short + item[1].over)
+        wanted, quoted = counted(goal.wanted or 0.0, self.noun), counted(goal.planned, self.noun)
+        reason = "Ads come whole, so a goal that falls between two counts is missed by less than one ad."
+        if len(missed) == 1:
+            return UnmetGoal(self.name(key), wanted, quoted, Cause.ROUNDING, reason, f"Ask for {quoted}.")
+        reason += f" The largest miss is in {self.name(key)}, shown here."
+        nearest = "Take the shares as quoted." if self.weighted else "Round the goals to whole ads."
+        return UnmetGoal(f"{len(missed)} {self.kind} goals", wanted, quoted, Cause.ROUNDING, reason, nearest)
+
+
+class _Weeks(_Counts[int]):
+    kind = "week"
+    nearest_is = "the nearest week"
+
+    @property
+    def weighted(self) -> bool:
+        return self.request.week_basis != "ads"
+
+    def key(self, place: Place) -> int:
+        return place.week
+
+    def name(self, key: int) -> str:
+        return f"Week {key}"
+
+    def distance(self, key: int, other: int) -> float:
+        return abs(key - other)
+
+
+class _Shows(_Counts[str]):
+    kind = "show"
+    nearest_is = "the closest in audience"
+
+    def key(self, place: Place) -> str:
+        return place.show
+
+    def name(self, key: str) -> str:
+        return key
+
+    def distance(self, key: str, other: str) -> float:
+        return abs(self._audiences.get(key, 0.0) - self._audiences.get(other, 0.0))
+
+    @cached_property
+    def _audiences(self) -> dict[str, float]:
+        means = defaultdict(list)
+        for slot in self.unsold.eligible:
+            means[slot.place.show].append(slot.audience[self.request.demographic].mean)
+        return {show: fmean(values) for show, values in means.items()}
