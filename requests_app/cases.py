@@ -16,8 +16,14 @@ from requests_app.typed import TypedRequest
 from requests_app.versions import new_version
 
 UNSAVED_ID = "New request"
+RISK_LEVELS = {"season": "season", "show": "show", "airing": "airing", "break": "break_"}  # stored name -> the engine's
 
 Name = TypeVar("Name", Client, Category)
+
+
+def season_risk(season: Season) -> engine.Risk:
+    shares = {RISK_LEVELS[level]: share for level, share in season.risk.items()}
+    return engine.Risk(**shares) if shares else engine.PAPER_RISK
 
 
 def to_case_request(request: Request, shows: Sequence[Show]) -> engine.Request:

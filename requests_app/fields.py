@@ -6,7 +6,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from inventory.models import NAME_LENGTH
-from requests_app.numbers import brief, read_number, write_number
+from inventory.numbers import read_number, write_number
 
 
 class NumberField(forms.Field):
@@ -31,9 +31,9 @@ class NumberField(forms.Field):
         except ValueError:
             raise ValidationError(f"“{text[:30]}” is not a number.") from None
         if number < self.least:
-            raise ValidationError(f"This must be at least {brief(self.least)}.")
+            raise ValidationError(f"This must be at least {write_number(self.least, large=self.large)}.")
         if number > self.most:
-            raise ValidationError(f"This must be at most {brief(self.most)}.")
+            raise ValidationError(f"This must be at most {write_number(self.most, large=self.large)}.")
         if self.whole and not number.is_integer():
             raise ValidationError("This must be a whole number.")
         return int(number) if self.whole else number

@@ -10,10 +10,10 @@ from inventory.models import Show
 from requests_app import goals
 from requests_app.form_data import PLAIN_FIELDS
 from requests_app.models import Agency, Category, Client, GoalUnit, Option, Request
-from requests_app.numbers import brief, counted
 from requests_app.suggestion import suggest
 from requests_app.typed import TypedRequest
 from requests_app.versions import long_date
+from requests_app.wording import brief, counted
 
 Name = TypeVar("Name", Client, Agency, Category)
 

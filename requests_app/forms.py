@@ -37,8 +37,8 @@ class RequestForm(forms.Form):
     )
     competitors = NameListField(help_text="Never in the same break. They need not have a request yet.")
 
-    starts_on = DayField(label="First day")
-    ends_on = DayField(label="Last day")
+    starts_on = DayField(label="First day", help_text="Blank: the season's first")
+    ends_on = DayField(label="Last day", help_text="Blank: the season's last")
     budget = NumberField(least=0.01, most=1e13, large=True, help_text="Such as 750,000 or 1.2m")
     cpm = NumberField(label="CPM", least=0.01, most=1e9, help_text="Per thousand viewers")
     target = NumberField(label="Target audience", least=1, most=1e13, large=True, help_text="Viewers, over all the ads")
@@ -123,6 +123,9 @@ class RequestForm(forms.Form):
             self.fields[f"option_cut_{number}"] = NumberField(label=f"{quarter} cut-back", most=100, disabled=used)
             self.fields[f"option_expand_{number}"] = NumberField(label=f"{quarter} expansion", most=500, disabled=used)
             self.fields[f"option_deadline_{number}"] = DayField(label=f"{quarter} deadline", disabled=used)
+
+    def clean_comments(self) -> str:
+        return self.cleaned_data["comments"].replace("\r\n", "\n")
 
     def clean(self) -> dict[str, Any]:
         if self.cleaned_data.get("no_guarantee"):

@@ -8,7 +8,7 @@ from inventory import formats
 from inventory.models import MAX_WEEKS, WEEKS_PER_QUARTER, Show
 from requests_app.forms import RequestForm
 from requests_app.models import GoalUnit, Request
-from requests_app.numbers import brief, counted
+from requests_app.wording import brief, counted
 
 Item = TypeVar("Item")
 

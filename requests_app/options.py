@@ -16,10 +16,10 @@ from inventory.models import Quarter
 from requests_app import goals
 from requests_app.errors import RequestError
 from requests_app.models import GoalUnit, Option, Request, RequestVersion
-from requests_app.numbers import brief, counted
 from requests_app.services import claim, store
 from requests_app.typed import TypedRequest
 from requests_app.versions import long_date, option_rights, option_use
+from requests_app.wording import brief, counted
 
 
 def describe_option(option: Option, quarters: Sequence[Quarter]) -> str:

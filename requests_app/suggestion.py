@@ -3,11 +3,10 @@
 import copy
 from collections.abc import Mapping, Sequence
 
-from engine.case import PAPER_RISK, Risk
 from engine.suggest import Suggestion, split_ads, suggest_ads
 from inventory.case_breaks import case_breaks
 from inventory.models import Show
-from requests_app.cases import to_case_request
+from requests_app.cases import season_risk, to_case_request
 from requests_app.models import GoalUnit, Request
 
 _FIRST_GUESS = 10_000
@@ -17,8 +16,7 @@ def suggest(request: Request, shows: Sequence[Show]) -> Suggestion | None:
     """As many ads as meet the target at the service level or, with no target, as the budget buys."""
     mix = {int(seconds): share for seconds, share in (request.length_percents or request.ads).items()}
     breaks = case_breaks(request.season)
-    shares = request.season.risk
-    risk = Risk(**{level.replace("break", "break_"): shares[level] for level in shares}) if shares else PAPER_RISK
+    risk = season_risk(request.season)
 
     def starting_from(ads: Mapping[int, int]) -> Suggestion | None:
         guess = copy.copy(request)

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from accounts.models import User
 from inventory import formats
 from inventory.models import Daypart, Show
+from inventory.numbers import write_number
 from requests_app.models import GoalUnit, Request, RequestVersion
-from requests_app.numbers import write_number
 from requests_app.typed import TypedRequest
 
 Snapshot = dict[str, Any]
@@ -61,18 +61,26 @@ def new_version(typed: TypedRequest, action: str, author: User | None, shows: It
 
 def history(request: Request) -> list[Entry]:
     """Newest first."""
-    entries = []
-    before = None
-    for version in request.versions.select_related("author"):
-        after = describe(version.terms, request)
-        entries.append(Entry(version, [] if before is None else _changes(before, after)))
-        before = after
-    return entries[::-1]
+    versions = list(request.versions.select_related("author"))
+    return [
+        Entry(version, _changes(earlier.terms, version.terms, request) if earlier else [])
+        for earlier, version in zip([None, *versions], versions, strict=False)
+    ][::-1]
 
 
-def _changes(before: Mapping[str, str], after: Mapping[str, str]) -> list[Change]:
+def _changes(old: Snapshot, new: Snapshot, request: Request) -> list[Change]:
+    if old["week_goal_unit"] != new["week_goal_unit"]:
+        old, new = _with_weeks_in_units(old), _with_weeks_in_units(new)
+    before, after = describe(old, request), describe(new, request)
     changes = (Change(label, before.get(label, ""), after.get(label, "")) for label in {**after, **before})
     return [change for change in changes if change.before != change.after]
+
+
+def _with_weeks_in_units(terms: Snapshot) -> Snapshot:
+    """So that a goal which was only restated, from a percentage to units, does not count as changed."""
+    stated = Request(**{field: terms[field] for field in ("ads", "week_goals", "week_goal_unit")})
+    in_units = {str(week): round(goal, 4) for week, goal in stated.week_units.items()}
+    return terms | {"week_goals": in_units, "week_goal_unit": GoalUnit.UNITS}
 
 
 def describe(terms: Snapshot, request: Request) -> dict[str, str]:
@@ -90,6 +98,7 @@ def describe(terms: Snapshot, request: Request) -> dict[str, str]:
         "Demographic": terms["demographic"],
         "First day": _day(terms["starts_on"]),
         "Last day": _day(terms["ends_on"]),
+        **{f"Q{option['quarter']} option": _option(option) for option in terms["options"]},
         "Budget": "" if budget is None else formats.money_exact(budget, currency).removesuffix(".00"),
         "CPM": formats.money_exact(1000 * budget / target, currency) if budget and target else "",
         "Target audience": "No guarantee" if target is None else formats.number(target, 2),
@@ -109,7 +118,6 @@ def describe(terms: Snapshot, request: Request) -> dict[str, str]:
         "Barred shows": ", ".join(_show(terms, show) for show in terms["barred_shows"]),
         "Dayparts": ", ".join(str(Daypart(daypart).label) for daypart in terms["dayparts"]),
         "Most ads in one airing": "" if terms["max_per_airing"] is None else str(terms["max_per_airing"]),
-        **{f"Q{option['quarter']} option": _option(option) for option in terms["options"]},
         "Comments": terms["comments"],
     }
     return {label: text for label, text in words.items() if text}

@@ -9,11 +9,11 @@ from accounts.models import Role
 from accounts.roles import role_required, signed_in_user
 from requests_app.errors import RequestError
 from requests_app.forms import ExerciseForm
-from requests_app.numbers import brief
 from requests_app.options import exercise_option
 from requests_app.posted import get_request
 from requests_app.services import copy_request, delete_draft, withdraw_request
 from requests_app.views.pages import render_detail
+from requests_app.wording import brief
 
 
 @role_required(Role.SALES)

@@ -19,10 +19,10 @@ from requests_app.forms import RequestForm
 from requests_app.layout import form_grids
 from requests_app.merging import merge
 from requests_app.models import Agency, Category, Client, Request
-from requests_app.numbers import counted
 from requests_app.posted import filled_form, form_from_post, get_request
 from requests_app.services import save_request
 from requests_app.suggestion import suggest
+from requests_app.wording import counted
 
 _SUGGESTION_NEEDS = ("demographic", "budget", "cpm", "target", "service_level", "length_", "starts_on", "ends_on")
 
@@ -73,6 +73,8 @@ def suggest_ads(request: HttpRequest) -> HttpResponse:
             return JsonResponse({"message": f"{field.label}: {field.errors[0]}"})
     if not typed.demographic or not (typed.target or typed.budget) or (typed.target and not typed.service_level):
         return JsonResponse({"message": "First give a demographic, and a target and service level or a budget."})
+    if not (typed.length_percents or typed.ads):
+        return JsonResponse({"message": "First give the mix of lengths."})
     suggestion = suggest(typed, form.shows)
     if suggestion is None:
         return JsonResponse({"message": "The open breaks suggest no number of ads for these terms."})

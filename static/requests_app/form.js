@@ -3,7 +3,7 @@
 import { Lengths, linkMoney } from "./deal.js";
 import { GoalGrid } from "./goal-grid.js";
 import { chooseNames, flagNewName } from "./names.js";
-import { brief, counted } from "./numbers.js";
+import { brief, counted, readNumber } from "./numbers.js";
 
 const CHECK_DELAY_MS = 250;
 
@@ -42,11 +42,15 @@ function refresh() {
     const { total } = grid.refresh();
     return total ? grid.amount(total) : "No goals";
   };
+  const large = (name) => {
+    const value = readNumber(field(name).value, { large: true });
+    return value ? brief(value) : "";
+  };
   const summary = {
     ads: ads ? brief(ads) + (noun === "ad" ? "" : ` (${counted(units, "unit")})`) : "",
-    budget: field("budget").value,
+    budget: large("budget"),
     cpm: guaranteed ? field("cpm").value : "",
-    target: guaranteed ? field("target").value : "No guarantee",
+    target: guaranteed ? large("target") : "No guarantee",
     weeks: goals(weeks),
     shows: goals(shows),
   };

@@ -1,4 +1,4 @@
-// Reads numbers by the rules of requests_app/numbers.py, so that live totals agree with what is saved.
+// Reads numbers by the rules of inventory/numbers.py, so that live totals agree with what is saved.
 
 const MULTIPLIERS = { "": 1, k: 1e3, m: 1e6 };
 const NUMBER = /^[$€£₺¥%]?(-?[0-9.,]*[0-9][0-9.,]*)([km]?)[$€£₺¥%]?$/;

@@ -1,0 +1,147 @@
+"""The form in Chromium."""
+
+import pytest
+from django.urls import reverse
+from playwright.sync_api import expect
+
+from inventory.numbers import read_number
+from requests_app.figure_one import WEEK_PERCENTS
+from requests_app.models import Request
+from tests.requests_app.form_page import RequestFormPage
+
+
+@pytest.fixture
+def form(page, sign_in, sales):
+    sign_in(sales)
+    return RequestFormPage(page)
+
+
+def weeks(form, count=4):
+    return [form.field(f"week_{week}").input_value() for week in range(1, count + 1)]
+
+
+def status(form, section="weeks"):
+    return form.page.locator(f"#{section} [data-status]")
+
+
+def test_figure_one_typed_or_pasted_as_it_is_printed(form, make_season):
+    season = make_season(weeks=52, shows=14)
+    form.open(season).type_figure_one(season.shows.all(), target="120k", competitors="Rival Oats")
+    typed = weeks(form, 52)
+
+    expect(status(form)).to_contain_text("100.09% Scaled to 100%. The 14 blank weeks are dark")
+    expect(form.note("week_5")).to_have_text("6 ads")
+    expect(form.note("week_9")).to_have_text("1.5 ads")
+    expect(form.note("week_1")).to_have_text("dark")
+    expect(status(form, "shows")).to_contain_text("56 ads The other 104 ads")
+    expect(form.page.get_by_text("New client: added when you save")).to_be_visible()
+
+    rows = ([f"{week}\t{WEEK_PERCENTS.get(week, '')}" for week in range(row, 53, 13)] for row in range(1, 14))
+    form.press("weeks", "Clear").paste("week_9", "Week\t%\r\n" + "".join("\t".join(row) + "\r\n" for row in rows))
+    assert weeks(form, 52) == typed
+
+    form.submit()
+    request = Request.objects.submitted().get()
+    assert request.week_goals == {str(week): percent for week, percent in WEEK_PERCENTS.items()}
+    assert (request.ad_count, request.target, request.competitors.get().name) == (160, 120_000, "Rival Oats")
+
+
+def test_pasting(form, season, shows):
+    form.open(season).fill(ad_count=40)
+
+    form.paste("week_1", "12,5\t\t3.75%\tH\r\n")
+    assert weeks(form) == ["12,5", "", "3.75%", ""]
+    expect(status(form)).to_contain_text("16.25% The other 33.5 ads")
+    expect(form.note("week_4")).to_have_text("hiatus")
+
+    form.paste("week_3", "1\n2\n3\n")
+    assert weeks(form) == ["12,5", "", "1", "2"]
+    expect(status(form)).to_contain_text("1 more did not fit")
+    form.press("weeks", "Undo")
+    assert weeks(form) == ["12,5", "", "3.75%", ""]
+
+    form.paste(f"show_{shows['News'].pk}", "film\t4\nDrama\t2\n")
+    assert [form.field(f"show_{show.pk}").input_value() for show in shows.values()] == ["", "2", "4"]
+
+
+def test_spreading_rounding_and_the_keyboard(form, make_season):
+    form.open(make_season(weeks=8, shows=2)).fill(ad_count=10, ends_on="2027-10-06")
+    keys = form.page.keyboard
+
+    form.field("week_1").focus()
+    for key, week in [("Enter", 2), ("Tab", 3), ("ArrowRight", 5), ("ArrowUp", 4), ("ArrowLeft", 2), ("h", 2)]:
+        keys.press(key)
+        expect(form.field(f"week_{week}")).to_be_focused()
+    form.fill(week_3=0).press("weeks", "Spread evenly")
+    assert weeks(form, 6) == ["33.33", "", "0", "33.34", "33.33", ""]
+    expect(form.note("week_6")).to_have_text("off dates")
+
+    form.press("weeks", "Round to whole ads")
+    assert weeks(form, 6) == ["3", "", "0", "4", "3", ""]
+    expect(status(form)).to_contain_text("10 ads Every ad has a week.")
+    form.fill(week_1=4)
+    expect(status(form)).to_contain_text("more than the 10 ads ordered")
+
+    form.field("client").press("Enter")
+    expect(form.field("product")).to_be_focused()
+
+
+def test_a_warning_comes_and_goes_as_one_types(form, season, shows):
+    drama = f"show_{shows['Drama'].pk}"
+    warning = form.page.locator("#shows .goal-warning")
+    form.open(season).fill(hiatus=[3, 4], **{drama: 7})
+    expect(warning).to_have_text("Drama: 7 ads wanted, but it has only 6 breaks for this request.")
+    form.fill(**{drama: 6})
+    expect(warning).to_have_count(0)
+
+
+def test_money_lengths_and_the_suggested_ads(form, season):
+    form.open(season).fill(client="Cola", budget="6k", cpm="600")
+    expect(form.field("target")).to_have_value("10,000")
+    form.fill(cpm="300,00")
+    expect(form.field("target")).to_have_value("20,000")
+    form.fill(target="10,000")
+    expect(form.field("budget")).to_have_value("3,000")
+    assert form.suggest_ads() == 10
+
+    form.page.get_by_role("button", name="Add a length").click()
+    form.fill(length_amount_1=75, length_seconds_2=15, length_amount_2=25)
+    expect(form.page.locator("[data-summary=ads]")).to_have_text("10 (8.5 units)")
+    form.fill(length_unit="count")
+    expect(form.field("length_amount_2")).to_have_value("3")
+
+    form.fill(email="buyer").submit()
+    expect(form.page.locator("#id_email + .errorlist")).to_be_visible()
+    form.fill(email="").submit()
+    request = Request.objects.get()
+    assert (request.ads_by_length, request.budget, request.target) == ({15: 3, 30: 7}, 3000, 10_000)
+
+
+def test_the_browser_reads_numbers_as_the_server_does(form, season):
+    texts = ["3.75", "3,75", " 3.75 %", "%3,75", "1,250", "1.250", "0,250", "1 250,5", "1.250.000,50", "1,250,000.5"]
+    texts += ["$1.25m", "1,250k", ".5", "5.", "-2", "1,2,3", "1.2.3", "1e3", "abc", "%", "--1", "12’500", "٣"]
+
+    def on_server(text, large):
+        try:
+            return read_number(text, large=large)
+        except ValueError:
+            return "unreadable"
+
+    in_browser = form.open(season).page.evaluate(
+        """async (texts) => {
+            const { readNumber } = await import("/static/requests_app/numbers.js");
+            const read = (large) => texts.map((text) => readNumber(text, { large }));
+            return [...read(false), ...read(true)].map((value) => (Number.isNaN(value) ? "unreadable" : value));
+        }""",
+        texts,
+    )
+    assert in_browser == [on_server(text, large) for large in (False, True) for text in texts]
+
+
+def test_the_list_narrows_as_one_types(form, season, enter):
+    enter()
+    enter(client="Fizz")
+    form.page.goto(reverse("requests_app:list", args=[season.pk]))
+    form.page.get_by_label("Search requests").fill("fiz")
+    expect(form.page.locator("#found tbody th a")).to_have_text(["Fizz"])
+    expect(form.page.locator("#statuses")).to_contain_text("All 1")

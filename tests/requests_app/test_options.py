@@ -1,0 +1,109 @@
+"""Cutting back and expanding a quarter."""
+
+from datetime import date, timedelta
+
+import pytest
+from django.urls import reverse
+from django.utils import timezone
+
+from requests_app.errors import RequestError
+from requests_app.options import exercise_option
+from requests_app.services import copy_request, withdraw_request
+from requests_app.versions import history
+
+DEADLINE = date(2027, 11, 1)
+OPTION = {"option_cut_2": 50, "option_expand_2": 25, "option_deadline_2": DEADLINE}
+DEAL = {"ad_count": 40, "target": 40_000, "budget": 20_000, "week_1": 50, "week_14": 30, "week_15": 20}
+
+
+@pytest.fixture
+def season(make_season):
+    return make_season(weeks=26, shows=["Quiz", "Film"])
+
+
+def exercise(request, percent, today=DEADLINE, user=None):
+    return exercise_option(request.options.get(), percent, user=user, today=today)
+
+
+def test_a_cut_takes_ads_from_that_quarter_alone_and_keeps_the_cpm(enter, in_case, shows, manager):
+    request = exercise(enter(**DEAL, **OPTION, **{f"show_{shows['Quiz'].pk}": 8}), -50, user=manager)
+
+    wanted = in_case(request)
+    assert wanted.week_goals == {1: 20, 14: 6, 15: 4}
+    assert (wanted.ads, wanted.target, wanted.budget) == ({30: 30}, 30_000, 15_000)
+    assert (wanted.weeks, wanted.show_goals) == ({1, 14, 15}, {"Quiz": 6})
+    version, changes = history(request)[0]
+    assert (version.number, version.action, version.author) == (2, "option", manager)
+    labels = ["Q2 option", "Budget", "Target audience", "Ads", "Length mix", "Week 14", "Week 15", "Show: Quiz"]
+    assert sorted(change.label for change in changes) == sorted(labels)
+
+
+def test_an_expansion_keeps_the_mix_of_lengths_and_stays_within_its_percentage(enter):
+    mix = {"length_amount_1": 50, "length_seconds_2": 15, "length_amount_2": 50}
+    request = exercise(enter(**DEAL, **OPTION, **mix), 25)  # of 15 units: 3.75
+    assert request.ads_by_length == {15: 23, 30: 22}
+    assert request.week_units[14] + request.week_units[15] == 18.5
+
+
+def test_without_week_goals_the_quarter_gets_goals_and_the_other_weeks_stay_open(enter, in_case):
+    wanted = in_case(exercise(enter(ad_count=52, **OPTION), -50))
+    assert wanted.ads == {30: 39}
+    assert wanted.week_goals == dict.fromkeys(range(14, 27), 1)
+    assert wanted.weeks is None
+
+
+def test_the_managers_quarter_dates_decide_which_weeks_change(season, enter):
+    season.dated_quarters.create(number=1, first_day=season.first_monday, last_day=season.date_of(14, 7))
+    season.dated_quarters.create(number=2, first_day=season.date_of(15), last_day=season.last_day)
+    assert exercise(enter(**DEAL, **OPTION), -50).week_units == {1: 20, 14: 12, 15: 4}
+
+
+@pytest.mark.parametrize(
+    ("fields", "percent", "days_late", "reason"),
+    [
+        ({}, -10, 1, "lapsed on 1 Nov 2027"),
+        ({}, -50.5, 0, "cut back Q2 by at most 50%, not 50.5%"),
+        ({}, 26, 0, "expand Q2 by at most 25%"),
+        ({"option_expand_2": ""}, 10, 0, "no right to expand"),
+        ({}, -2, 0, "less than one ad"),
+        ({"week_1": 100, "week_14": "", "week_15": ""}, -10, 0, "no ads in Q2"),
+        ({"week_1": "", "week_14": 80, "option_cut_2": 100}, -100, 0, "Withdraw the request"),
+    ],
+)
+def test_a_refusal_gives_its_reason_and_changes_nothing(enter, fields, percent, days_late, reason):
+    request = enter(**DEAL | OPTION | fields)
+    with pytest.raises(RequestError, match=reason):
+        exercise(request, percent, today=DEADLINE + timedelta(days=days_late))
+    request.refresh_from_db()
+    assert (request.version, request.ad_count, request.options.get().exercised_on) == (1, 40, None)
+
+
+def test_a_withdrawn_request_has_no_options_to_exercise(enter):
+    request = enter(**DEAL, **OPTION)
+    withdraw_request(request, user=None)
+    with pytest.raises(RequestError, match="Only a submitted"):
+        exercise(request, -10)
+
+
+def test_an_exercised_option_stays_used_whatever_is_typed_but_not_in_a_copy(enter, change, sales):
+    request = change(exercise(enter(**DEAL, **OPTION), -10), option_cut_2=90, option_deadline_2="", product="Zero")
+
+    with pytest.raises(RequestError, match="already exercised on 1 Nov 2027"):
+        exercise(request, -10)
+    assert request.options.get().cut_percent == 50
+    assert copy_request(request, user=sales).options.get().exercised_on is None
+
+
+def test_the_page_exercises_an_option_or_says_why_not(season, enter, sales, client_for):
+    season.first_monday = timezone.localdate() - timedelta(days=timezone.localdate().weekday())
+    season.save()
+    request = enter(**DEAL | OPTION | {"option_deadline_2": timezone.localdate() + timedelta(days=1)})
+    url, client = reverse("requests_app:exercise", args=[request.pk, 2]), client_for(sales)
+
+    assert "not a number" in client.post(url, {"direction": "cut", "percent": "half"}).text
+    refused = client.post(url, {"direction": "expand", "percent": "30"}).text
+    done = client.post(url, {"direction": "cut", "percent": "25%"}, follow=True).text
+
+    assert "by at most 25%" in refused
+    assert 'value="30"' in refused
+    assert "version 2 goes from 40 to 35 ads" in done

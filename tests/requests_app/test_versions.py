@@ -1,0 +1,111 @@
+"""Versions, and two people editing at once."""
+
+import pytest
+from django.urls import reverse
+
+from requests_app.errors import StaleEditError
+from requests_app.posted import filled_form
+from requests_app.services import save_request, withdraw_request
+from requests_app.versions import Change, history
+
+
+def open_form(client, request):
+    """The fields that the edit page would post untouched."""
+    context = client.get(reverse("requests_app:edit", args=[request.pk])).context
+    return fields_of(context, context["form"].initial_as_posted())
+
+
+def fields_of(context, data):
+    return data | {"revision": context["sales_request"].revision, "base": context["base"], "action": "save"}
+
+
+def test_a_draft_has_no_versions(enter, change):
+    request = change(enter(submit=False), ad_count=12)
+    assert (request.version, history(request)) == (0, [])
+
+
+def test_each_change_is_kept_with_who_and_what(enter, change, sales, manager, shows):
+    request = enter(week_1=10, **{f"show_{shows['News'].pk}": 2})
+    request = change(request, user=manager, budget=5000, week_1="", competitors="Fizz", barred=[shows["Film"].pk])
+    withdraw_request(request, user=sales)
+
+    entries = history(request)
+
+    assert [(entry.version.number, entry.version.action, entry.version.author) for entry in entries] == [
+        (3, "withdrawn", sales),
+        (2, "changed", manager),
+        (1, "submitted", sales),
+    ]
+    assert entries[0].changes == [Change("Status", "Submitted", "Withdrawn")]
+    assert set(entries[1].changes) == {
+        Change("Budget", "", "$5,000"),
+        Change("CPM", "", "$500.00"),
+        Change("Week 1", "10%", ""),
+        Change("Competitors", "", "Fizz"),
+        Change("Barred shows", "", "Film"),
+    }
+
+
+def test_saving_without_a_change_makes_no_version(enter, change):
+    request = enter(budget=3333.33, week_1=12.5, option_cut_1=10, option_deadline_1="2027-08-01", comments="a\nb")
+    assert change(request, comments="a\r\nb").version == 1
+
+
+def test_an_old_version_still_reads_after_its_show_is_deleted(enter, change, shows, sales, client_for):
+    request = change(enter(**{f"show_{shows['Film'].pk}": 3}), ad_count=20)
+    shows["Film"].delete()
+
+    page = client_for(sales).get(reverse("requests_app:version", args=[request.pk, 1]))
+
+    assert (page.context["terms"]["Show: Film"], page.context["terms"]["Ads"]) == ("3 units", "10 × 30 s")
+
+
+def test_of_two_saves_from_one_revision_the_second_is_refused(season, enter, sales):
+    request = enter()
+    first, second = (filled_form(season, {"product": name}, instance=request).typed() for name in ("Zero", "Light"))
+    save_request(first, user=sales, submit=False)
+    with pytest.raises(StaleEditError):
+        save_request(second, user=sales, submit=False)
+    assert season.requests.get().product == "Zero"
+
+
+@pytest.mark.parametrize("submit", [True, False], ids=["submitted", "draft"])
+def test_the_second_editor_is_told_and_neither_loses_work(enter, sales, manager, client_for, submit):
+    request = enter(submit=submit, week_1=10)
+    url = reverse("requests_app:edit", args=[request.pk])
+    first, second = client_for(manager), client_for(sales)
+    theirs, mine = open_form(first, request), open_form(second, request)
+    first.post(url, theirs | {"phone": "555 0199", "product": "Light", "hiatus": ["4"]})
+
+    told = second.post(url, mine | {"product": "Zero", "comments": "Rush", "ad_count": "12"})
+
+    request.refresh_from_db()
+    assert (told.status_code, request.product) == (409, "Light")
+    assert "manager saved this request" in told.text
+    assert set(told.context["their_changes"]) == {
+        ("Product", "Light", "Zero"),
+        ("Phone", "555 0199", None),
+        ("Hiatus weeks", "4", None),
+    }
+    second.post(url, fields_of(told.context, dict(told.context["form"].data.lists())))
+    request.refresh_from_db()
+    assert (request.product, request.comments, request.ad_count) == ("Zero", "Rush", 12)
+    assert (request.phone, request.hiatus_weeks) == ("555 0199", [4])
+
+
+def test_goals_are_never_merged_into_the_other_editors_unit(enter, change, sales, client_for):
+    request, client = enter(week_1=50), client_for(sales)
+    mine = open_form(client, request)
+    change(request, week_goal_unit="units", week_1=5)
+
+    form = client.post(reverse("requests_app:edit", args=[request.pk]), mine | {"week_2": "20"}).context["form"]
+
+    assert form.typed().request.week_units == {1: 5, 2: 2}
+
+
+@pytest.mark.parametrize("base", ["", "[1]", '{"client": 5}'])
+def test_an_unreadable_starting_point_keeps_everything_typed(enter, change, sales, client_for, base):
+    request, client = enter(), client_for(sales)
+    mine = open_form(client, request) | {"base": base, "product": "Zero"}
+    change(request, product="Light")
+    assert 'value="Zero"' in client.post(reverse("requests_app:edit", args=[request.pk]), mine).text
