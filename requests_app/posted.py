@@ -28,10 +28,15 @@ def form_from_post(http_request: HttpRequest, *, complete: bool = True) -> Reque
 
 
 def filled_form(
-    season: Season, fields: Mapping[str, Any], *, instance: Request | None = None, complete: bool = True
+    season: Season,
+    fields: Mapping[str, Any],
+    *,
+    instance: Request | None = None,
+    complete: bool = True,
+    user: User | None = None,
 ) -> RequestForm:
     """The form as if someone had opened it, typed `fields` and pressed a button."""
-    untouched = RequestForm(season=season, instance=instance)
+    untouched = RequestForm(season=season, instance=instance, user=user)
     data = QueryDict(mutable=True)
     for name, texts in untouched.initial_as_posted().items():
         data.setlist(name, texts)
@@ -40,7 +45,7 @@ def filled_form(
             raise ValueError(f"The request form has no field {name!r}.")
         items = value if isinstance(value, list | tuple | set | range) else [] if value is None else [value]
         data.setlist(name, [str(untouched.fields[name].prepare_value(item)) for item in items])
-    return RequestForm(data, season=season, instance=instance, complete=complete)
+    return RequestForm(data, season=season, instance=instance, complete=complete, user=user)
 
 
 def enter_request(

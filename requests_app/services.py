@@ -12,7 +12,7 @@ from accounts.audit import record
 from accounts.models import User
 from inventory.models import Season
 from requests_app.errors import RequestError, StaleEditError
-from requests_app.models import Agency, Category, Client, Option, Request, RequestVersion
+from requests_app.models import Agency, Category, Client, Named, Option, Request, RequestVersion
 from requests_app.typed import TypedRequest
 from requests_app.versions import new_version, snapshot
 
@@ -21,15 +21,15 @@ Action = RequestVersion.Action
 
 
 @transaction.atomic
-def save_request(typed: TypedRequest, *, user: User | None, submit: bool, revision: int | None = None) -> Request:
-    """Save what a valid form gave. `revision` is the one that the edit began from, by default the request's own."""
+def save_request(typed: TypedRequest, *, user: User | None, submit: bool) -> Request:
+    """Save what a valid form gave. Raises StaleEditError if someone has saved the request since it was read."""
     request = typed.request
     if request.pk is None:
         request.code = _next_code(request.season)
         request.owner = request.owner or user
         before = None
     else:
-        claim(request, revision)
+        claim(request)
         before = snapshot(TypedRequest.stored(Request.objects.with_names().get(pk=request.pk)))
     newly_submitted = submit and request.status != Request.Status.SUBMITTED
     if newly_submitted:
@@ -79,8 +79,8 @@ def delete_draft(request: Request, *, user: User) -> None:
 
 
 @transaction.atomic
-def rename(named: Client | Agency | Category, name: str, *, user: User) -> None:
-    others = type(named).objects.exclude(pk=named.pk).values_list("name", flat=True)
+def rename(named: Named, name: str, *, user: User) -> None:
+    others = type(named)._default_manager.exclude(pk=named.pk).values_list("name", flat=True)
     if any(other.casefold() == name.casefold() for other in others):
         raise RequestError(f"There is already one called {name}.")
     old, named.name = named.name, name
@@ -88,11 +88,10 @@ def rename(named: Client | Agency | Category, name: str, *, user: User) -> None:
     record(user, f"{named._meta.model_name}.renamed", named, changes={"Name": (old, name)})
 
 
-def claim(request: Request, revision: int | None = None) -> None:
-    """Lock the row until the transaction ends, unless someone has saved it since `revision`."""
-    began_at = request.revision if revision is None else revision
-    unchanged = Request.objects.filter(pk=request.pk, revision=began_at)
-    if began_at != request.revision or not unchanged.update(revision=F("revision")):
+def claim(request: Request) -> None:
+    """Lock the row until the transaction ends, unless someone has saved it since it was read."""
+    unchanged = Request.objects.filter(pk=request.pk, revision=request.revision)
+    if not unchanged.update(revision=F("revision")):
         raise StaleEditError("Someone else has just changed this request. Look at it again, then retry.")
 
 

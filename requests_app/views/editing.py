@@ -45,11 +45,11 @@ def edit(request: HttpRequest, request_id: int) -> HttpResponse:
 def submit(request: HttpRequest, request_id: int) -> HttpResponse:
     """Submit it as it stands, or open the form on what is missing."""
     instance = get_request(request, request_id)
-    form = filled_form(instance.season, {}, instance=instance)
+    form = filled_form(instance.season, {}, instance=instance, user=signed_in_user(request))
     if not form.is_valid():
         return _page(request, form)
     try:
-        return _save(request, form, submit=True, revision=instance.revision)
+        return _save(request, form, submit=True)
     except StaleEditError as error:
         messages.error(request, str(error))
         return redirect(instance)
@@ -104,9 +104,9 @@ def _edit(request: HttpRequest, season: Season, instance: Request | None) -> Htt
         return _overtaken(request, form.typed().request.pk)
 
 
-def _save(request: HttpRequest, form: RequestForm, *, submit: bool, revision: int | None = None) -> HttpResponse:
+def _save(request: HttpRequest, form: RequestForm, *, submit: bool) -> HttpResponse:
     user, before = signed_in_user(request), form.instance
-    saved = save_request(form.typed(), user=user, submit=submit, revision=revision)
+    saved = save_request(form.typed(), user=user, submit=submit)
     if before and before.revision == saved.revision:
         news = "Nothing was changed."
     elif saved.status == Request.Status.DRAFT:

@@ -97,6 +97,7 @@ def render_detail(request: HttpRequest, sales_request: Request, refusal: tuple[i
         "competitors": sales_request.competitors.all(),
         # A case file's pairs name other people's requests.
         "conflicts": sales_request.conflicts.visible_to(signed_in_user(request)).select_related("client"),
+        "own_rates": {name.replace("_", " ").capitalize(): rate for name, rate in sales_request.penalties.items()},
         "dayparts": [Daypart(daypart).label for daypart in sales_request.dayparts],
         "week_columns": layout.week_columns(layout.week_lines(sales_request)),
         "show_columns": layout.show_columns(layout.show_lines(sales_request, shows)),

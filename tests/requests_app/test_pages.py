@@ -56,6 +56,11 @@ def test_submitting_an_unfinished_draft_opens_the_form_on_what_is_missing(enter,
     assert Request.objects.get().status == "draft"
 
 
+def test_a_manager_who_finishes_a_draft_leaves_it_with_its_salesperson(enter, sales, manager, client_for):
+    page = client_for(manager).post(url("submit", enter(submit=False, target="").pk))
+    assert f'<option value="{sales.pk}" selected>' in page.text
+
+
 def test_a_submitted_request_cannot_be_saved_unfinished(enter, form_with, sales, client_for):
     request = enter()
     data = dict(form_with(target="").data.lists()) | {"revision": request.revision, "action": "save"}

@@ -24,7 +24,7 @@ FOUR_IN_DRAMA = {"ad_count": 4, "target": 8000, "service_level": 50}
 def plan_season(season):
     def plan():
         case = build_case(season)
-        found = solve(case, time_limit=2, threads=1).plan
+        found = solve(case, time_limit=60, work_limit=0.05, threads=1).plan
         assert plan_faults(case, found) == []
         return appraise(case, found.spots).requests
 
