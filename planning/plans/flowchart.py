@@ -1,8 +1,9 @@
 """A request's flowchart: shows down, dated weeks across, and totals on both edges."""
 
 from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 from engine.appraisal import Goal
 from planning.models import RequestResult
@@ -49,16 +50,31 @@ class Flowchart:
 
 
 def build_flowchart(result: RequestResult) -> Flowchart:
-    """It spans the request's first to last week, and the shows in which it has ads or goals."""
-    placed = list(result.spots.order_by("slot_id").values_list("slot__show", "slot__week"))
+    return lay_out_flowchart(
+        list(result.spots.values_list("slot__show", "slot__week")),
+        week_goals=result.week_goals,
+        show_goals=result.show_goals,
+        open_weeks=result.open_weeks,
+        first_monday=result.plan.first_monday,
+    )
+
+
+def lay_out_flowchart(
+    placed: Sequence[tuple[str, int]],
+    *,
+    week_goals: Mapping[int, Goal],
+    show_goals: Mapping[str, Goal],
+    open_weeks: Collection[int],
+    first_monday: date,
+) -> Flowchart:
+    """From each ad's show and week. It spans the first to the last week, and the shows that have ads or goals."""
     ads, by_week, by_show = Counter(placed), Counter(week for _, week in placed), Counter(show for show, _ in placed)
-    week_goals, show_goals = result.week_goals, result.show_goals
-    span = {*result.open_weeks, *week_goals, *by_week}
+    span = {*open_weeks, *week_goals, *by_week}
     weeks = [
         WeekColumn(
             number=week,
-            monday=result.plan.day_date(week),
-            is_dark=week not in result.open_weeks,
+            monday=first_monday + timedelta(weeks=week - 1),
+            is_dark=week not in open_weeks,
             ads=by_week[week],
             goal=week_goals.get(week, NO_GOAL),
         )

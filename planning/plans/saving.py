@@ -92,7 +92,7 @@ def _result(plan: Plan, request: Request, part: RequestAppraisal, *, unplaced: o
         service_level=terms.service_level,
         budget=terms.budget,
         week_basis=terms.week_basis,
-        open_weeks=[week for week in range(1, plan.week_count + 1) if _runs_in(terms, week)],
+        open_weeks=[week for week in range(1, plan.week_count + 1) if terms.runs_in(week)],
         expected_audience=part.expected,
         safe_audience=part.safe,
         chance=part.chance,
@@ -107,10 +107,6 @@ def _result(plan: Plan, request: Request, part: RequestAppraisal, *, unplaced: o
         shows=[[show, *goal] for show, goal in part.shows.items()],
         unplaced=unplaced,
     )
-
-
-def _runs_in(terms: engine.Request, week: int) -> bool:
-    return any(terms.runs_on(engine.Place("", week, day, 1)) for day in range(1, 8))
 
 
 def _save_breaks(plan: Plan, case: engine.Case, spots: tuple[engine.Spot, ...]) -> None:

@@ -6,6 +6,7 @@ from datetime import date, time
 from typing import NamedTuple
 
 from django.db.models import Sum
+from django.utils.html import format_html
 
 from accounts.models import User
 from planning.models import Plan, PlannedBreak, PlannedSpot
@@ -22,6 +23,13 @@ class SpotLabel(NamedTuple):
     seconds: int
     make_good: bool
     width: int
+
+    @property
+    def link(self) -> str:
+        """Built here, as the template took twice as long over the thousands of spots in a network's week."""
+        length = f"{self.seconds} free" if self.make_good else self.seconds
+        markup = '<a class="w{}" href="{}" title="{}"><span>{}</span><small>{}</small></a>'
+        return format_html(markup, self.width, self.url, self.title, self.client, length)
 
 
 class BreakRow(NamedTuple):
