@@ -14,14 +14,13 @@ from statistics import fmean
 from typing import Generic, NamedTuple
 
 from engine.appraisal import Goal, Key, RequestAppraisal
-from engine.case import UNIT_SECONDS, Break, Place
+from engine.case import UNIT_SECONDS, Break, Place, Request
 from engine.unplaced import explain_unplaced
 from engine.unsold import Unsold
 from engine.wording import counted, figure, listed
 
 UNIT_TOLERANCE = 0.02  # goals come from percentages typed to two decimals
-
-TRADE_OFF = "There is room for it, but the search found no way to meet it without missing other goals by more."
+MOST_OFFERS = 6
 
 
 class Cause(StrEnum):
@@ -46,6 +45,16 @@ def unmet_goals(outcome: RequestAppraisal, unsold: Unsold, money: Callable[[floa
     yield from _budget(outcome, unsold, money)
     yield from _Weeks(outcome, unsold, outcome.weeks).unmet()
     yield from _Shows(outcome, unsold, outcome.shows).unmet()
+
+
+def _goal_names(request: Request) -> list[str]:
+    goals = {
+        "the audience target": request.target,
+        "the budget": request.budget,
+        "the week goals": request.week_goals,
+        "the show goals": request.show_goals,
+    }
+    return [name for name, goal in goals.items() if goal]
 
 
 def _ads(outcome: RequestAppraisal, unsold: Unsold) -> Iterator[UnmetGoal]:
@@ -88,12 +97,7 @@ def _audience(outcome: RequestAppraisal, unsold: Unsold) -> Iterator[UnmetGoal]:
     elif request.target - safe < per_ad / 2:
         cause, reason = Cause.ROUNDING, "Audience comes in whole ads, and this is the closest schedule found."
     else:
-        limits = (
-            ("the budget", request.budget),
-            ("the week goals", request.week_goals),
-            ("the show goals", request.show_goals),
-        )
-        in_the_way = listed([name for name, limit in limits if limit], "or")
+        in_the_way = listed([name for name in _goal_names(request) if "target" not in name], "or")
         unless = f" without a greater cost to {in_the_way}" if in_the_way else ""
         cause, reason = Cause.TRADE_OFF, f"The search found no way to reach more viewers with these ads{unless}."
     ways = [guarantee if safe >= 1 else "Open more weeks or shows"]
@@ -113,7 +117,7 @@ def _budget(outcome: RequestAppraisal, unsold: Unsold, money: Callable[[float], 
     if least > budget and not outcome.unplaced:
         cause, reason = Cause.INVENTORY, f"Even in the cheapest unsold breaks these ads cost at least {money(least)}."
     else:
-        cause, reason = Cause.TRADE_OFF, "Cheaper breaks may be unsold, but would miss the other goals by more."
+        cause, reason = Cause.TRADE_OFF, "The search found no cheaper schedule that serves the other goals as well."
     fewer = math.ceil((price - budget) / price * outcome.placed_ads)
     or_cut = f", or cut about {counted(fewer, 'ad')}" if fewer < outcome.placed_ads else ""
     nearest = f"Raise the budget to {money(math.ceil(price))}{or_cut}."
@@ -149,20 +153,31 @@ class _Counts(ABC, Generic[Key]):
     def distance(self, key: Key, other: Key) -> float: ...
 
     def unmet(self) -> Iterator[UnmetGoal]:
-        rounded = []
+        rounded, traded = [], []
         for key, goal in self.goals.items():
             if goal.wanted is None or goal.short + goal.over < UNIT_TOLERANCE:
                 continue
             if self._lacks_room(key, goal):
-                why = Cause.INVENTORY, self._what_is_left(key), self._elsewhere(key, goal)
+                yield self._entry([key], Cause.INVENTORY, self._what_is_left(key), self._elsewhere(key, goal))
             elif goal.short + goal.over < self._step() - UNIT_TOLERANCE:
-                rounded.append((key, goal))
-                continue
+                rounded.append(key)
+            elif words := self._against_the_order(goal):
+                yield self._entry([key], Cause.ORDER, *words)
             else:
-                why = self._against_the_order(goal)
-            yield UnmetGoal(self.name(key), counted(goal.wanted, self.noun), counted(goal.planned, self.noun), *why)
+                traded.append(key)
+        if traded:
+            yield self._entry(traded, Cause.TRADE_OFF, *self._traded(traded))
         if rounded:
-            yield self._rounded(rounded)
+            reason = "Ads come whole, so a goal between two counts is missed by less than one ad."
+            nearest = "Take the shares as quoted." if self.weighted else "Round the goals to whole ads."
+            yield self._entry(rounded, Cause.ROUNDING, reason, nearest)
+
+    def _entry(self, keys: list[Key], cause: Cause, reason: str, nearest: str) -> UnmetGoal:
+        """Goals that are missed for one reason share an entry, which has the figures of the worst."""
+        worst = max(keys, key=lambda key: self.goals[key].short + self.goals[key].over)
+        subject = self.name(worst) + (f" and {counted(len(keys) - 1, f'more {self.kind}')}" if len(keys) > 1 else "")
+        wanted, planned = self.goals[worst].wanted or 0.0, self.goals[worst].planned
+        return UnmetGoal(subject, counted(wanted, self.noun), counted(planned, self.noun), cause, reason, nearest)
 
     def _step(self) -> float:
         """The least that one ad changes a count."""
@@ -214,31 +229,28 @@ class _Counts(ABC, Generic[Key]):
     def _spare_units(self, key: Key) -> float:
         return self._most_units(key) - (self._wanted(key) or 0.0)
 
-    def _against_the_order(self, goal: Goal) -> tuple[Cause, str, str]:
+    def _against_the_order(self, goal: Goal) -> tuple[str, str] | None:
         settle = f"Ask for {counted(goal.planned, self.noun)} here"
         wanted = sum(other.wanted or 0.0 for other in self.goals.values())
         units = sum(other.planned for other in self.goals.values())
         totals = f"The {self.kind} goals add up to {counted(wanted, self.noun)}, and {figure(units)} can be placed"
         if goal.short and wanted > units + UNIT_TOLERANCE:
-            return Cause.ORDER, f"{totals}.", f"{settle}{'' if self.outcome.unplaced else ', or order more ads'}."
+            return f"{totals}.", f"{settle}{'' if self.outcome.unplaced else ', or order more ads'}."
         # Ads must go somewhere: into the goals that have room, and the weeks or shows that have no goal.
         limits = ((self._most_units(key), self._wanted(key)) for key in self.fitting)
         welcome = sum(most if limit is None else min(most, limit) for most, limit in limits)
         if goal.over and not self.weighted and welcome < units - UNIT_TOLERANCE:
             reason = f"Only {figure(welcome)} of the {counted(units, self.noun)} fit within the {self.kind} goals."
-            return Cause.ORDER, f"{reason} The rest have to go somewhere.", f"{settle}, or order fewer ads."
-        return Cause.TRADE_OFF, TRADE_OFF, f"{settle}, or ease another goal."
+            return f"{reason} The rest have to go somewhere.", f"{settle}, or order fewer ads."
+        return None
 
-    def _rounded(self, missed: list[tuple[Key, Goal]]) -> UnmetGoal:
-        """One entry for them all: percentages nearly always leave a fraction in every week."""
-        key, goal = max(missed, key=lambda item: item[1].short + item[1].over)
-        wanted, quoted = counted(goal.wanted or 0.0, self.noun), counted(goal.planned, self.noun)
-        reason = "Ads come whole, so a goal that falls between two counts is missed by less than one ad."
-        if len(missed) == 1:
-            return UnmetGoal(self.name(key), wanted, quoted, Cause.ROUNDING, reason, f"Ask for {quoted}.")
-        reason += f" The largest miss is in {self.name(key)}, shown here."
-        nearest = "Take the shares as quoted." if self.weighted else "Round the goals to whole ads."
-        return UnmetGoal(f"{len(missed)} {self.kind} goals", wanted, quoted, Cause.ROUNDING, reason, nearest)
+    def _traded(self, keys: list[Key]) -> tuple[str, str]:
+        others = listed([name for name in _goal_names(self.request) if self.kind not in name], "or")
+        unless = f" without a greater cost to {others}" if others else ""
+        offers = [f"{figure(self.goals[key].planned)} in {self.name(key)}" for key in keys]
+        if len(offers) > MOST_OFFERS:
+            offers[MOST_OFFERS:] = ["the rest as in the flowchart"]
+        return f"There is room, but the search found no way to meet this{unless}.", f"Ask for {listed(offers)}."
 
 
 class _Weeks(_Counts[int]):

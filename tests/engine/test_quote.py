@@ -34,7 +34,7 @@ def unmet(spots, **terms):
 
 def test_a_quote_keeps_out_of_what_is_sold_and_away_from_competitors():
     request = order(ads={30: 3}, weeks=frozenset({1}), category="Drinks")
-    result = quote(case_of(BREAKS, request, *SOLD), "Cola", time_limit=0.2)
+    result = quote(case_of(BREAKS, request, *SOLD), "Cola", time_limit=0.15)
     assert set(result.outcome.spots) == {spot(number=3), spot("Quiz")}
     (ads,) = result.unmet
     assert (ads.subject, ads.wanted, ads.quoted, ads.nearest) == (
@@ -48,7 +48,7 @@ def test_a_quote_keeps_out_of_what_is_sold_and_away_from_competitors():
 
 def test_a_quote_for_which_nothing_is_left():
     request = order(weeks=frozenset({9}), target=1000, service_level=0.9, week_goals={9: 2}, week_basis="audience")
-    result = quote(case_of(BREAKS, request, *SOLD), "Cola", time_limit=0.2)
+    result = quote(case_of(BREAKS, request, *SOLD), "Cola", time_limit=0.15)
     assert (result.outcome.spots, result.outcome.chance) == ((), 0)
     assert [goal.subject for goal in result.unmet] == ["Ads of 30 s", "Target audience"]
 
@@ -64,7 +64,7 @@ def test_a_quote_is_the_best_plan_beside_the_pins(seed):
         others.append(order(other.id, {n: lengths.count(n) for n in lengths}, category=other.category, pinned=pins))
         others[-1] = replace(others[-1], demographic=other.demographic, penalties={"premium": 0})
     case = replace(case, requests=(case.requests[0], *others))
-    outcome, best = quote(case, "R1", time_limit=0.2).outcome, best_plan(case)
+    outcome, best = quote(case, "R1", time_limit=0.15).outcome, best_plan(case)
     assert (outcome.unplaced_seconds, outcome.cost.total) == pytest.approx((best.unplaced_seconds, best.cost))
 
 
@@ -96,7 +96,11 @@ def test_the_limit_per_airing_is_named():
 
 def test_fractions_are_one_entry():
     (goal,) = unmet([spot(week=2), spot(week=3), spot(week=3, number=2)], week_goals={2: 1.5, 3: 1.5})
-    assert (goal.subject, goal.cause, goal.nearest) == ("2 week goals", Cause.ROUNDING, "Round the goals to whole ads.")
+    assert (goal.subject, goal.cause, goal.nearest) == (
+        "Week 2 and 1 more week",
+        Cause.ROUNDING,
+        "Round the goals to whole ads.",
+    )
 
 
 def test_goals_that_add_up_to_more_than_the_order():
@@ -110,8 +114,9 @@ def test_ads_that_no_goal_wants_have_to_go_somewhere():
 
 
 def test_a_goal_given_up_for_another_is_called_that():
-    (goal,) = unmet([spot(week=2)], show_goals={"Film": 1})
-    assert goal.cause == Cause.TRADE_OFF
+    (goal,) = unmet([spot(week=2), spot(week=3)], show_goals={"Film": 1, "Quiz": 1}, budget=1000)
+    assert (goal.cause, goal.nearest) == (Cause.TRADE_OFF, "Ask for 0 in Film and 0 in Quiz.")
+    assert goal.reason.endswith("without a greater cost to the budget.")
 
 
 def test_a_target_out_of_reach_offers_a_guarantee_a_service_level_and_more_ads():

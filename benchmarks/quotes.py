@@ -1,0 +1,75 @@
+"""Times instant quotes, from the posted form to the rendered panel, on a season that is planned and stored.
+
+Each quote is for one of the season's requests, so all the others hold their spots. It uses a throwaway
+SQLite database. With DATABASE_URL set it adds a season and a user there, so give it a scratch one.
+"""
+
+import argparse
+import math
+import os
+import random
+import tempfile
+import time
+import uuid
+from statistics import median
+
+import django
+
+from benchmarks.make_case import SIZES, make_case
+
+
+def measure(options: argparse.Namespace) -> None:
+    from django.core.management import call_command
+    from django.db import connection
+    from django.test import Client
+    from django.urls import reverse
+
+    from accounts.models import Role, User
+    from engine.case_file import parse_case
+    from engine.solve import solve, warm_up
+    from planning.case_building import build_case
+    from planning.case_loading import load_case
+    from planning.runs.lifecycle import record_plan
+    from requests_app.forms import RequestForm
+
+    call_command("migrate", verbosity=0)
+    name = f"{options.size}-{uuid.uuid4().hex[:8]}"
+    manager = User.objects.create_user(name, role=Role.MANAGER)
+    season = load_case(parse_case(make_case(options.size, options.full, options.seed)), name=name)
+    warm_up()
+    plan = record_plan(season, solve(build_case(season), time_limit=options.plan_seconds), user=manager)
+
+    client = Client(headers={"host": "localhost"})
+    client.force_login(manager)
+    requests = list(season.requests.with_names())
+    seconds = []
+    for request in random.Random(options.seed).sample(requests, min(options.quotes, len(requests))):
+        form = RequestForm(season=season, instance=request).initial_as_posted() | {"request": [str(request.pk)]}
+        started = time.perf_counter()
+        panel = client.post(reverse("planning:quote"), form).text
+        seconds.append(time.perf_counter() - started)
+        if "Safe audience by service level" not in panel:
+            raise SystemExit(f"{request.code} got no quote:\n{panel}")
+    seconds.sort()
+    print(f"{len(seconds)} quotes, {len(requests) - 1} requests and {plan.placed_ads:,} spots ({connection.vendor})")
+    percentile = seconds[math.ceil(0.95 * len(seconds)) - 1]
+    print(f"median {median(seconds):.2f} s, 95th percentile {percentile:.2f} s, slowest {seconds[-1]:.2f} s")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--size", choices=SIZES, default="season")
+    parser.add_argument("--full", action="store_true")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--quotes", type=int, default=60)
+    parser.add_argument("--plan-seconds", type=float, default=20, help="for the plan that fills the season")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["DJANGO_SETTINGS_MODULE"] = "salesplan_site.settings"
+        os.environ["SALESPLAN_DATA_DIR"] = folder
+        django.setup()
+        measure(options)
+
+
+if __name__ == "__main__":
+    main()

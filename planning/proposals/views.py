@@ -1,0 +1,88 @@
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django.views.decorators.http import require_safe
+
+from accounts.models import Role
+from accounts.roles import role_required, signed_in_user
+from engine.wording import counted
+from planning.models import RequestResult
+from planning.plans.access import get_result
+from planning.proposals.proposal import WEEKS_ACROSS_A_PAGE, Proposal, Week, build_proposal
+from planning.proposals.workbook import proposal_workbook
+from requests_app.models import Request
+from sheets.writing import XLSX_TYPE
+
+
+class BlockRow(NamedTuple):
+    show: str
+    cells: list[tuple[Week, int]]
+    ads: int
+
+
+class Block(NamedTuple):
+    """As much of the flowchart as fits across a printed page."""
+
+    weeks: list[Week]
+    rows: list[BlockRow]
+    ads: int
+
+
+@role_required(Role.SALES)
+@require_safe
+def proposal_page(request: HttpRequest, result_id: int) -> HttpResponse:
+    result = get_result(signed_in_user(request), result_id)
+    proposal = build_proposal(result)
+    context = {
+        "season": result.plan.season,
+        "result_id": result.pk,
+        "proposal": proposal,
+        "blocks": list(_blocks(proposal)),
+        "cautions": list(_cautions(result)),
+        "newer": result.request.results.filter(plan_id__gt=result.plan_id).order_by("-plan_id").first(),
+    }
+    return render(request, "planning/proposals/proposal.html", context)
+
+
+@role_required(Role.SALES)
+@require_safe
+def workbook_download(request: HttpRequest, result_id: int) -> HttpResponse:
+    proposal = build_proposal(get_result(signed_in_user(request), result_id))
+    name = slugify(f"proposal {proposal.client} {proposal.product}", allow_unicode=True)[:120]
+    headers = {"Content-Disposition": content_disposition_header(True, f"{name}.xlsx") or ""}
+    return HttpResponse(proposal_workbook(proposal), content_type=XLSX_TYPE, headers=headers)
+
+
+def _blocks(proposal: Proposal) -> Iterator[Block]:
+    if not proposal.spots:
+        return
+    width = math.ceil(len(proposal.weeks) / math.ceil(len(proposal.weeks) / WEEKS_ACROSS_A_PAGE))
+    for start in range(0, len(proposal.weeks), width):
+        weeks = proposal.weeks[start : start + width]
+        rows = []
+        for show in proposal.shows:
+            cells = [(week, show.ads_by_week[week.number]) for week in weeks]
+            if ads := sum(count for _, count in cells):
+                rows.append(BlockRow(show.name, cells, ads))
+        yield Block(weeks, rows, sum(row.ads for row in rows))
+
+
+def _cautions(result: RequestResult) -> Iterator[str]:
+    """What the salesperson should know before sending it. The client's copy has none of these."""
+    if result.request.status == Request.Status.WITHDRAWN:
+        yield "The request has been withdrawn."
+    elif result.request.version != result.request_version:
+        yield "The request has changed since this plan. Schedule, guarantee and price are those of the plan."
+    if result.unplaced_ads:
+        yield f"It leaves out {counted(result.unplaced_ads, 'ad')} that did not fit."
+    if result.is_short:
+        yield "This schedule is less sure to meet the guarantee than the request asks."
+    if result.is_over_budget:
+        yield "The price is over the client's budget."
+    if result.placed_ads and not result.price:
+        yield "These shows had no price on the rate card when the plan was made."

@@ -1,0 +1,1 @@
+"""The instant quote: what a request would get from the airtime that is still unsold."""

@@ -1,0 +1,53 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_POST
+
+from accounts.models import Role
+from accounts.roles import role_required
+from engine.unmet import Cause
+from planning.errors import PlanningError
+from planning.plans.access import latest_plan
+from planning.plans.flowchart import lay_out_flowchart
+from planning.quotes.curve import service_curve
+from requests_app.posted import form_from_post
+
+
+@role_required(Role.SALES)
+@require_POST
+def quote_panel(request: HttpRequest) -> HttpResponse:
+    """Takes the whole request form, and answers with the part of its page that shows the quote."""
+    # Imported here so that only a process that quotes has to load the search.
+    from planning.quotes.quoting import quote_request
+
+    form = form_from_post(request)
+    if not form.is_valid():
+        return _refusal(request, form.error_list())
+    typed = form.typed()
+    try:
+        quote = quote_request(typed)
+    except PlanningError as error:
+        return _refusal(request, [str(error)])
+    season, outcome = typed.request.season, quote.outcome
+    flowchart = lay_out_flowchart(
+        [(spot.place.show, spot.place.week) for spot in outcome.spots],
+        week_goals=outcome.weeks,
+        show_goals=outcome.shows,
+        open_weeks=[week for week in season.week_numbers if outcome.request.runs_in(week)],
+        first_monday=season.first_monday,
+    )
+    context = {
+        "currency": season.currency,
+        "latest_plan": latest_plan(season),
+        "outcome": outcome,
+        "terms": outcome.request,
+        "ordered_ads": outcome.placed_ads + outcome.unplaced_ads,
+        "unmet": sorted(quote.unmet, key=lambda goal: goal.cause == Cause.ROUNDING),
+        "missed": sum(goal.cause != Cause.ROUNDING for goal in quote.unmet),
+        "flowchart": flowchart,
+        "curve": service_curve(outcome),
+    }
+    return render(request, "planning/quotes/panel.html", context)
+
+
+def _refusal(request: HttpRequest, problems: list[str]) -> HttpResponse:
+    return render(request, "planning/quotes/refusal.html", {"problems": problems})

@@ -1,0 +1,82 @@
+"""Writes Excel cells so that numbers and dates are real ones, and text is never run as a formula."""
+
+import io
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, time
+from typing import Literal
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
+
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+Align = Literal["left", "center", "right"]
+Value = str | float | date | time | None
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_NOT_ALLOWED_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_RULE = Side(style="thin", color="D5DAE3")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Style:
+    """Colours are RRGGBB."""
+
+    number_format: str = "General"
+    bold: bool = False
+    size: int = 10
+    colour: str = "131C2E"
+    fill: str | None = None
+    align: Align | None = None
+    wrap: bool = False
+    ruled: bool = False
+
+
+def put(sheet: Worksheet, row: int, column: int, value: Value, style: Style) -> None:
+    """Rows and columns count from 1."""
+    cell = sheet.cell(row, column)
+    if isinstance(value, str):
+        cell.value = _NOT_ALLOWED_IN_XML.sub(" ", value)
+        cell.data_type = "s"  # openpyxl takes "=..." for a formula, and "#N/A" for an error
+        cell.quotePrefix = value.startswith(_FORMULA_STARTS)  # so that it stays text when the cell is edited
+    else:
+        cell.value = value
+    cell.number_format = style.number_format
+    cell.font = Font(name="Calibri", size=style.size, bold=style.bold, color=style.colour)
+    cell.alignment = Alignment(horizontal=style.align, vertical="top" if style.wrap else "center", wrap_text=style.wrap)
+    if style.fill:
+        cell.fill = PatternFill("solid", fgColor=style.fill)
+    if style.ruled:
+        cell.border = Border(left=_RULE, right=_RULE, top=_RULE, bottom=_RULE)
+
+
+def set_widths(sheet: Worksheet, widths: Iterable[float]) -> None:
+    """In characters, from the first column on."""
+    for column, width in enumerate(widths, start=1):
+        sheet.column_dimensions[get_column_letter(column)].width = width
+
+
+def fit_to_pages(sheet: Worksheet, *, landscape: bool, across: int = 1, header: str = "") -> None:
+    """Print on so many pages across, and as many down as it takes."""
+    sheet.sheet_view.showGridLines = False
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.orientation = "landscape" if landscape else "portrait"
+    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = across, 0
+    sheet.page_margins.left = sheet.page_margins.right = 0.5
+    sheet.oddHeader.left.text = _NOT_ALLOWED_IN_XML.sub(" ", header[:100]).replace("&", "&&") or None
+    sheet.oddFooter.right.text = "&A, page &P of &N"
+
+
+def money_format(sign: str) -> str:
+    """Two decimals after a currency's sign or code."""
+    return '"{}"#,##0.00'.format(sign.replace('"', "")) if sign else "#,##0.00"
+
+
+def as_bytes(workbook: Workbook) -> bytes:
+    file = io.BytesIO()
+    workbook.save(file)
+    return file.getvalue()
