@@ -23,8 +23,6 @@ class UserForm(forms.ModelForm):
     def __init__(self, *args: Any, editor: User | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.editing_self = editor is not None and editor.pk == self.instance.pk
-        if self.instance.is_superuser:
-            self.initial["role"] = Role.ADMIN
         if self.instance.pk:
             self.fields["new_password"].required = False
             self.fields["new_password"].help_text = "Leave blank to keep the present one."

@@ -14,4 +14,4 @@ class SignInRequiredMiddleware(LoginRequiredMiddleware):
         htmx = getattr(request, "htmx", None)
         if htmx:
             return HttpResponseClientRedirect(redirect_to_login(htmx.current_url_abs_path or "/").url)
-        return super().handle_no_permission(request, view_func)  # type: ignore[misc]
+        return super().handle_no_permission(request, view_func)

@@ -1,5 +1,7 @@
 """People, their roles, and the record of what they changed."""
 
+from typing import Any
+
 from django.conf import settings
 from django.contrib.auth.models import AbstractUser
 from django.core.serializers.json import DjangoJSONEncoder
@@ -23,9 +25,14 @@ class User(AbstractUser):
     def __str__(self) -> str:
         return self.get_full_name() or self.username
 
-    def has_role(self, role: Role) -> bool:
+    def save(self, *args: Any, **kwargs: Any) -> None:
         # `createsuperuser` knows nothing of roles, and whoever runs it means an admin.
-        return self.is_superuser or Role.values.index(self.role) >= Role.values.index(role)
+        if self._state.adding and self.is_superuser:
+            self.role = Role.ADMIN
+        super().save(*args, **kwargs)
+
+    def has_role(self, role: Role) -> bool:
+        return Role.values.index(self.role) >= Role.values.index(role)
 
     @property
     def is_manager(self) -> bool:

@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from accounts.audit import differences, record
-from accounts.models import Role, User
+from accounts.models import User
 
 
 def _describe(person: User) -> dict[str, str]:
@@ -22,8 +22,6 @@ def save_user(person: User, *, user: User | None, password: str = "") -> User:
     before = User.objects.filter(pk=person.pk).first()
     if password:
         person.set_password(password)
-    if person.role != Role.ADMIN:
-        person.is_superuser = False
     person.save()
     if before is None:
         record(user, "user.added", person, changes={"Role": (None, person.get_role_display())})

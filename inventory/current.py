@@ -12,7 +12,7 @@ SESSION_KEY = "season"
 
 
 def current_season(request: HttpRequest) -> Season | None:
-    return Season.objects.filter(pk=request.session.get(SESSION_KEY)).first() or Season.objects.first()
+    return Season.objects.filter(pk=request.session.get(SESSION_KEY, 0)).first() or Season.objects.first()
 
 
 class CurrentSeasonMiddleware(MiddlewareMixin):

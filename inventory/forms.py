@@ -91,6 +91,7 @@ class SeasonForm(forms.ModelForm):
         return names
 
     def clean(self) -> None:
+        super().clean()  # which turns on the check that the name is unique
         if "demographics" not in self.cleaned_data:
             return
         renamed = self.renamed()

@@ -11,6 +11,8 @@ from inventory import formats
 from inventory.models import Season, Show, WeekRate
 from inventory.resolve import refresh_breaks
 
+RateChanges = dict[str, tuple[str | None, str | None]]
+
 
 class ShowRates(NamedTuple):
     usual: float
@@ -20,17 +22,17 @@ class ShowRates(NamedTuple):
 @transaction.atomic
 def set_rates(season: Season, field: str, rates: Mapping[Show, ShowRates], *, user: User | None) -> int:
     """Set the "price" or the "premium" of some shows. Returns how many figures changed."""
-    changes = {}
+    changes: RateChanges = {}
     for show in season.shows.select_for_update().prefetch_related("week_rates"):
-        if show in rates and (changed := _set_show_rates(show, field, rates[show])):
-            changes |= changed
+        if show in rates:
+            changes |= _set_show_rates(show, field, rates[show])
     if changes:
         record(user, "rate_card.changed", season, changes=changes)
     return len(changes)
 
 
-def _set_show_rates(show: Show, field: str, rates: ShowRates) -> dict[str, tuple[str | None, str | None]]:
-    changes = {}
+def _set_show_rates(show: Show, field: str, rates: ShowRates) -> RateChanges:
+    changes: RateChanges = {}
     if getattr(show, field) != rates.usual:
         changes[f"{show}, {field}"] = (_written(getattr(show, field)), _written(rates.usual))
         setattr(show, field, rates.usual)

@@ -30,7 +30,7 @@ RATES = {
     "week_over": 5000,
     "show_short": 9000,
     "show_over": 8000,
-    "premium": 0.1,
+    "premium": 0.02,
 }
 
 

@@ -6,6 +6,7 @@ from django import template
 from django.urls import ResolverMatch, reverse
 
 from accounts.models import Role
+from accounts.roles import signed_in_user
 from inventory.current import current_season
 from inventory.models import Season
 
@@ -37,19 +38,20 @@ SECTIONS = (HOME, REQUESTS, PLANS, INVENTORY, RATE_CARD, PENALTIES, USERS)
 def navigation(context: template.RequestContext) -> dict[str, Any]:
     """Links within the season that the page is about, or else the one last visited."""
     request = context.request
+    user = signed_in_user(request)
     season = context.get("season")
     if not (isinstance(season, Season) and season.pk):
         season = current_season(request)
     here = _section_of(request.resolver_match)
-    after_switching = here if here and here.per_season and request.user.has_role(here.role) else HOME
+    after_switching = here if here and here.per_season and user.has_role(here.role) else HOME
     return {
-        "user": request.user,
+        "user": user,
         "season": season,
         "seasons": [(other, after_switching.url(other)) for other in Season.objects.all()],
         "links": [
             {"label": section.label, "icon": section.icon, "url": section.url(season), "current": section == here}
             for section in SECTIONS
-            if request.user.has_role(section.role) and (season or not section.per_season)
+            if user.has_role(section.role) and (season or not section.per_season)
         ],
     }
 
