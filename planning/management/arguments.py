@@ -3,24 +3,12 @@
 import os
 from pathlib import Path
 
-from django.core.management import CommandError, call_command
-from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
+from django.core.management import CommandError
 
 from inventory.models import Season
 
 
-def require_tables() -> None:
-    """A laptop's own database is set up as needed. A shared one is migrated only on purpose."""
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        if connection.vendor != "sqlite":
-            raise CommandError("The database is not up to date. Run `salesplan migrate` first.")
-        call_command("migrate", verbosity=0)
-
-
 def season_named(name: str) -> Season:
-    require_tables()
     if season := Season.objects.filter(name=name).first():
         return season
     known = ", ".join(f"“{other}”" for other in Season.objects.all()[:10]) or "none yet"

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from datetime import date, time
 from typing import NamedTuple
 
-from django.db.models import Sum
+from django.db.models import Count, Sum
 from django.utils.html import format_html
 
 from accounts.models import User
+from engine.wording import counted
+from inventory import formats
 from planning.models import Plan, PlannedBreak, PlannedSpot
 from planning.plans.access import visible_results
 from planning.plans.flowchart import natural_order
@@ -59,7 +61,8 @@ class Day(NamedTuple):
 class WeekSummary(NamedTuple):
     number: int
     monday: date
-    sellout: float | None  # None where it is not for this user to know, or nothing airs
+    shade: float  # from 0 to 1
+    note: str
 
 
 def week_schedule(plan: Plan, week: int, user: User) -> list[Day]:
@@ -83,11 +86,16 @@ def week_schedule(plan: Plan, week: int, user: User) -> list[Day]:
 
 
 def week_summaries(plan: Plan, user: User) -> list[WeekSummary]:
-    sellout = {}
+    """Shaded by sell-out for managers, and by their own ads for sales staff."""
     if user.is_manager:
         totals = plan.breaks.values_list("week").annotate(sold=Sum("sold_seconds"), capacity=Sum("seconds"))
-        sellout = {week: sold / capacity for week, sold, capacity in totals if capacity}
-    return [WeekSummary(week, plan.day_date(week), sellout.get(week)) for week in range(1, plan.week_count + 1)]
+        marks = {week: (sold / room, f"{formats.percent(sold / room, 0)} sold") for week, sold, room in totals if room}
+    else:
+        spots = PlannedSpot.objects.filter(result__in=visible_results(user).filter(plan=plan))
+        ads = dict(spots.values_list("slot__week").annotate(Count("pk")))
+        marks = {week: (count / max(ads.values()), counted(count, "ad")) for week, count in ads.items()}
+    weeks = range(1, plan.week_count + 1)
+    return [WeekSummary(week, plan.day_date(week), *marks.get(week, (0.0, "no ads"))) for week in weeks]
 
 
 def _width(seconds: int, room: int) -> int:

@@ -17,9 +17,8 @@ def succeeds(env, *args):
 
 def test_the_papers_case_by_way_of_postgresql_redis_and_a_worker(service_env, tmp_path):
     case = paper_case("5.2")
-    succeeds(service_env, "migrate")
+    succeeds(service_env, "load-case", paper_case_path("5.2"))
     with running(service_env, "worker"):
-        succeeds(service_env, "load-case", paper_case_path("5.2"))
         succeeds(service_env, "run", case.name, "--time-limit", 15, "--wait", "--out", tmp_path / "plan.json")
     plan = read_plan(tmp_path / "plan.json")
     assert plan_faults(case, plan) == []

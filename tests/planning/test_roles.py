@@ -64,6 +64,14 @@ def test_sales_staff_see_nothing_of_another_client(urls, rivals, sales, client_f
             assert secret not in content, (name, secret)
 
 
+def test_weeks_are_marked_by_sellout_for_managers_and_by_own_ads_for_sales(urls, sales, manager, client_for):
+    def notes(user):
+        return [week.note for week in client_for(user).get(urls["week"]).context["weeks"]]
+
+    assert notes(manager) == ["40% sold", "no ads", "40% sold"]
+    assert notes(sales) == ["2 ads", "no ads", "no ads"]
+
+
 def test_a_reason_names_the_competitor_to_managers_only(urls, sales, manager, client_for):
     for name in ("unplaced", "result"):
         assert "2 hold a competitor (Zenith Pop)" in client_for(manager).get(urls[name]).text

@@ -10,7 +10,6 @@ from engine.wording import counted
 from inventory.errors import InventoryError
 from planning.case_loading import load_case
 from planning.errors import PlanningError
-from planning.management.arguments import require_tables
 from requests_app.errors import RequestError
 
 
@@ -23,7 +22,6 @@ class Command(BaseCommand):
         parser.add_argument("--owner", metavar="USERNAME", help="who owns the requests (default: nobody)")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        require_tables()
         owner = None
         if options["owner"] and not (owner := User.objects.filter(username=options["owner"]).first()):
             raise CommandError(f"There is no user named “{options['owner']}”.")
