@@ -1,18 +1,22 @@
 """Warns of goals that the inventory could not meet even if no other client wanted it."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice, repeat
 from operator import mul
 from typing import NamedTuple
+
+from django.db.models import Count, FloatField, Max, Min, Q
+from django.db.models.fields.json import KeyTextTransform, KeyTransform
+from django.db.models.functions import Cast
 
 from engine import case as engine
 from inventory import formats
 from inventory.models import Break, Show
 from requests_app.cases import season_risk, to_case_request
 from requests_app.models import Request
-from requests_app.wording import brief, counted
+from requests_app.wording import counted
 
 _ROUNDING = 0.02
 
@@ -22,13 +26,14 @@ class GoalWarning(NamedTuple):
     text: str
 
 
-class _OpenBreak(NamedTuple):
-    audience: float  # the most that a unit here adds to the safe audience
-    price: float
-    seconds: int
+class _Airing(NamedTuple):
+    """What one airing offers the request."""
 
-
-_Airings = Mapping[tuple[str, int, int], list[_OpenBreak]]
+    show: str
+    week: int
+    audience: float | None  # the most that a unit here adds to the safe audience
+    price: float  # of its cheapest unit
+    room: list[int]  # how many ads of each length it could take, the shortest length first
 
 
 def goal_warnings(request: Request, shows: Sequence[Show]) -> list[GoalWarning]:
@@ -37,16 +42,15 @@ def goal_warnings(request: Request, shows: Sequence[Show]) -> list[GoalWarning]:
     if not wanted.demographic or not shows:
         return []
     lengths = sorted(wanted.ads or map(int, request.length_percents)) or [engine.UNIT_SECONDS]
-    airings = _open_airings(request, wanted, shows, lengths[0])
+    airings = _open_airings(request, wanted, shows, lengths)
     if not airings:
         text = f"No open break has an estimate for {wanted.demographic} and room for {lengths[0]} seconds."
         return [GoalWarning("demographic", text)]
     by_week: Counter[int] = Counter()
     by_show: Counter[str] = Counter()
-    for (name, week, _), breaks in airings.items():
-        usable = len(breaks[: wanted.max_per_airing])
-        by_week[week] += usable
-        by_show[name] += usable
+    for airing in airings:
+        by_week[airing.week] += airing.room[0]
+        by_show[airing.show] += airing.room[0]
 
     def check(field: str, label: str, goal: float, breaks: int) -> Iterator[GoalWarning]:
         # More breaks than ads is no limit of the inventory's, so the order is padded.
@@ -70,48 +74,53 @@ def goal_warnings(request: Request, shows: Sequence[Show]) -> list[GoalWarning]:
     return warnings
 
 
-def _open_airings(request: Request, wanted: engine.Request, shows: Sequence[Show], seconds: int) -> _Airings:
-    """The breaks that could take an ad of this length, by airing, the strongest first."""
+def _open_airings(request: Request, wanted: engine.Request, shows: Sequence[Show], lengths: list[int]) -> list[_Airing]:
+    """Summed up by the database, as this runs while someone types."""
     names = {show.pk: show.name for show in shows if show.name not in wanted.barred_shows}
-    rows = Break.objects.filter(
-        airing__show__in=names, airing__week__in=request.open_weeks, aired=False, seconds__gte=seconds
-    ).values_list("airing__show", "airing__week", "airing__day", "audience", "price", "seconds")
+    # SQLite cannot look up a key that has a quotation mark. Such a name is taken to be measured everywhere.
+    key = "" if '"' in wanted.demographic else wanted.demographic
+    estimate = KeyTransform(key, "audience")
+    mean, sd = (Cast(KeyTextTransform(index, estimate), FloatField()) for index in "01")
     # The spread is never less than its season-wide part, which alone adds up ad by ad.
     caution = wanted.z * math.sqrt(season_risk(request.season).season)
-    airings = defaultdict(list)
-    for show, week, day, audience, price, room in rows:
-        if estimate := audience.get(wanted.demographic):
-            airings[names[show], week, day].append(_OpenBreak(estimate[0] - caution * estimate[1], price, room))
-    return {
-        airing: sorted(breaks, reverse=True)
-        for airing, breaks in airings.items()
-        if wanted.runs_on(engine.Place(*airing, 1))
-    }
+    rows = (
+        Break.objects.filter(airing__show__in=names, airing__week__in=request.open_weeks, aired=False)
+        .filter(Q(audience__has_key=key) if key else Q(), seconds__gte=lengths[0])
+        .values_list("airing__show", "airing__week", "airing__day")
+        .annotate(strongest=Max(mean - caution * sd), cheapest=Min("price"))
+        .annotate(**{f"holding_{seconds}": Count("id", filter=Q(seconds__gte=seconds)) for seconds in lengths})
+    )
+    cap = wanted.max_per_airing
+    return [
+        _Airing(names[show], week, audience, price, counts if cap is None else [min(count, cap) for count in counts])
+        for show, week, day, audience, price, *counts in rows
+        if wanted.runs_on(engine.Place(names[show], week, day, 1))
+    ]
 
 
-def _order_warnings(wanted: engine.Request, airings: _Airings) -> Iterator[GoalWarning]:
+def _order_warnings(wanted: engine.Request, airings: list[_Airing]) -> Iterator[GoalWarning]:
     """The first length, if any, from which on there are more ads than breaks that hold them."""
-    for seconds in sorted(wanted.ads):
+    for index, seconds in enumerate(sorted(wanted.ads)):
         ordered = sum(count for length, count in wanted.ads.items() if length >= seconds)
-        fitting = (sum(slot.seconds >= seconds for slot in breaks) for breaks in airings.values())
-        room = sum(min(count, wanted.max_per_airing or count) for count in fitting)
+        room = sum(airing.room[index] for airing in airings)
         if ordered > room:
-            ads = counted(ordered, "ad") + ("" if seconds == min(wanted.ads) else f" of {seconds} seconds or more")
+            ads = counted(ordered, "ad") + (f" of {seconds} seconds or more" if index else "")
             yield GoalWarning("ad_count", f"{ads} ordered, but these terms leave only {counted(room, 'break')}.")
             return
 
 
-def _money_warnings(request: Request, wanted: engine.Request, airings: _Airings) -> Iterator[GoalWarning]:
+def _money_warnings(request: Request, wanted: engine.Request, airings: list[_Airing]) -> Iterator[GoalWarning]:
     if not request.ad_count:
         return
     ads = counted(request.ad_count, "ad")
-    audiences = (slot.audience for breaks in airings.values() for slot in breaks[: wanted.max_per_airing])
-    most = sum(map(mul, _units_longest_first(wanted), sorted(audiences, reverse=True)))
-    if wanted.target and wanted.target > most + 0.5:
-        viewers = brief(round(max(most, 0)))
+    breaks = [airing for airing in airings for _ in range(airing.room[0])]
+    # None comes of a name that the database cannot look up, such as one of digits alone: it takes that for an index.
+    audiences = sorted((slot.audience for slot in breaks if slot.audience is not None), reverse=True)
+    most = sum(map(mul, _units_longest_first(wanted), audiences))
+    if audiences and wanted.target and wanted.target > most + 0.5:
+        viewers = formats.number(max(most, 0))
         yield GoalWarning("target", f"Even in the best breaks, {ads} can promise at most {viewers} viewers.")
-    prices = (slot.price for breaks in airings.values() for slot in breaks)
-    least = sum(map(mul, _units_longest_first(wanted), sorted(prices)))
+    least = sum(map(mul, _units_longest_first(wanted), sorted(slot.price for slot in breaks)))
     if wanted.budget and wanted.budget < least - 0.5:
         price = formats.money(least, request.season.currency)
         yield GoalWarning("budget", f"Even in the cheapest breaks, {ads} cost {price}, which is over the budget.")

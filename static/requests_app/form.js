@@ -148,7 +148,7 @@ form.addEventListener("input", (event) => {
   holder?.querySelectorAll(".errorlist").forEach((errors) => errors.remove());
   event.target.removeAttribute("aria-invalid");
   refresh();
-  checkSoon();
+  if (event.target.closest("#deal, #weeks, #shows")) checkSoon();
 });
 
 // Enter moves on, as in a spreadsheet. It must never submit a half-typed deal.

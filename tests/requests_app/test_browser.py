@@ -117,6 +117,17 @@ def test_money_lengths_and_the_suggested_ads(form, season):
     assert (request.ads_by_length, request.budget, request.target) == ({15: 3, 30: 7}, 3000, 10_000)
 
 
+def test_a_quote_saves_nothing_and_says_when_the_form_has_moved_on(form, season):
+    form.open(season).fill(ad_count=4, target=5000)
+    expect(form.quote()).to_contain_text("Name the client")
+    expect(form.fill(client="Cola").quote()).to_contain_text("Safe audience")
+
+    form.fill(ad_count=5)
+
+    expect(form.page.locator("#quote.is-stale")).to_be_visible()
+    assert not Request.objects.exists()
+
+
 def test_the_browser_reads_numbers_as_the_server_does(form, season):
     texts = ["3.75", "3,75", " 3.75 %", "%3,75", "1,250", "1.250", "0,250", "1 250,5", "1.250.000,50", "1,250,000.5"]
     texts += ["$1.25m", "1,250k", ".5", "5.", "-2", "1,2,3", "1.2.3", "1e3", "abc", "%", "--1", "12’500", "٣"]

@@ -118,7 +118,7 @@ def test_whole_week_goals_cost_no_penalty(planned):
     assert planned(ad_count=3, no_guarantee="on", week_goal_unit="units", week_1=2, week_2=1).cost.total == 0
 
 
-def test_weeks_weighted_by_audience(planned, shows):
+def test_weeks_weighted_by_audience(planned):
     deal = {"ad_count": 3, "target": 4000, "service_level": 50, "week_1": 50, "week_2": 50}
     assert planned(**deal).cost.total > 0
     result = planned(**deal, week_basis="audience")
@@ -127,11 +127,11 @@ def test_weeks_weighted_by_audience(planned, shows):
 
 
 def test_weeks_weighted_by_spend(planned):
-    deal = {"ad_count": 2, "no_guarantee": "on", "budget": 2000, "week_1": 60, "week_2": 40}
-    assert planned(**deal).cost.total > 0
+    deal = {"ad_count": 2, "no_guarantee": "on", "budget": 2000, "week_1": 70, "week_2": 30}
+    assert planned(**deal).cost.total == pytest.approx(0.4 * (1500 + 1400))
     result = planned(**deal, week_basis="spend")
-    assert result.cost.total == pytest.approx(0, abs=1e-6)
-    assert {(spot.place.show, spot.place.week) for spot in result.spots} == {("Drama", 1), ("Film", 2)}
+    assert {(spot.place.show, spot.place.week) for spot in result.spots} == {("Drama", 1), ("News", 2)}
+    assert result.weeks[1].planned / result.weeks[2].planned == pytest.approx(1200 / 500)
 
 
 def test_hiatus(planned):

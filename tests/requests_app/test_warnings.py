@@ -68,3 +68,11 @@ def test_a_target_beyond_the_best_breaks(warnings):
 def test_a_budget_below_the_cheapest_breaks(warnings):
     assert warnings(budget=5000) == []
     assert "10 ads cost $5,000" in warnings(budget=4999)[0]
+
+
+@pytest.mark.parametrize("name", ["1849", 'Men "urban"', "P18–49, 100% [a.b]", "Kadın\\Erkek"])
+def test_no_name_of_a_demographic_causes_a_false_warning(season, warnings, name):
+    season.demographics.create(name=name)
+    Break.objects.update(audience={name: [1000, 0]})
+    assert warnings(demographic=name, no_guarantee="", target=10_000) == []
+    assert "only 64 breaks" in warnings(demographic=name, ad_count=65)[0]
