@@ -99,6 +99,7 @@ def draw(rows: list[Row], path: Path) -> None:
         for row in own:
             colour, marker = STYLES[row.solver]
             steps = [step for step in row.steps if step.unplaced_seconds == row.unplaced_seconds]
+            steps += [step._replace(seconds=row.seconds or step.seconds) for step in steps[-1:]]
             times, costs = [step.seconds for step in steps], [step.cost for step in steps]
             panel.step(times, costs, where="post", color=colour, marker=marker, markevery=[-1] if steps else None)
             if row.solver == "salesplan":

@@ -108,6 +108,7 @@ def _solve_to_file(options: argparse.Namespace, started: float) -> None:
         except OSError as error:
             raise SolveError(f"--out {options.out}: cannot be written: {error.strerror}") from None
     print(summary(case, result, options.out, time.monotonic() - started))
+    gc.freeze()  # or Python spends half a second, as it exits, collecting what the solvers imported
 
 
 def _check_writable(flag: str, path: Path, *taken: Path) -> None:

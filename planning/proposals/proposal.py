@@ -13,8 +13,6 @@ from planning.models import RequestResult
 from planning.plans.flowchart import natural_order
 from requests_app.options import describe_option
 
-WEEKS_ACROSS_A_PAGE = 27
-
 
 class Spot(NamedTuple):
     day: date

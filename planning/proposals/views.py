@@ -13,10 +13,12 @@ from accounts.roles import role_required, signed_in_user
 from engine.wording import counted
 from planning.models import RequestResult
 from planning.plans.access import get_result
-from planning.proposals.proposal import WEEKS_ACROSS_A_PAGE, Proposal, Week, build_proposal
+from planning.proposals.proposal import Proposal, Week, build_proposal
 from planning.proposals.workbook import proposal_workbook
 from requests_app.models import Request
 from sheets.writing import XLSX_TYPE
+
+WEEKS_ACROSS_A_PAGE = 27
 
 
 class BlockRow(NamedTuple):

@@ -12,7 +12,7 @@ from openpyxl import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
 
 from inventory import formats
-from planning.proposals.proposal import WEEKS_ACROSS_A_PAGE, Proposal, Totals
+from planning.proposals.proposal import Proposal, Totals
 from sheets.writing import Align, Style, Value, as_bytes, fit_to_pages, money_format, put, set_widths
 
 WHOLE, DAY = "#,##0", "d mmm yyyy"
@@ -25,6 +25,7 @@ CELL = Style(ruled=True)
 TOTAL = Style(bold=True, fill="F2F4F8", ruled=True)
 
 WEEK_ROW, DATE_ROW = 4, 5
+WEEKS_ACROSS_A_PAGE = 18
 LONGEST_CELL = 2000  # characters; Excel shows no more of a row than 409 points
 
 

@@ -42,7 +42,7 @@ def quote_panel(request: HttpRequest) -> HttpResponse:
         "terms": outcome.request,
         "ordered_ads": outcome.placed_ads + outcome.unplaced_ads,
         "unmet": sorted(quote.unmet, key=lambda goal: goal.cause == Cause.ROUNDING),
-        "missed": sum(goal.cause != Cause.ROUNDING for goal in quote.unmet),
+        "missed": any(goal.cause != Cause.ROUNDING for goal in quote.unmet),
         "flowchart": flowchart,
         "curve": service_curve(outcome),
     }
