@@ -1,32 +1,46 @@
 """The engine's one entry point."""
 
+import math
 import os
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import partial
 
 import numpy as np
 
 from engine.appraisal import appraise
 from engine.case import Case
-from engine.plan import Plan, Progress, Result
-from engine.search.annealing import Annealer, Schedule, typical_step
+from engine.plan import Ending, Plan, Progress, Result
+from engine.search import warm
 from engine.search.budget import Budget
+from engine.search.director import Director
 from engine.search.encoding import encode
 from engine.search.first_plan import first_plan
-from engine.search.incumbent import Incumbent
-from engine.search.ledger import request_costs
+from engine.search.incumbent import Best, Incumbent
+
+REPORT_EVERY = 0.5
+# How long a stage may take to notice the end before the best plan is returned without waiting for it.
+GRACE = 0.3
 
 
 def default_time_limit(case: Case) -> float:
-    ads = sum(sum(request.ads.values()) for request in case.requests)
-    return float(min(max(round(ads / 4000) * 10, 10), 900))
+    """Seconds that suit the number of ads still to place: 10 for a quarter, 60 for a season, 300 for a network."""
+    ads = sum(sum(request.ads.values()) - len(request.pinned) for request in case.requests)
+    return next((float(limit) for most, limit in _TIME_LIMITS if ads <= most), 900.0)
+
+
+_TIME_LIMITS = ((5_000, 10), (12_000, 30), (30_000, 60), (70_000, 150), (160_000, 300), (220_000, 600))
 
 
 def warm_up() -> None:
-    from engine.paper_cases import paper_case
-
-    solve(paper_case("5.1-free"), work_limit=0.02, threads=1)
+    """Compile the search's inner loops, if this install has not yet done so."""
+    compilers = warm.Compilers()
+    while compilers.busy():
+        time.sleep(0.05)
+    if not warm.is_warm():
+        for part in warm.PARTS:
+            warm.compile_here(part)
 
 
 def solve(
@@ -40,47 +54,81 @@ def solve(
     should_stop: Callable[[], bool] | None = None,
     started: float | None = None,
 ) -> Result:
-    begun = time.monotonic() if started is None else started
-    budget = Budget(started=begun, time_limit=time_limit or default_time_limit(case), work_limit=work_limit)
-    problem, rng, count = encode(case), np.random.default_rng(seed), threads or os.cpu_count() or 1
-    if not problem.request_ids:
-        plan = Plan(spots=problem.pinned_spots, cost=problem.settled_cost, bound=problem.settled_cost)
-        return Result(plan=plan, ending="gap closed", seconds=0, unplaced_seconds=0, least_unplaced_seconds=0)
+    """Place as many seconds as possible, at the least cost that can be found in time, and prove a bound.
+
+    The time limit counts from `started`, a `time.monotonic()`. With a `work_limit` (a unit is about a
+    second of one core) and one thread, a seed repeats its plan, unless a time limit cuts the run short.
+    Both callbacks run on the calling thread.
+    """
+    for name, value in (("time_limit", time_limit), ("work_limit", work_limit), ("threads", threads)):
+        if value is not None and not 0 < value < math.inf:
+            raise ValueError(f"{name} must be above 0, not {value}")
+    started = time.monotonic() if started is None else started
+    if time_limit is None:
+        time_limit = default_time_limit(case) if work_limit is None else math.inf
+    problem, rng = encode(case), np.random.default_rng(abs(seed))
     where = first_plan(problem, rng)
     incumbent = Incumbent(problem, where, appraise(case, problem.spots(where)).cost.total - problem.settled_cost)
-    step = typical_step(problem.tables)
+    # Building the spots of the final plan comes out of the time limit too.
+    budget = Budget(started=started, time_limit=time_limit - len(where) * 2e-6, work_limit=work_limit)
 
-    def current() -> Plan:
-        best = incumbent.best
-        return Plan(spots=problem.spots(best.where), cost=best.cost + problem.settled_cost, bound=problem.settled_cost)
+    def report() -> None:
+        if on_progress:
+            best, seconds = incumbent.best, time.monotonic() - started
+            cost, bound = _figures(incumbent, best)
+            plan = partial(_plan, incumbent, best)
+            on_progress(Progress(seconds=seconds, cost=cost, bound=bound, unplaced_seconds=best.unplaced, plan=plan))
 
-    def search() -> None:
-        request_costs(problem, where)
-        annealer, duration = Annealer(incumbent, budget, pool, rng), 0.2
-        schedule = Schedule(hot=step / 3, cold=step / 5000, count_ramp=1, total_ramp=0.02, room_ramp=1)
-        while budget.left() > 0.01 and not incumbent.within(0):
-            annealer.run(where, budget.left() if budget.left() < 3 * duration else duration, schedule, lambda: count)
-            duration *= 4
-        budget.end()
+    report()
+    ending: Ending = "time limit" if work_limit is None else "work limit"
+    if problem.request_ids:
+        threads = threads or _cores()
+        pool = ThreadPoolExecutor(threads + 1, thread_name_prefix="search")
+        try:
+            search = pool.submit(Director(case, incumbent, budget, pool, rng, threads).run)
+            ending = _watch(search, started + time_limit, report, should_stop) or ending
+        finally:
+            budget.end()
+            pool.shutdown(wait=False)
+        if wait([search], timeout=GRACE).done:
+            search.result()
+        report()
 
-    stopped = False
-    with ThreadPoolExecutor(count + 1) as pool:
-        running = pool.submit(search)
-        while not running.done():
-            budget.wait(0.3)
-            best = incumbent.best
-            if on_progress:
-                cost, seconds = best.cost + problem.settled_cost, time.monotonic() - begun
-                on_progress(Progress(seconds=seconds, cost=cost, bound=0.0, unplaced_seconds=best.unplaced, plan=current))
-            if should_stop and should_stop():
-                stopped = True
-                budget.end()
-            time.sleep(0.02)
-        running.result()
+    best = incumbent.best
     return Result(
-        plan=current(),
-        ending="stopped" if stopped else "gap closed" if incumbent.within(0) else "time limit",
-        seconds=time.monotonic() - begun,
-        unplaced_seconds=incumbent.best.unplaced,
-        least_unplaced_seconds=0,
+        plan=_plan(incumbent, best),
+        ending="gap closed" if incumbent.is_settled() else ending,
+        seconds=time.monotonic() - started,
+        unplaced_seconds=best.unplaced,
+        least_unplaced_seconds=incumbent.least_unplaced,
     )
+
+
+def _watch(
+    search: Future[None], deadline: float, report: Callable[[], None], should_stop: Callable[[], bool] | None
+) -> Ending | None:
+    """Report on the search until it ends. Returns why, if it has to be cut short."""
+    reported = time.monotonic()
+    while not wait([search], timeout=0.05).done:
+        if should_stop and should_stop():
+            return "stopped"
+        if time.monotonic() > deadline:
+            return "time limit"
+        if time.monotonic() - reported >= REPORT_EVERY:
+            report()
+            reported = time.monotonic()
+    return None
+
+
+def _figures(incumbent: Incumbent, best: Best) -> tuple[float, float]:
+    settled = incumbent.problem.settled_cost
+    return best.cost + settled, min(incumbent.bound(best), best.cost) + settled
+
+
+def _plan(incumbent: Incumbent, best: Best) -> Plan:
+    cost, bound = _figures(incumbent, best)
+    return Plan(spots=incumbent.problem.spots(best.where), cost=cost, bound=bound)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -64,12 +64,17 @@ def encode(case: Case) -> Problem:
     clash = clash[np.ix_(open_rows, open_rows)]
     by_show = np.argsort(breaks["show"], kind="stable").astype(np.int32)
     categories = _numbered(request.category or k for k, request in enumerate(requests))
+    terms = _terms_table(requests, demographics, [to_place[k] for k in open_rows])
+    rates, week_goal = _rates_table(case, requests), _goal_table([request.week_goals for request in requests], weeks)
+    terms["premium_rate"] = rates["premium"]
+    terms["first_week"] = (week_goal >= 0).argmax(axis=1)
+    terms["last_week"] = len(weeks) - (week_goal[:, ::-1] >= 0).argmax(axis=1)
     tables = Tables(
         breaks=breaks,
         audience=_audience_table(slots, demographics),
-        terms=_terms_table(requests, demographics, [to_place[k] for k in open_rows]),
-        rates=_rates_table(case, requests),
-        week_goal=_goal_table([request.week_goals for request in requests], weeks),
+        terms=terms,
+        rates=rates,
+        week_goal=week_goal,
         show_goal=_goal_table([request.show_goals for request in requests], shows),
         risk=np.array(astuple(case.risk), dtype=np.float64),
         ads=ads,

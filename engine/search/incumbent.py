@@ -1,9 +1,17 @@
 """The best plan and the best proof so far, shared by the stages as they run side by side."""
 
+import math
 import threading
 from typing import NamedTuple
 
+import numpy as np
+
 from engine.search.problem import Ints, Problem
+
+# Up to this many pairs a case is small: the exact solver has a chance, and only the very best plan will do.
+EXACT_PAIRS = 3_000
+SMALL_CASE_GAP = 1e-6
+CLOSED_GAP = 1e-4
 
 
 class Best(NamedTuple):
@@ -47,11 +55,20 @@ class Incumbent:
     def bound(self, best: Best) -> float:
         """The best proof that applies to a plan. No rate is negative, so 0 always does."""
         with self._lock:
-            proofs = [b.cost + b.per_second * (b.unplaced - best.unplaced) for b in self._bounds if b.unplaced >= best.unplaced]
+            proofs = [
+                b.cost + b.per_second * (b.unplaced - best.unplaced)
+                for b in self._bounds
+                if b.unplaced >= best.unplaced
+            ]
         return max([0.0, *proofs])
 
-    def within(self, gap: float) -> bool:
-        """Is the best plan proven to place all that can be placed, and to be this close to the least cost?"""
+    def prove_unplaced(self, seconds: float) -> None:
+        """Record that no plan leaves out less. Ads are whole, so it rounds up to a step of their lengths."""
+        step = int(np.gcd.reduce(self.problem.orders.seconds))
+        self.least_unplaced = max(self.least_unplaced, math.ceil(seconds / step - 1e-4) * step)
+
+    def is_settled(self) -> bool:
+        """Is the best plan proven to place all that can be placed, and to leave no saving worth a search?"""
         best = self.best
-        slack = gap * (best.cost + self.problem.settled_cost) + 1e-4
-        return best.unplaced <= self.least_unplaced and best.cost - self.bound(best) <= slack
+        gap = SMALL_CASE_GAP if self.problem.pair_count <= EXACT_PAIRS else CLOSED_GAP
+        return best.unplaced <= self.least_unplaced and best.cost - self.bound(best) <= gap * best.cost + 1e-3

@@ -1,4 +1,9 @@
-"""Running totals per request, from which the cost of moving one ad follows in constant time."""
+"""Running totals per request, from which the cost of moving one ad follows in constant time.
+
+A goal on a total (audience, budget, a weighted week) has a sharp corner where it is just met. A
+ledger can round that corner off: the slope there is the goal's `price`, and it bends by `stiffness`
+until it reaches the true rates. A rigid ledger holds the true cost.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -9,10 +14,16 @@ from engine.case import UNIT_SECONDS
 from engine.search.compiled import inlined, kernel
 from engine.search.problem import NO_CAP, Floats, Ints, Problem, Records, Tables, record
 
-# `squares` is the variance below the season's level; `weight` is the sum over all weeks;
-# `cost` is the part of the cost that depends on these totals.
+# `squares` is the variance below the season's level, `weight` the sum over all weeks, and `cost`
+# the part of the cost that depends on these totals.
 TOTALS = record(floats="mean sd squares spend weight cost")
-SHOW_TOTALS = record(floats="units sd")
+TOTAL_GOAL = record(floats="goal short over price")
+# `give` is 1 / (2 * stiffness), kept to spare the moves a division.
+BEND = record(floats="stiffness give")
+AUDIENCE, BUDGET, WEEKS = range(3)
+WEEK = record(floats="got goal short over price")
+SHOW = record(floats="sd goal got short over")
+RIGID = 1e30
 
 # NumPy's booleans, since Numba would compile `shift` once for each of Python's.
 TRY, ENTER = np.False_, np.True_
@@ -20,40 +31,58 @@ TRY, ENTER = np.False_, np.True_
 
 class Ledger(NamedTuple):
     totals: Records  # TOTALS by request
-    week: Floats  # by request and week
-    show: Records  # SHOW_TOTALS by request and show
+    goals: Records  # TOTAL_GOAL by request, for AUDIENCE and BUDGET
+    bends: Records  # BEND by request, for AUDIENCE, BUDGET and WEEKS
+    week: Records  # WEEK by request and week
+    show: Records  # SHOW by request and show
     airing_sd: Floats  # by airing and request; empty unless airings share risk
     airing_ads: Ints  # by airing and request; empty unless a request has a cap
 
 
 def new_ledger(tables: Tables) -> Ledger:
+    """An empty ledger at the true rates."""
     requests, airings = len(tables.terms), tables.breaks["airing"][-1] + 1
-    return Ledger(
+    ledger = Ledger(
         totals=np.zeros(requests, dtype=TOTALS),
-        week=np.zeros(tables.week_goal.shape),
-        show=np.zeros(tables.show_goal.shape, dtype=SHOW_TOTALS),
+        goals=np.zeros((requests, 2), dtype=TOTAL_GOAL),
+        bends=np.zeros((requests, 3), dtype=BEND),
+        week=np.zeros(tables.week_goal.shape, dtype=WEEK),
+        show=np.zeros(tables.show_goal.shape, dtype=SHOW),
         airing_sd=np.zeros((airings if tables.risk[2] > 0 else 0, requests)),
         airing_ads=np.zeros((airings if (tables.terms["cap"] < NO_CAP).any() else 0, requests), dtype=np.int16),
     )
+    ledger.bends["stiffness"] = RIGID
+    for kind, goals, goal in zip(("audience", "budget"), ledger.goals.T, ("target", "budget"), strict=True):
+        goals["goal"] = tables.terms[goal]
+        goals["short"], goals["over"] = tables.rates[f"{kind}_short"], tables.rates[f"{kind}_over"]
+    for kind, cells, wanted in (("week", ledger.week, tables.week_goal), ("show", ledger.show, tables.show_goal)):
+        cells["goal"] = np.maximum(wanted, 0)
+        for side in ("short", "over"):
+            cells[side] = tables.rates[f"{kind}_{side}"][:, None] * (wanted >= 0)
+    return ledger
 
 
-def open_ledger(tables: Tables, ledger: Ledger, where: Ints) -> Floats:
-    """Fill the ledger from a plan, and return each request's cost."""
-    for table in ledger:
-        table.view(np.uint8).fill(0)
-    terms, rates = tables.terms, tables.rates
-    ledger.totals["cost"] = rates["audience_short"] * terms["target"] + rates["budget_short"] * terms["budget"]
-    costs: Floats = (
-        ledger.totals["cost"]
-        + rates["week_short"] * np.maximum(tables.week_goal, 0).sum(axis=1) * (1 - terms["weighted"])
-        + rates["show_short"] * np.maximum(tables.show_goal, 0).sum(axis=1)
-    )
+def enter_plan(tables: Tables, ledger: Ledger, where: Ints) -> Floats:
+    """Start the totals afresh from a plan, and return each request's cost at the ledger's rates."""
+    ledger.totals[:] = 0
+    ledger.week["got"] = ledger.show["got"] = ledger.show["sd"] = ledger.airing_sd[:] = ledger.airing_ads[:] = 0
+    costs: Floats = (ledger.week["short"] * ledger.week["goal"]).sum(axis=1) * (1 - tables.terms["weighted"])
+    costs += (ledger.show["short"] * ledger.show["goal"]).sum(axis=1)
     _enter_ads(tables, ledger, np.concatenate([where, tables.pinned_at]), costs)
     return np.maximum(costs, 0)
 
 
-def request_costs(problem: Problem, where: Ints) -> Floats:
-    return open_ledger(problem.tables, new_ledger(problem.tables), where)
+def plan_cost(problem: Problem, where: Ints) -> float:
+    return float(enter_plan(problem.tables, new_ledger(problem.tables), where).sum())
+
+
+def slopes(tables: Tables, ledger: Ledger) -> Floats:
+    """How steep each request's audience and budget goals are where the plan stands."""
+    totals, goals = ledger.totals, ledger.goals
+    spread = np.sqrt(np.maximum(tables.risk[0] * totals["sd"] ** 2 + totals["squares"], 0))
+    got = np.column_stack([totals["mean"] - tables.terms["z"] * spread, totals["spend"]])
+    bent = goals["price"] + ledger.bends["stiffness"][:, :WEEKS] * (got - goals["goal"])
+    return np.asarray(np.clip(bent, -goals["short"], goals["over"]))
 
 
 @kernel
@@ -61,20 +90,21 @@ def _enter_ads(tables: Tables, ledger: Ledger, where: Ints, costs: Floats) -> No
     shelf = len(tables.breaks) - 1
     for k in range(len(where)):
         ad = tables.ads[k]
-        if where[k] != shelf:
-            request, units = np.int64(ad.request), ad.seconds / UNIT_SECONDS
-            paid = 0.0 if ad.make_good else units
-            costs[request] += shift(tables, ledger, request, shelf, np.int64(where[k]), units, paid, 0.0, ENTER)
+        request, units = np.int64(ad.request), ad.seconds / UNIT_SECONDS
+        paid = 0.0 if ad.make_good else units
+        costs[request] += shift(tables, ledger, request, shelf, np.int64(where[k]), units, paid, 0.0, ENTER)
 
 
 @inlined
-def miss(wanted: float, got: float, short: float, over: float) -> float:
-    return max(short * (wanted - got), over * (got - wanted))
+def _rounded_miss(goal: Any, bend: Any, excess: float) -> Any:
+    slope = min(max(goal.price + bend.stiffness * excess, -goal.short), goal.over)
+    return slope * excess - (slope - goal.price) ** 2 * bend.give
 
 
 @inlined
-def _goal_change(wanted: float, got: float, change: float, short: float, over: float) -> float:
-    return 0.0 if wanted < 0 else miss(wanted, got + change, short, over) - miss(wanted, got, short, over)
+def _count_change(goal: Any, change: float) -> Any:
+    before, after = goal.got - goal.goal, goal.got - goal.goal + change
+    return max(-goal.short * after, goal.over * after) - max(-goal.short * before, goal.over * before)
 
 
 @inlined
@@ -107,16 +137,16 @@ def shift(
     `paid` is the part that counts for more than audience. `staying` units remain in both breaks, as
     when two ads of one request, of different lengths, change places.
     """
-    terms, rates, totals = tables.terms[request], tables.rates[request], ledger.totals[request]
+    terms, totals, risk = tables.terms[request], ledger.totals[request], tables.risk
     old, new = tables.breaks[source], tables.breaks[target]
     old_seen, new_seen = tables.audience[terms.demographic, source], tables.audience[terms.demographic, target]
     old_show, new_show = ledger.show[request, old.show], ledger.show[request, new.show]
+    old_week, new_week = ledger.week[request, old.week], ledger.week[request, new.week]
     taken, added = units * old_seen.sd, units * new_seen.sd
 
     mean = totals.mean + units * (new_seen.mean - old_seen.mean)
     spread = sd = totals.sd + added - taken
     squares = totals.squares
-    risk = tables.risk
     if risk[0] < 1:
         squares += risk[1] * _square_change(old.show == new.show, old_show.sd, taken, new_show.sd, added)
         if risk[2] > 0:
@@ -125,47 +155,37 @@ def shift(
         squares += risk[3] * units * (units + 2 * staying) * (new_seen.sd**2 - old_seen.sd**2)
         spread = math.sqrt(max(risk[0] * sd * sd + squares, 0.0))
     spend = totals.spend + paid * (new.price - old.price)
-    cost = miss(terms.target, mean - terms.z * spread, rates.audience_short, rates.audience_over)
-    cost += miss(terms.budget, spend, rates.budget_short, rates.budget_over)
+    audience, budget = ledger.goals[request, AUDIENCE], ledger.goals[request, BUDGET]
+    cost = _rounded_miss(audience, ledger.bends[request, AUDIENCE], mean - terms.z * spread - audience.goal)
+    cost += _rounded_miss(budget, ledger.bends[request, BUDGET], spend - budget.goal)
 
-    change = rates.premium * paid * (new.premium - old.premium)
-    if old.show != new.show:
-        short, over = rates.show_short, rates.show_over
-        change += _goal_change(tables.show_goal[request, old.show], old_show.units, -paid, short, over)
-        change += _goal_change(tables.show_goal[request, new.show], new_show.units, paid, short, over)
+    between_shows = paid * (old.show != new.show)
+    change = terms.premium_rate * paid * (new.premium - old.premium)
+    change += _count_change(old_show, -between_shows) + _count_change(new_show, between_shows)
 
     lost = paid * week_weight(terms, old_seen.mean, old.price)
     gained = paid * week_weight(terms, new_seen.mean, new.price)
     weight = totals.weight + gained - lost
-    if old.week == new.week:
-        lost, gained = 0.0, gained - lost
-    short, over = rates.week_short, rates.week_over
-    achieved = max(weight, 0.0) / terms.units if terms.weighted else 1.0
-    if terms.weighted or old.week != new.week:
-        old_goal, new_goal = tables.week_goal[request, old.week], tables.week_goal[request, new.week]
-        weeks = 0.0
-        if old_goal >= 0:
-            weeks += _goal_change(old_goal * achieved, ledger.week[request, old.week], -lost, short, over)
-        if new_goal >= 0:
-            weeks += _goal_change(new_goal * achieved, ledger.week[request, new.week], gained, short, over)
-        if terms.weighted:
-            # These goals are shares of what the plan achieves, so one move shifts them all.
-            for week in range(tables.week_goal.shape[1]):
-                goal = tables.week_goal[request, week]
-                missed = miss(goal * achieved, ledger.week[request, week], short, over)
-                weeks += missed if goal >= 0 else 0.0
-            cost += weeks
-        else:
-            change += weeks
+    staying_in_week = lost * (old.week == new.week)
+    lost, gained = lost - staying_in_week, gained - staying_in_week
+    if terms.weighted:
+        # These goals are shares of what the plan achieves, so one move shifts them all.
+        achieved, bend = weight / terms.units, ledger.bends[request, WEEKS]
+        for week in range(terms.first_week, terms.last_week + 1):
+            cell = ledger.week[request, week]
+            excess = cell.got - cell.goal * achieved + gained * (week == new.week) - lost * (week == old.week)
+            cost += _rounded_miss(cell, bend, excess)
+    else:
+        change += _count_change(old_week, -lost) + _count_change(new_week, gained)
 
     change += cost - totals.cost
     if commit:
         totals.mean, totals.sd, totals.squares = mean, sd, squares
         totals.spend, totals.weight, totals.cost = spend, weight, cost
-        ledger.week[request, old.week] -= lost
-        ledger.week[request, new.week] += gained
-        old_show.units -= paid
-        new_show.units += paid
+        old_week.got -= lost
+        new_week.got += gained
+        old_show.got -= between_shows
+        new_show.got += between_shows
         old_show.sd -= taken
         new_show.sd += added
         if risk[2] > 0:

@@ -1,48 +1,25 @@
 """The annealer's inner loop: move one ad, or swap two, and keep the change by the Metropolis rule."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.case import UNIT_SECONDS
+from engine.search.board import BLOCKED, NOBODY, Board, join, leave, obstacle
 from engine.search.compiled import inlined, kernel
 from engine.search.ledger import ENTER, TRY, Ledger, shift
-from engine.search.prices import Prices, Shortlist, may_air, unit_price
-from engine.search.problem import NO_CAP, Flags, Ints, Records, Tables, record
+from engine.search.prices import Guide, Shortlist, may_air
+from engine.search.problem import NO_CAP, Ints, Tables
 
 TRIES_PER_VISIT = 8
-NOBODY = -1
-BLOCKED = -2
 
-# A break lists this thread's ads from the front of its row, and their rivals' from the back.
-SEATING = record(ints="free own others claimed")
-SEAT = record(ints="ad request")
+# The Metropolis rule accepts a rise of up to the temperature times an exponential draw. These are 4,096 such draws.
+_ALLOWANCES = -np.log((np.arange(4096) + 0.5) / 4096)
 
 
-class Board(NamedTuple):
-    """One thread's view of the breaks. It moves its own requests' ads, and the others stand still."""
-
-    where: Ints
-    seating: Records  # SEATING by break
-    seats: Records  # SEAT by break and position
-    wary: Flags  # by request: another thread moves a rival, so it enters only breaks claimed by this one
-
-
-@kernel
-def seat_ads(tables: Tables, board: Board, own: Flags, in_the_way: Flags) -> None:
-    for ad in range(len(board.where)):
-        at, request = board.where[ad], tables.ads[ad].request
-        seating = board.seating[at]
-        if at == len(tables.breaks) - 1 or not (own[request] or in_the_way[request]):
-            continue
-        if own[request]:
-            seat = board.seats[at, seating.own]
-            seating.own += 1
-        else:
-            seating.others += 1
-            seat = board.seats[at, board.seats.shape[1] - seating.others]
-        seat.ad, seat.request = ad, request
+class Heat(NamedTuple):
+    temperature: float
+    per_unplaced_unit: float
 
 
 @inlined
@@ -74,60 +51,8 @@ def _propose(tables: Tables, listed: Shortlist, request: Any, source: Any, bits:
 
 
 @inlined
-def _obstacle(tables: Tables, board: Board, request: Any, source: Any, target: Any) -> Any:
-    """The one ad that must leave `target` before this request can enter it, or NOBODY, or BLOCKED."""
-    seating = board.seating[target]
-    if not may_air(tables, request, target) or (board.wary[request] and not seating.claimed):
-        return BLOCKED
-    found = NOBODY
-    for position in range(seating.own):
-        seat = board.seats[target, position]
-        if (tables.clash[request, seat.request >> 3] >> (seat.request & 7)) & 1:
-            found = seat.ad if found == NOBODY else BLOCKED
-    if board.wary[request]:
-        for position in range(board.seats.shape[1] - seating.others, board.seats.shape[1]):
-            other = board.seats[target, position].request
-            if (tables.clash[request, other >> 3] >> (other & 7)) & 1:
-                return BLOCKED
-    return found
-
-
-@inlined
-def _over_cap(tables: Tables, ledger: Ledger, request: Any, source: Any, target: Any) -> Any:
-    cap, airing = tables.terms[request].cap, tables.breaks[target].airing
-    if cap == NO_CAP or airing == tables.breaks[source].airing or target == len(tables.breaks) - 1:
-        return False
-    return ledger.airing_ads[airing, request] >= cap
-
-
-@inlined
-def _reseat(tables: Tables, board: Board, ad: Any, source: Any, target: Any) -> None:
-    """Take the ad out of `source`, and put it in `target`. Either may be the shelf, which has no seats."""
-    shelf, seconds = len(tables.breaks) - 1, tables.ads[ad].seconds
-    if source != shelf:
-        seating = board.seating[source]
-        seating.own -= 1
-        seating.free += seconds
-        for position in range(seating.own):
-            if board.seats[source, position].ad == ad:
-                board.seats[source, position] = board.seats[source, seating.own]
-    if target != shelf:
-        seating = board.seating[target]
-        seat = board.seats[target, seating.own]
-        seat.ad, seat.request = ad, tables.ads[ad].request
-        seating.own += 1
-        seating.free -= seconds
-    board.where[ad] = target
-
-
-@inlined
-def _toll(tables: Tables, prices: Prices, request: Any, source: Any, target: Any, units: float, whole: bool) -> Any:
-    """The change in what the prices charge."""
-    toll = units * (unit_price(tables, prices, request, target) - unit_price(tables, prices, request, source))
-    if whole:
-        clique = prices.request[request].clique
-        toll += prices.rival[target, clique] - prices.rival[source, clique]
-    return toll
+def _over_cap(cap: Any, airing_ads: Ints, request: Any, old: Any, new: Any) -> Any:
+    return cap != NO_CAP and old.airing != new.airing and new.room > 0 and airing_ads[new.airing, request] >= cap
 
 
 @kernel
@@ -135,82 +60,86 @@ def sweep(
     tables: Tables,
     ledger: Ledger,
     board: Board,
-    prices: Prices,
-    listed: Shortlist,
+    guide: Guide,
+    heat: Heat,
     visits: Ints,
     first_visit: int,
     visit_count: int,
-    temperature: float,
     seed: int,
     mix: Ints,
-) -> int:
-    """Visit ads in the given order, round and round, and try a few moves with each. Returns the moves made."""
-    state, shelf, made, turn = np.uint64(seed), len(tables.breaks) - 1, 0, first_visit % len(visits)
-    for _ in range(visit_count):
+) -> None:
+    """Visit ads in the given order, round and round, and try a few moves with each.
+
+    The ad goes from `source` to `target`. A `partner` there, if one must make way, goes to `source`.
+    It is one function because each further copy of `shift` adds seconds to the compilation.
+    """
+    ads, shelf, prices = tables.ads, len(tables.breaks) - 1, guide.prices
+    state, turn = np.uint64(seed), first_visit % len(visits)
+    for attempt in range(visit_count * TRIES_PER_VISIT):
+        if attempt % TRIES_PER_VISIT == 0:
+            turn = turn + 1 if turn + 1 < len(visits) else 0
         ad = np.int64(visits[turn])
-        turn = turn + 1 if turn + 1 < len(visits) else 0
-        request, seconds = np.int64(tables.ads[ad].request), tables.ads[ad].seconds
+        request, seconds, source = np.int64(ads[ad].request), ads[ad].seconds, np.int64(board.where[ad])
         terms = tables.terms[request]
-        mixed = seconds != tables.ads[terms.first_ad + terms.ad_count - 1].seconds
-        for _ in range(TRIES_PER_VISIT):
-            state ^= state << np.uint64(13)
-            state ^= state >> np.uint64(7)
-            state ^= state << np.uint64(17)
-            bits = np.int64(state >> np.uint64(1))
-            source = np.int64(board.where[ad])
+        state ^= state << np.uint64(13)
+        state ^= state >> np.uint64(7)
+        state ^= state << np.uint64(17)
+        bits, more_bits = np.int64(state), np.int64((state * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(20))
+        limit = heat.temperature * _ALLOWANCES[more_bits >> 32]
 
-            if mixed and bits >> 56 < mix[5]:
-                partner = terms.first_ad + _below(bits, terms.ad_count)
-                target = np.int64(board.where[partner])
-                if tables.ads[partner].seconds == seconds:
-                    continue
-            else:
-                target = _propose(tables, listed, request, source, bits, mix)
-                partner = _obstacle(tables, board, request, source, target)
-                if partner == BLOCKED:
-                    continue
-                seating = board.seating[target]
-                if partner == NOBODY and seating.own > 0 and (seating.free < seconds or (bits >> 32) & 3 == 0):
-                    partner = np.int64(board.seats[target, _below(bits >> 34 << 8, seating.own)].ad)
-            if target == source:
+        # Changing places with a shorter ad of the same request moves only the difference in length.
+        partner, staying = NOBODY, 0
+        if (bits >> 40) & 0xFF < mix[5] and seconds != ads[terms.first_ad + terms.ad_count - 1].seconds:
+            partner = terms.first_ad + _below(bits, terms.ad_count)
+            target, staying = np.int64(board.where[partner]), ads[partner].seconds
+            if staying >= seconds or board.seating[target].free < seconds - staying:
                 continue
+        else:
+            target = _propose(tables, guide.listed, request, source, bits, mix)
+        if target == source or not may_air(tables.allowed, request, target):
+            continue
+        units, staying_units = (seconds - staying) / UNIT_SECONDS, staying / UNIT_SECONDS
+        change = shift(tables, ledger, request, source, target, units, units, staying_units, TRY)
+        unshelving = heat.per_unplaced_unit * (np.int64(source == shelf) - np.int64(target == shelf))
 
-            other, other_seconds = request, 0
-            if partner != NOBODY:
-                other, other_seconds = np.int64(tables.ads[partner].request), tables.ads[partner].seconds
-            surplus = seconds - other_seconds
-            if board.seating[target].free < surplus or board.seating[source].free < -surplus:
+        other, other_units = request, 0.0
+        if partner == NOBODY:
+            # A good swap gains on one side at least, counting what the room is worth. Let that side find it.
+            clique = prices.request[request].clique
+            toll = units * (prices.room[target] - prices.room[source])
+            toll += prices.rival[target, clique] - prices.rival[source, clique]
+            if change + min(toll, 0.0) > limit and source != shelf:
                 continue
-            two_requests, whole = other != request, other != request or partner == NOBODY
-            if whole and _over_cap(tables, ledger, request, source, target):
+            partner, seating = obstacle(tables.clash, board, request, target), board.seating[target]
+            old, new = tables.breaks[source], tables.breaks[target]
+            if partner == BLOCKED or _over_cap(terms.cap, ledger.airing_ads, request, old, new):
                 continue
-            if two_requests:
-                obstacle = _obstacle(tables, board, other, target, source)
-                if (obstacle != NOBODY and obstacle != ad) or _over_cap(tables, ledger, other, target, source):
+            alone = seating.free >= seconds and change - unshelving * units <= limit
+            if partner != NOBODY or not alone:
+                if seating.own == 0:
                     continue
-            elif surplus == 0:
-                continue
-
-            # Two ads of one request that change places move only the difference between their lengths.
-            units = (seconds if whole else surplus) / UNIT_SECONDS
-            staying = 0.0 if whole else other_seconds / UNIT_SECONDS
-            other_units = other_seconds / UNIT_SECONDS
-            change = _toll(tables, prices, request, source, target, units, whole)
-            change += shift(tables, ledger, request, source, target, units, units, staying, TRY)
-            if two_requests:
-                change += _toll(tables, prices, other, target, source, other_units, whole)
+                if partner == NOBODY:
+                    partner = np.int64(board.seats[target, _below(more_bits, seating.own)].ad)
+                other, surplus = np.int64(ads[partner].request), seconds - ads[partner].seconds
+                if other == request or seating.free < surplus or board.seating[source].free < -surplus:
+                    continue
+                if not may_air(tables.allowed, other, source):
+                    continue
+                other_units = ads[partner].seconds / UNIT_SECONDS
                 change += shift(tables, ledger, other, target, source, other_units, other_units, 0.0, TRY)
-            if change > 0:
-                chance = ((state * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(40)) / 0x1000000
-                if change > 16 * temperature or chance >= math.exp(-change / temperature):
-                    continue
+        if change - unshelving * (units - other_units) > limit:
+            continue
+        if other != request:
+            in_the_way = obstacle(tables.clash, board, other, source)
+            old, new = tables.breaks[target], tables.breaks[source]
+            if in_the_way not in (NOBODY, ad) or _over_cap(tables.terms[other].cap, ledger.airing_ads, other, old, new):
+                continue
 
-            made += 1
-            shift(tables, ledger, request, source, target, units, units, staying, ENTER)
-            if two_requests:
-                shift(tables, ledger, other, target, source, other_units, other_units, 0.0, ENTER)
-            _reseat(tables, board, ad, source, shelf)
-            if partner != NOBODY:
-                _reseat(tables, board, partner, target, source)
-            _reseat(tables, board, ad, shelf, target)
-    return made
+        leave(board, ad, seconds)
+        if partner != NOBODY:
+            leave(board, partner, ads[partner].seconds)
+            join(board, partner, other, ads[partner].seconds, source)
+        join(board, ad, request, seconds, target)
+        for _ in range(1 + (other != request)):
+            shift(tables, ledger, request, source, target, units, units, staying_units, ENTER)
+            request, source, target, units = other, target, source, other_units

@@ -12,7 +12,7 @@ from engine.search.compiled import inlined
 from engine.search.ledger import week_weight
 from engine.search.problem import Floats, Ints, Records, Tables, record
 
-REQUEST_PRICES = record(ints="clique", floats="mean spend")
+REQUEST_PRICES = record(ints="clique", floats="mean spend weight")
 SHOW_PRICES = record(floats="units sd")
 
 
@@ -29,6 +29,18 @@ class Shortlist(NamedTuple):
 
     breaks: Ints
     start: Ints  # by request and week: where its part of `breaks` begins
+
+
+class Guide(NamedTuple):
+    """All that the relaxation tells the annealer."""
+
+    prices: Prices
+    listed: Shortlist
+
+
+def no_guide(tables: Tables) -> Guide:
+    nothing = np.zeros(0, dtype=np.int32)
+    return Guide(no_prices(tables), shortlist(tables, nothing, nothing))
 
 
 def no_prices(tables: Tables) -> Prices:
@@ -60,10 +72,10 @@ def unit_price(tables: Tables, prices: Prices, request: Any, at: Any) -> Any:
         + own.spend * slot.price
         + show.sd * seen.sd
         + show.units
-        + prices.week[request, slot.week] * week_weight(terms, seen.mean, slot.price)
+        + (own.weight + prices.week[request, slot.week]) * week_weight(terms, seen.mean, slot.price)
     )
 
 
 @inlined
-def may_air(tables: Tables, request: Any, at: Any) -> Any:
-    return (tables.allowed[at >> 3, request] >> (at & 7)) & 1 != 0
+def may_air(allowed: Ints, request: Any, at: Any) -> Any:
+    return (allowed[at >> 3, request] >> (at & 7)) & 1 != 0

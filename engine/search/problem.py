@@ -4,12 +4,13 @@ A plan is an array `where` that holds the break of each ad. One extra break at t
 *shelf*, holds the unplaced ads. It has a week, a show and an airing of its own, and no audience.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from engine.case import Place, Spot
 
@@ -33,8 +34,8 @@ AUDIENCE = record(floats="mean sd")
 AD = record(ints="request seconds make_good")
 # A unit adds `per_unit + per_viewer * mean + per_money * price` to its week; `weighted` if not just 1.
 TERMS = record(
-    ints="demographic cap weighted first_ad ad_count",
-    floats="target z budget units per_unit per_viewer per_money",
+    ints="demographic cap weighted first_ad ad_count first_week last_week",
+    floats="target z budget units per_unit per_viewer per_money premium_rate",
 )
 RATES = record(
     floats="audience_short audience_over week_short week_over show_short show_over budget_short budget_over premium"
@@ -106,6 +107,53 @@ class Problem:
         """How many pairs of an order and a break the whole program would have."""
         per_request = np.bitwise_count(self.tables.allowed).sum(axis=0, dtype=np.int64)
         return int(per_request[self.orders.request].sum())
+
+    @cached_property
+    def membership(self) -> sparse.csr_array:
+        """True by request and clique."""
+        requests = [request for clique in self.cliques for request in clique]
+        cliques = [k for k, clique in enumerate(self.cliques) for _ in clique]
+        shape = len(self.request_ids), len(self.cliques)
+        return sparse.csr_array((np.ones(len(requests), dtype=np.bool_), (requests, cliques)), shape=shape)
+
+    @cached_property
+    def typical_step(self) -> float:
+        """About what one misplaced ad costs. Temperatures and step sizes are measured in it."""
+        tables, rates = self.tables, self.tables.rates
+
+        def steepest(kind: str) -> Floats:
+            return np.asarray(np.maximum(rates[f"{kind}_short"], rates[f"{kind}_over"]))
+
+        steps = np.max(
+            [
+                steepest("week") * (tables.week_goal >= 0).any(axis=1),
+                steepest("show") * (tables.show_goal >= 0).any(axis=1),
+                steepest("audience") * self.swings[:, 0],
+                steepest("budget") * self.swings[:, 1],
+                rates["premium"] * tables.breaks["premium"].std(),
+            ],
+            axis=0,
+        )
+        return float(np.median(steps[steps > 0])) if steps.any() else 1.0
+
+    @cached_property
+    def swings(self) -> Floats:
+        """How far one move typically shifts each request's audience, its spend and a weighted week."""
+        tables = self.tables
+        audience = tables.audience["mean"].std(axis=1)[tables.terms["demographic"]]
+        return np.column_stack(np.broadcast_arrays(audience, tables.breaks["price"].std(), 0.5))
+
+    def without_goals(self) -> "Problem":
+        """The same ads and rules with nothing to pay, for asking only how much can be placed."""
+        tables, terms = self.tables, self.tables.terms.copy()
+        terms["z"] = terms["weighted"] = terms["premium_rate"] = 0
+        free = tables._replace(
+            terms=terms,
+            rates=np.zeros_like(tables.rates),
+            week_goal=np.full_like(tables.week_goal, NO_GOAL),
+            show_goal=np.full_like(tables.show_goal, NO_GOAL),
+        )
+        return replace(self, tables=free)
 
     def allowed(self, request: int) -> Flags:
         """The breaks that this request's own rules and the pins leave open to it."""

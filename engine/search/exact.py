@@ -1,0 +1,64 @@
+"""Solves a small case as one integer program, which finds the best plan and proves it."""
+
+import pickle
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from engine.search.budget import Budget
+from engine.search.child import start_module
+from engine.search.formulation import Formulation, Pairs
+from engine.search.problem import Ints, Problem
+from engine.search.program import Answer, Job
+from engine.search.rounding import largest_first
+
+NODES_PER_WORK = 1000
+# MathOpt cannot interrupt SCIP cleanly, so a solve longer than this gets a process that can be killed.
+LONGEST_IN_PROCESS = 0.7
+
+
+def all_pairs(problem: Problem) -> Pairs:
+    room, orders = problem.tables.breaks["room"][:-1], problem.orders
+    fits = [problem.allowed(r) & (room >= seconds) for r, seconds in zip(orders.request, orders.seconds, strict=True)]
+    return Pairs(*np.nonzero(fits))
+
+
+def solve_exactly(
+    model: Formulation, start: Ints, budget: Budget, allowance: float, wanted: Callable[[], bool]
+) -> tuple[Ints, float]:
+    """The best plan found, which is `start` at worst, and a bound."""
+    problem, placed = model.problem, start != model.problem.shelf
+    planned = np.isin(model.pair_keys, Pairs(problem.orders.of_ad[placed], start[placed]).keys(problem))
+    shelved = np.bincount(problem.orders.of_ad[~placed], minlength=len(model.shelf_columns))
+    job = Job(model.program, np.concatenate([planned, shelved]).astype(np.float64), time.time() + allowance, None)
+    if budget.counts_work:
+        job = job._replace(deadline=None, nodes=1 + int(allowance * NODES_PER_WORK))
+
+    answer = _run_here(job) if allowance <= LONGEST_IN_PROCESS else _run_in_child(job, budget, wanted)
+    if answer is None:
+        return start, 0.0
+    budget.spend(min(answer.nodes / NODES_PER_WORK, allowance))
+    return largest_first(problem, model.pairs, answer.whole_columns[model.pair_columns]), answer.bound
+
+
+def _run_here(job: Job) -> Answer:
+    # OR-Tools takes a moment to load, which a large case need not spend.
+    from engine.search import scip
+
+    return scip.run(job)
+
+
+def _run_in_child(job: Job, budget: Budget, wanted: Callable[[], bool]) -> Answer | None:
+    with tempfile.TemporaryDirectory(prefix="salesplan-") as folder:
+        path = Path(folder, "job")
+        path.write_bytes(pickle.dumps(job))
+        with start_module("engine.search.scip", str(path)) as child:
+            while child.poll() is None:
+                if budget.wait(0.02) or not budget.left() or not wanted():
+                    child.kill()
+                    return None
+        answer: Answer | None = pickle.loads(path.read_bytes()) if child.returncode == 0 else None
+        return answer

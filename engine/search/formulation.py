@@ -1,0 +1,239 @@
+"""The planning model as a program, over a chosen set of pairs of an order and a break.
+
+Columns: the pairs, each order's unplaced ads, then a few totals per request. The rows that do not
+depend on the pairs come first and keep their numbers, so that a solve can carry on with other pairs.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from engine.case import UNIT_SECONDS
+from engine.search.problem import NO_CAP, Flags, Floats, Ints, Problem
+from engine.search.program import Builder, Program
+
+
+class Pairs(NamedTuple):
+    order: Ints
+    at: Ints
+
+    def keys(self, problem: Problem) -> Ints:
+        return self.order.astype(np.int64) * (problem.shelf + 1) + self.at
+
+    @staticmethod
+    def from_keys(problem: Problem, keys: Ints) -> "Pairs":
+        return Pairs(*np.divmod(keys, problem.shelf + 1))
+
+
+class Keyed(NamedTuple):
+    """Rows that exist only where the pairs could break them."""
+
+    keys: Ints  # sorted
+    rows: Ints
+
+
+class Formulation:
+    """Least cost with at most `unplaced_seconds` left out. With `None`, fewest units left out.
+
+    `exact` spells out the risk of every airing and break, which the relaxation only bounds.
+    """
+
+    program: Program
+
+    def __init__(self, problem: Problem, pairs: Pairs, unplaced_seconds: int | None, *, exact: bool = False) -> None:
+        self.problem, self.pairs, self._build = problem, pairs, Builder()
+        self.pair_keys, self.unplaced_seconds = pairs.keys(problem), unplaced_seconds
+        tables, orders, pinned = problem.tables, problem.orders, problem.pinned_ads
+        terms = tables.terms
+        self._at_risk = (terms["z"] > 0) & (tables.risk[0] < 1)
+        self._weighted = terms["weighted"] > 0
+
+        # Pairs, the shelf and pinned ads all add to goals alike, so they are entered together.
+        shelf = np.full(len(orders.size), problem.shelf)
+        self._request = np.concatenate([orders.request[pairs.order], orders.request, pinned["request"]])
+        self._at = np.concatenate([pairs.at, shelf, tables.pinned_at])
+        self._units = np.concatenate([orders.seconds[pairs.order], orders.seconds, pinned["seconds"]]) / UNIT_SECONDS
+        self._movable = len(pairs.at) + len(shelf)
+        self._paid = self._units * np.concatenate([np.ones(self._movable), 1 - pinned["make_good"]])
+        premium = self._paid * tables.rates["premium"][self._request] * tables.breaks["premium"][self._at]
+
+        build = self._build
+        self.pair_columns = build.columns(np.ones(len(pairs.at)), premium[: len(pairs.at)])
+        may_shelve = orders.size if unplaced_seconds is None else unplaced_seconds // orders.seconds
+        self.shelf_columns = build.columns(np.minimum(orders.size, may_shelve))
+        self._size_totals()
+        self._spread_column = self._total_columns(self._at_risk, self._most_sd)
+        self._sd_column = self._total_columns(self._at_risk, self._most_sd)
+        self._weight_column = self._total_columns(self._weighted, self._most_weight)
+        pinned_columns = build.columns(np.ones(len(pinned)), premium[self._movable :])
+        self._column = np.concatenate([self.pair_columns, self.shelf_columns, pinned_columns])
+
+        self._add_placement(unplaced_seconds)
+        self._add_weeks_and_shows()
+        self._add_audience_and_budget(exact)
+        self.steady_rows = build.row_count
+        self._add_competitors_and_caps()
+        self.program = build.program(fixed=len(pinned))
+
+    def _size_totals(self) -> None:
+        """Scales that bring every entry near 1, and limits that no total can pass."""
+        tables, terms = self.problem.tables, self.problem.tables.terms
+        demographic, price = terms["demographic"], tables.breaks["price"]
+        mean, sd = tables.audience["mean"], tables.audience["sd"]
+        self.mean_scale = _scale(mean.mean(axis=1))[demographic]
+        self.sd_scale = _scale(sd.mean(axis=1))[demographic]
+        self.price_scale = float(_scale(price.mean()))
+        units = np.bincount(tables.ads["request"], tables.ads["seconds"]) / UNIT_SECONDS
+        self._most_sd = units * sd.max(axis=1)[demographic] * self.sd_scale
+        self._most_weight = units * (
+            terms["per_viewer"] * mean.max(axis=1)[demographic] + terms["per_money"] * price.max()
+        )
+        self._movable_units = np.bincount(self.problem.ads["request"], self.problem.ads["seconds"]) / UNIT_SECONDS
+        # A total is held divided by this, so that it moves as readily as the many ads that make it up.
+        self._total_scale = np.sqrt(units)
+
+    def _total_columns(self, wanted: Flags, most: Floats) -> Ints:
+        columns = np.zeros(len(wanted), dtype=np.int32)
+        columns[wanted] = self._build.columns((most / self._total_scale)[wanted])
+        return columns
+
+    def _enter_total(self, rows: Ints, values: Floats, typical: Floats | float) -> None:
+        """Enter a sum over all of a request's ads, as each ad's difference from a typical one.
+
+        It is the same sum, since the ads are counted exactly, but first-order steps converge far sooner.
+        """
+        typical = np.broadcast_to(typical, rows.shape)
+        centred = values.copy()
+        centred[: self._movable] -= (self._units * typical[self._request])[: self._movable]
+        self._build.enter(rows[self._request], self._column, centred)
+        self._build.shift(rows, typical * self._movable_units)
+
+    def _add_placement(self, unplaced_seconds: int | None) -> None:
+        build, orders, pairs = self._build, self.problem.orders, self.pairs
+        counts = build.equal(np.ones(len(orders.size)), orders.size)
+        build.enter(counts[pairs.order], self.pair_columns, 1.0)
+        build.enter(counts, self.shelf_columns, 1.0)
+        limit, rate = (0.0, 1.0) if unplaced_seconds is None else (unplaced_seconds / UNIT_SECONDS, np.inf)
+        self.unplaced_row = int(build.rows([True], low=limit, over=rate)[0])
+        build.enter(self.unplaced_row, self.shelf_columns, orders.seconds / UNIT_SECONDS)
+        room = self.problem.tables.breaks["room"]
+        self.room_rows = build.at_most(room > 0, room / UNIT_SECONDS)
+        build.enter(self.room_rows[pairs.at], self.pair_columns, self._units[: len(pairs.at)])
+
+    def _add_weeks_and_shows(self) -> None:
+        build, tables, request = self._build, self.problem.tables, self._request
+        terms, slots = tables.terms, tables.breaks
+        week, show = slots["week"][self._at], slots["show"][self._at]
+        self.show_rows = self._count_goals(tables.show_goal, show, "show")
+        build.enter(self.show_rows[request, show], self._column, self._paid)
+
+        weighted = self._weighted[:, None]
+        counted = self._count_goals(np.where(weighted, -1, tables.week_goal), week, "week")
+        short, over = tables.rates["week_short"][:, None], tables.rates["week_over"][:, None]
+        shares = build.rows(weighted & (tables.week_goal >= 0), short=short, over=over)
+        self.week_rows = np.maximum(counted, shares)
+        weight = self._paid * (
+            terms["per_unit"][request]
+            + terms["per_viewer"][request] * tables.audience["mean"][terms["demographic"][request], self._at]
+            + terms["per_money"][request] * slots["price"][self._at]
+        )
+        build.enter(self.week_rows[request, week], self._column, weight)
+        share = tables.week_goal * (self._total_scale / terms["units"])[:, None]
+        build.enter(shares, self._weight_column[:, None], -share)
+        self.weight_rows = build.equal(self._weighted, 0.0)
+        self._enter_total(self.weight_rows, weight, 1.0)
+        build.enter(self.weight_rows, self._weight_column, -self._total_scale)
+
+    def _count_goals(self, goal: Floats, group: Ints, kind: str) -> Ints:
+        """Goals on a count of units, which moves in whole steps.
+
+        Between the two steps around a goal, the cost follows the chord. That loses no plan, and it
+        charges the relaxation for the rounding that no plan can avoid.
+        """
+        problem, pins = self.problem, slice(self._movable, None)
+        step = np.gcd.reduceat(problem.ads["seconds"], problem.tables.terms["first_ad"])[:, None] / UNIT_SECONDS
+        pinned = np.zeros(goal.shape)
+        np.add.at(pinned, (self._request[pins], group[pins]), self._paid[pins])
+        low = np.minimum(pinned + np.floor((goal - pinned) / step) * step, goal)
+        high = np.where(goal - low < 1e-9, goal, low + step)
+        short, over = problem.tables.rates[f"{kind}_short"][:, None], problem.tables.rates[f"{kind}_over"][:, None]
+        at_low, at_high = short * (goal - low), over * (high - goal)
+        between = np.clip((at_high - at_low) / step, -short, over)
+        return self._build.rows(goal >= 0, low=low, high=high, at_low=at_low, short=short, between=between, over=over)
+
+    def _total_goals(self, goal: Floats, scale: Floats | float, kind: str, values: Floats) -> Ints:
+        tables = self.problem.tables
+        short, over = tables.rates[f"{kind}_short"], tables.rates[f"{kind}_over"]
+        rows = self._build.rows(short + over > 0, low=goal * scale, short=short / scale, over=over / scale)
+        self._enter_total(rows, values, goal * scale / tables.terms["units"])
+        return rows
+
+    def _add_audience_and_budget(self, exact: bool) -> None:
+        build, tables, request = self._build, self.problem.tables, self._request
+        terms = tables.terms
+        spend = self._paid * tables.breaks["price"][self._at] * self.price_scale
+        self.budget_rows = self._total_goals(terms["budget"], self.price_scale, "budget", spend)
+
+        # Under the paper's rule the spread is the sum of the deviations, so it needs no column.
+        self.linear_z = terms["z"] * ~self._at_risk
+        seen = tables.audience[terms["demographic"][request], self._at]
+        safe = self._units * (seen["mean"] - self.linear_z[request] * seen["sd"]) * self.mean_scale[request]
+        self.audience_rows = self._total_goals(terms["target"], self.mean_scale, "audience", safe)
+        per_spread = terms["z"] * self._at_risk * self._total_scale * self.mean_scale / self.sd_scale
+        build.enter(self.audience_rows, self._spread_column, -per_spread)
+        self._add_risk(self._units * seen["sd"] * self.sd_scale[request], exact)
+
+    def _add_risk(self, sd: Floats, exact: bool) -> None:
+        """The spread is the length of a vector of group totals, and at most the sum of the deviations."""
+        build, tables, request, at_risk = self._build, self.problem.tables, self._request, self._at_risk
+        self.sd_rows = build.equal(at_risk, 0.0)
+        self._enter_total(self.sd_rows, sd, 1.0)
+        build.enter(self.sd_rows, self._sd_column, -self._total_scale)
+        ceiling = build.at_most(at_risk, 0.0)
+        build.enter(ceiling, self._spread_column, self._total_scale)
+        build.enter(ceiling, self._sd_column, -self._total_scale)
+
+        season, show, airing, single = tables.risk
+        if not exact:
+            # Squares of n groups' totals add up to at least 1/n of the square of their sum.
+            season = season + (airing + single) / np.bincount(tables.ads["request"])
+        each = np.arange(len(at_risk))
+        shape = (len(at_risk), 2 + tables.show_goal.shape[1])
+        cone = build.rows(np.broadcast_to(at_risk[:, None], shape), cone=each[:, None])
+        self.show_risk_rows = cone[:, 2:]
+        build.enter(cone[:, 0], self._spread_column, self._total_scale)
+        build.enter(cone[:, 1], self._sd_column, np.sqrt(season) * self._total_scale)
+        build.enter(self.show_risk_rows[request, tables.breaks["show"][self._at]], self._column, np.sqrt(show) * sd)
+        for share, group in ((airing, tables.breaks["airing"][self._at]), (single, self._at)) if exact else ():
+            keys, member = np.unique(self._key(request, group), return_inverse=True)
+            owner = keys // (self.problem.shelf + 1)
+            build.enter(build.rows(at_risk[owner], cone=owner)[member], self._column, np.sqrt(share) * sd)
+
+    def _add_competitors_and_caps(self) -> None:
+        problem, pairs = self.problem, self.pairs
+        tables, request = problem.tables, self._request[: len(pairs.at)]
+        member = sparse.coo_array(problem.membership[request])
+        keys, of_entry, sizes = np.unique(
+            self._key(member.col, pairs.at[member.row]), return_inverse=True, return_counts=True
+        )
+        self.clique_rows = Keyed(keys, self._build.at_most(sizes > 1, 1.0))
+        self._build.enter(self.clique_rows.rows[of_entry], member.row, 1.0)
+
+        capped = tables.terms["cap"][self._request] < NO_CAP
+        capped &= self._at != problem.shelf
+        keys, of_entry, sizes = np.unique(
+            self._key(self._request[capped], tables.breaks["airing"][self._at[capped]]),
+            return_inverse=True,
+            return_counts=True,
+        )
+        cap = tables.terms["cap"][keys // (problem.shelf + 1)]
+        self.cap_rows = Keyed(keys, self._build.at_most(sizes > cap, cap))
+        self._build.enter(self.cap_rows.rows[of_entry], self._column[capped], 1.0)
+
+    def _key(self, owner: Ints, place: Ints) -> Ints:
+        return owner.astype(np.int64) * (self.problem.shelf + 1) + place
+
+
+def _scale(typical: Floats) -> Floats:
+    return 1 / np.where(typical > 0, typical, 1.0)

@@ -1,0 +1,114 @@
+"""The linear relaxation, solved over a working set of pairs that pricing keeps up to date.
+
+A network has tens of millions of pairs, but the relaxation needs only a few for each ad.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.search.budget import Budget
+from engine.search.formulation import Formulation, Keyed, Pairs
+from engine.search.prices import Guide, shortlist
+from engine.search.pricing import price
+from engine.search.primal_dual import PrimalDual
+from engine.search.problem import Floats, Ints, Problem
+from engine.search.program import NO_ROW
+
+P = dict(
+    steps=100, grow=1.15, most=1000, add=1.0, keep=4.0, weight=0.5, restart=100, smooth=0.5, bias=1.0, lo=0.003, hi=3
+)
+IN_USE = 1e-3
+
+
+class Point(NamedTuple):
+    """A near solution of a program."""
+
+    model: Formulation
+    x: Floats
+    duals: Floats
+
+    @property
+    def shares(self) -> Floats:
+        """How much of an ad each pair holds."""
+        return self.x[self.model.pair_columns]
+
+    def carried_to(self, model: Formulation) -> "Point":
+        """The same point in a program over other pairs. New pairs and rows start at 0."""
+        x, duals, old = np.zeros(len(model.program.cost)), np.zeros(len(model.program.rows)), self.model
+        _, in_old, in_new = np.intersect1d(old.pair_keys, model.pair_keys, assume_unique=True, return_indices=True)
+        x[in_new] = self.x[in_old]
+        x[len(model.pair_columns) :] = self.x[len(old.pair_columns) :]
+        duals[: model.steady_rows] = self.duals[: old.steady_rows]
+        _carry(old.clique_rows, self.duals, model.clique_rows, duals)
+        _carry(old.cap_rows, self.duals, model.cap_rows, duals)
+        return Point(model, x, duals)
+
+
+class Relaxed(NamedTuple):
+    point: Point
+    bound: float
+    per_unplaced_second: float
+    guide: Guide
+
+
+class Relaxation:
+    def __init__(self, problem: Problem, budget: Budget, rng: np.random.Generator) -> None:
+        self.problem, self.budget, self.rng = problem, budget, rng
+        self._weight = problem.typical_step * P["weight"]
+        self._steps = P["steps"]
+        self._keys: Ints = np.zeros(0, dtype=np.int64)
+        self._point: Point | None = None
+
+    def improve(self, where: Ints, unplaced_seconds: int | None) -> Relaxed:
+        """One round: take steps, price every pair, and renew the working set.
+
+        `where` is a plan that leaves out no more than asked. Its pairs keep the program solvable.
+        """
+        problem, placed = self.problem, where != self.problem.shelf
+        planned = Pairs(problem.orders.of_ad[placed], where[placed]).keys(problem)
+        model = Formulation(problem, Pairs.from_keys(problem, np.union1d(self._keys, planned)), unplaced_seconds)
+        point = self._step(self._first_point(model) if self._point is None else self._point.carried_to(model))
+
+        wanted = (problem.orders.size * P["add"] + 8).astype(np.int64)
+        priced = price(model, point.duals, wanted, self.rng)
+        self.budget.spend(problem.pair_count / 1e8 + model.program.matrix.nnz / 5e6 + 0.005)
+        self._point, self._keys = point, np.union1d(self._worth_keeping(point), priced.promising.keys(problem))
+        used = point.shares > IN_USE
+        listed = shortlist(problem.tables, problem.orders.request[model.pairs.order[used]], model.pairs.at[used])
+        return Relaxed(point, priced.bound, priced.per_unplaced_second, Guide(priced.prices, listed))
+
+    def _first_point(self, model: Formulation) -> Point:
+        x = np.zeros(len(model.program.cost))
+        x[model.pair_columns] = 1
+        return Point(model, x, np.zeros(len(model.program.rows)))
+
+    def _step(self, start: Point) -> Point:
+        solver = PrimalDual(start.model.program, start.x, start.duals, self.budget)
+        restarts = max(1, round(self._steps / max(P["restart"], self._steps / 2)))
+        step = self.problem.typical_step
+        for _ in range(restarts):
+            solver.advance(int(self._steps / restarts), self._weight * P["bias"])
+            # The steps are balanced when the duals and the columns have equally far to go.
+            primal, dual = solver.travelled()
+            if primal > 1e-9 and dual > 1e-9:
+                self._weight = self._weight ** P["smooth"] * (dual / primal) ** (1 - P["smooth"])
+                self._weight = min(max(self._weight, P["lo"] * step), P["hi"] * step)
+        self._steps = min(self._steps * P["grow"], P["most"])
+        return Point(start.model, solver.x, solver.duals)
+
+    def _worth_keeping(self, point: Point) -> Ints:
+        """The pairs in use, then those nearest to being used."""
+        model, room = point.model, int(P["keep"] * len(self.problem.ads)) + 2000
+        if len(model.pair_keys) <= room:
+            return model.pair_keys
+        reduced = (model.program.cost + model.program.matrix.T @ point.duals)[model.pair_columns]
+        room = min(max(room, int((point.shares > 0).sum())), len(reduced) - 1)
+        return model.pair_keys[np.argpartition(np.where(point.shares > 0, -np.inf, reduced), room)[:room]]
+
+
+def _carry(old: Keyed, old_duals: Floats, new: Keyed, duals: Floats) -> None:
+    _, in_old, in_new = np.intersect1d(old.keys, new.keys, assume_unique=True, return_indices=True)
+    old_rows, new_rows = old.rows[in_old], new.rows[in_new]
+    both = (old_rows != NO_ROW) & (new_rows != NO_ROW)
+    duals[new_rows[both]] = old_duals[old_rows[both]]

@@ -1,0 +1,61 @@
+"""Turns the relaxation's fractional answer into a plan.
+
+The relaxation spreads each ad thinly over many equally good breaks. A growing reward for being
+near 0 or 1 gathers the shares up again, while the solver keeps every rule and goal in balance.
+That settles which weeks and shows each request gets: choices that single moves can hardly change.
+"""
+
+from collections import Counter
+
+import numpy as np
+
+from engine.search.budget import Budget
+from engine.search.formulation import Formulation, Pairs
+from engine.search.primal_dual import PrimalDual
+from engine.search.problem import Floats, Ints, Problem
+from engine.search.relaxation import Point
+
+D = dict(e0=0.0007, e1=0.015, n=16, steps=100, w=0.07, noise=0.03)
+
+
+def round_point(point: Point, budget: Budget, until: float, rng: np.random.Generator) -> Ints:
+    problem, step = point.model.problem, point.model.problem.typical_step
+    used = Pairs.from_keys(problem, point.model.pair_keys[point.shares > 0])
+    start = point.carried_to(Formulation(problem, used, point.model.unplaced_seconds))
+    program, columns = start.model.program, start.model.pair_columns
+    solver = PrimalDual(program, start.x, start.duals, budget)
+    tie_breaks = rng.normal(scale=D["noise"], size=len(columns))
+    for reward in np.geomspace(D["e0"], D["e1"], D["n"]) * step:
+        if not budget.before(until):
+            break
+        cost = program.cost.copy()
+        cost[columns] -= reward * (solver.x[columns] - 0.5 + tie_breaks)
+        solver.set_cost(cost)
+        solver.advance(D["steps"], D["w"] * step)
+    return largest_first(problem, used, solver.x[columns])
+
+
+def largest_first(problem: Problem, pairs: Pairs, shares: Floats) -> Ints:
+    """Take the pairs with the largest shares that break no rule. The ads left over stay on the shelf."""
+    tables, orders = problem.tables, problem.orders
+    where = np.full(len(problem.ads), problem.shelf, dtype=np.int32)
+    next_ad, end = (np.cumsum(orders.size) - orders.size).tolist(), np.cumsum(orders.size).tolist()
+    requests, lengths, caps = orders.request.tolist(), orders.seconds.tolist(), tables.terms["cap"].tolist()
+    room, airing = tables.breaks["room"].tolist(), tables.breaks["airing"].tolist()
+    rivals = [int.from_bytes(row.tobytes(), "little") for row in tables.clash]
+    present = [0] * problem.shelf
+    pinned = zip(problem.pinned_ads["request"].tolist(), tables.pinned_at.tolist(), strict=True)
+    in_airing = Counter((request, airing[at]) for request, at in pinned)
+
+    ranked = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares > 0.01)]
+    for order, at in zip(pairs.order[ranked].tolist(), pairs.at[ranked].tolist(), strict=True):
+        request = requests[order]
+        if next_ad[order] == end[order] or room[at] < lengths[order] or present[at] & rivals[request]:
+            continue
+        if in_airing[request, airing[at]] < caps[request]:
+            in_airing[request, airing[at]] += 1
+            room[at] -= lengths[order]
+            present[at] |= 1 << request
+            where[next_ad[order]] = at
+            next_ad[order] += 1
+    return where
