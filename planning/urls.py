@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from planning.views import plans, runs, terms
 
@@ -20,4 +20,6 @@ urlpatterns = [
     path("seasons/<int:season_id>/penalty-rates/", terms.rates, name="rates"),
     path("seasons/<int:season_id>/penalty-rates/clients/<int:client_id>/", terms.client_rates, name="client_rates"),
     path("legal-terms/", terms.legal_terms, name="legal_terms"),
+    path("", include("planning.quotes.urls")),
+    path("", include("planning.proposals.urls")),
 ]
