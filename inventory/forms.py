@@ -31,7 +31,7 @@ class AmountField(forms.CharField):
 
 
 class SeasonForm(forms.ModelForm):
-    weeks = forms.IntegerField(min_value=1, help_text=f"Up to {MAX_WEEKS}.")
+    weeks = forms.IntegerField(min_value=1, initial=52, help_text=f"Up to {MAX_WEEKS}.")
     demographics = forms.CharField(help_text="With commas between them, such as A18-49, W25-54.")
 
     class Meta:

@@ -1,16 +1,18 @@
 """The season as a grid: shows down, weeks across."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
-from django.db.models import Count, F, Sum
+from django.db.models import Count, F, QuerySet, Sum
 
 from engine.case import UNIT_SECONDS
 from inventory import formats
 from inventory.models import AudienceEstimate, Break, Demographic, Season, Show, WeekRate
+
+CellKey = tuple[int, int]  # show's id, week
 
 
 class Measure(NamedTuple):
@@ -79,11 +81,12 @@ def stock_of(season: Season) -> Stock:
 
 
 def build_grid(season: Season, measure: Measure) -> Grid:
-    figures, overridden = _figures(season, measure)
+    breaks = Break.objects.filter(airing__show__season=season)
+    figures, overridden = _figures(breaks, measure), _overridden(season, breaks, measure)
     cells = {key: measure.combine(values) for key, values in figures.items() if values}
     largest = max(cells.values(), default=0) or 1
 
-    def total(keys: list[tuple[int, int]]) -> str:
+    def total(keys: list[CellKey]) -> str:
         values = [value for key in keys for value in figures.get(key, ())]
         return measure.write(measure.combine(values) if values else None)
 
@@ -105,19 +108,21 @@ def build_grid(season: Season, measure: Measure) -> Grid:
     )
 
 
-def _figures(season: Season, measure: Measure) -> tuple[dict[tuple[int, int], list[float]], set[tuple[int, int]]]:
-    """Each break's figure by show id and week, and the cells in which one is overridden."""
-    figures: dict[tuple[int, int], list[float]] = defaultdict(list)
-    overridden: set[tuple[int, int]] = set()
-    name = measure.demographic.name if measure.demographic else None
-    breaks = Break.objects.filter(airing__show__season=season)
-    for show, week, value, own in breaks.values_list("airing__show", "airing__week", measure.field, "overrides"):
-        figures[show, week] += [value] if name is None else value.get(name, [])[:1]
-        if measure.field in own and (name is None or name in own["audience"]):
-            overridden.add((show, week))
+def _figures(breaks: QuerySet[Break], measure: Measure) -> dict[CellKey, list[float]]:
+    figures: dict[CellKey, list[float]] = defaultdict(list)
+    for show, week, value in breaks.values_list("airing__show", "airing__week", measure.field):
+        figures[show, week] += value.get(measure.demographic.name, [])[:1] if measure.demographic else [value]
+    return dict(figures)
+
+
+def _overridden(season: Season, breaks: QuerySet[Break], measure: Measure) -> set[CellKey]:
+    weeks: Iterable[tuple[int, int | None]] = ()
     if measure.demographic:
-        estimates = AudienceEstimate.objects.filter(demographic=measure.demographic)
-        overridden.update((show, week) for show, week in estimates.values_list("show", "week") if week)
-    elif measure is PRICE:
-        overridden.update(WeekRate.objects.filter(show__season=season).exclude(price=None).values_list("show", "week"))
-    return dict(figures), overridden
+        breaks = breaks.filter(overrides__audience__has_key=measure.demographic.name)
+        weeks = AudienceEstimate.objects.filter(demographic=measure.demographic).values_list("show", "week")
+    else:
+        breaks = breaks.filter(overrides__has_key=measure.field)
+    if measure is PRICE:
+        weeks = WeekRate.objects.filter(show__season=season).exclude(price=None).values_list("show", "week")
+    own = breaks.values_list("airing__show", "airing__week").distinct()
+    return {(show, week) for show, week in (*weeks, *own) if week}

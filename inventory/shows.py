@@ -45,7 +45,7 @@ def delete_show(show: Show, *, user: User | None) -> None:
     try:
         show.delete()
     except (ProtectedError, RestrictedError):
-        raise InventoryError(f"Requests name {show}. Take it out of them before deleting it.") from None
+        raise InventoryError(f"{show} holds pinned spots. Release them before deleting it.") from None
 
 
 def _reschedule(show: Show, stored: Show | None) -> None:

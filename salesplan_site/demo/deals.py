@@ -89,7 +89,7 @@ DEALS = (
     Deal("Bluewake Cruises", "Island escapes", "Cruises", "A25-54", 136, NEW_YEAR, barred=["Saltmarsh"]),
     Deal("Innsworth Hotels", "Weekend stays", "Travel", "A25-54", 145, SPRING_ON, 90),
     Deal("Pixelforge", "Starfall IV", "Games", "M18-34", 88, HOLIDAYS, 80, show_percents={"Up Too Late": 25},
-         ambition=1.7, comments="Asked for more young men than the schedule is likely to hold."),
+         ambition=1.7, comments="Wants the biggest young audiences around the release."),
     Deal("Lanternfish Pictures", "Summer slate", "Films", "A18-49", 190, SUMMER, 90, lengths={30: 50, 15: 30, 60: 20}),
     Deal("Streamlark", "Originals", "Streaming", "A18-49", 208, pacing="spend", dayparts=PRIME),
     Deal("Orbello", "Fold phone", "Electronics", "A18-49", 156, FIRST_HALF, ambition=1.05, has_options=True),

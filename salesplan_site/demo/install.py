@@ -21,7 +21,7 @@ from salesplan_site.demo.request_forms import FormFiller
 
 SIGN_INS = {"sales": Role.SALES, "manager": Role.MANAGER, "admin": Role.ADMIN}
 PAPER_NOTE = "Case 5.2 of Cosgun and Gultas (2016). The paper does not print its audiences: these are reconstructed."
-TIME_LIMITS = {schedule.NOTE: 10, PAPER_NOTE: 3}
+TIME_LIMITS = {schedule.NOTE: 8, PAPER_NOTE: 2}
 # The paper's rates suit audiences of thousands. These suit millions.
 RATES = {
     "audience_short": 0.03,

@@ -6,6 +6,7 @@ import pytest
 
 from engine.case import Break, Estimate, Place
 from inventory.case_breaks import case_breaks, store_breaks
+from inventory.grid import audience_of, build_grid
 from inventory.models import Season, next_monday
 from inventory.shows import save_show
 from inventory.tables import BreakTable, RateTable, ShowAudienceTable, WeekAudienceTable
@@ -40,6 +41,11 @@ def test_breaks_come_back_unchanged(db, seed):
     season = Season.objects.create(name="Loaded", first_monday=next_monday(), weeks=3)
     store_breaks(season, breaks)
     assert case_breaks(season) == breaks
+
+    for demographic in season.demographics.all():
+        cells = [cell for row in build_grid(season, audience_of(demographic)).rows for cell in row.cells]
+        marked = {b.place[:2] for b in breaks if demographic.name in b.audience}
+        assert sum(cell.overridden for cell in cells) == len(marked) > 0
 
     assert RateTable({}, season, "premium").is_valid()
     for show in season.shows.all():
