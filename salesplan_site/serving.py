@@ -35,19 +35,17 @@ def migrate() -> None:
 
 
 @contextmanager
-def warming_engine() -> Iterator[subprocess.Popen[bytes]]:
+def warming_engine() -> Iterator[None]:
     """Compile the engine in the background, so that the first run does not wait for it."""
-    script = "from engine.solve import warm_up; warm_up()"
+    command = [sys.executable, "-P", "-c", "from engine.solve import warm_up; warm_up()"]
+    env = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     # A fault here shows again, with its cause, in the first run.
-    with subprocess.Popen([sys.executable, "-P", "-c", script], stderr=subprocess.DEVNULL, env=_child_env()) as process:
+    with subprocess.Popen(command, env=env, stderr=subprocess.DEVNULL, start_new_session=True) as process:
         try:
-            yield process
+            yield
         finally:
-            process.kill()
-
-
-def _child_env() -> dict[str, str]:
-    return os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+            if process.poll() is None:
+                os.killpg(process.pid, signal.SIGKILL)  # with the compilers that it started
 
 
 def reserve(host: str, port: int) -> socket.socket:

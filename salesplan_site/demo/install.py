@@ -7,21 +7,21 @@ from django.db import transaction
 from accounts.models import Role, User
 from engine.paper_cases import paper_case
 from inventory.models import Season
+from planning.case_building import build_case
 from planning.case_loading import load_case
 from planning.errors import PlanningError
 from planning.rates import set_client_rates, set_season_rates
 from planning.runs.execution import execute_run
-from planning.runs.lifecycle import create_run
+from planning.runs.lifecycle import create_run, record_plan
 from requests_app.models import Client
 from requests_app.options import exercise_option
 from requests_app.posted import enter_request
 from requests_app.services import withdraw_request
-from salesplan_site.demo import deals, schedule
+from salesplan_site.demo import deals, saved_plans, schedule
 from salesplan_site.demo.request_forms import FormFiller
 
 SIGN_INS = {"sales": Role.SALES, "manager": Role.MANAGER, "admin": Role.ADMIN}
 PAPER_NOTE = "Case 5.2 of Cosgun and Gultas (2016). The paper does not print its audiences: these are reconstructed."
-TIME_LIMITS = {schedule.NOTE: 8, PAPER_NOTE: 2}
 # The paper's rates suit audiences of thousands. These suit millions.
 RATES = {
     "audience_short": 0.03,
@@ -55,13 +55,18 @@ def set_passwords(password: str) -> None:
             user.save(update_fields=["password"])
 
 
-def unplanned_seasons() -> list[tuple[Season, float]]:
-    """With the time limit for each. An interrupted first start leaves some."""
-    return [(season, TIME_LIMITS[season.note]) for season in Season.objects.filter(note__in=TIME_LIMITS, plans=None)]
+def unplanned_seasons() -> list[Season]:
+    """An interrupted first start leaves some."""
+    return list(Season.objects.filter(note__in=(schedule.NOTE, PAPER_NOTE), plans=None))
 
 
-def plan(season: Season, time_limit: float) -> None:
-    run = create_run(season, user=User.objects.filter(username="manager").first(), time_limit=time_limit)
+def plan(season: Season) -> None:
+    """Check and store the season's saved plan, or else run the engine."""
+    manager = User.objects.filter(username="manager").first()
+    if result := saved_plans.read_result(build_case(season)):
+        record_plan(season, result, user=manager)
+        return
+    run = create_run(season, user=manager, time_limit=10)
     execute_run(run.pk)
     run.refresh_from_db()
     if run.failure:

@@ -1,13 +1,12 @@
-import os
 import re
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 from inventory.models import Season
 from planning.case_building import build_case
 from requests_app.models import Option, Request
+from salesplan_site.demo import saved_plans
 from salesplan_site.demo.install import load_data
 from tests.site.visitor import Visitor, address_in, read_until
 from tests.support import ROOT, running
@@ -19,6 +18,8 @@ def test_the_demo_season_uses_every_deal_term(db):
     case = build_case(season)
     requests = case.requests
 
+    for each in Season.objects.all():
+        assert saved_plans.path_for(build_case(each)).exists(), "The demo changed. Run: python -m salesplan_site.demo"
     assert Season.objects.filter(name="paper-5.2").exists()
     assert (season.weeks, "invented" in season.note) == (52, True)
     assert 38 <= season.requests.values("client").distinct().count() <= 42
@@ -50,10 +51,6 @@ def test_the_demo_runs_from_a_wheel_and_keeps_its_data(local_env, tmp_path):
     installed = tmp_path / "site-packages"
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(installed)
-    # The checkout's engine is compiled already, which a new copy would take most of a minute to repeat.
-    assert _sources(installed / "engine") == _sources(ROOT / "engine")
-    (installed / "engine").rename(tmp_path / "unused")
-    os.symlink(ROOT / "engine", installed / "engine")
 
     env = local_env | {"PYTHONPATH": str(installed), "DATABASE_URL": "the demo must not use this"}
     demo = ("demo", "--port", 0, "--data-dir", tmp_path / "demo")
@@ -69,9 +66,5 @@ def test_the_demo_runs_from_a_wheel_and_keeps_its_data(local_env, tmp_path):
 
     with running(env, *demo, "--password", "chosen", **options) as server:
         output = read_until(server, "invented")
-        assert "Planning" not in output
+        assert "Adding a plan" not in output
         assert "Planned revenue" in Visitor(address_in(output)).sign_in("manager", "chosen")
-
-
-def _sources(folder: Path):
-    return {path.relative_to(folder) for path in folder.rglob("*") if path.suffix in (".py", ".json")}

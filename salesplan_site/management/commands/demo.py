@@ -25,18 +25,17 @@ class Command(BaseCommand):
         if password is not None and (not password or password != password.strip()):
             raise CommandError("--password cannot be empty, or start or end with a space.")
         serving.stop_on_sigterm()
-        with serving.reserve("127.0.0.1", port) as listener, serving.warming_engine() as warming:
+        with serving.reserve("127.0.0.1", port) as listener, serving.warming_engine():
             serving.migrate()
             password = self.settle_password(password)
             if not User.objects.exists():
                 self.report("Making up a season and its clients…")
                 install.load_data()
             install.set_passwords(password)
-            for season, time_limit in install.unplanned_seasons():
-                self.report(f"Planning {season}…")
-                warming.wait()
+            for season in install.unplanned_seasons():
+                self.report(f"Adding a plan for {season}…")
                 try:
-                    install.plan(season, time_limit)
+                    install.plan(season)
                 except PlanningError as error:
                     self.stderr.write(f"{season} has no plan: {error}")
             sign_ins = "\n".join(f"  {username:<9} {password}" for username in install.SIGN_INS)
