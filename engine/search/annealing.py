@@ -24,8 +24,8 @@ ROUNDS = 200
 LONGEST_ROUND = 0.5
 # Setting a round up takes time for each ad, which must stay a small part of the round.
 SHORTEST_ROUND_PER_AD = 1.5e-6
-MIX = np.array([90, 130, 190, 210, 245, 16], dtype=np.int64)
-X = dict(gain=0.2)
+# How far each round moves a goal's price toward its slope.
+PRICE_GAIN = 0.2
 
 Curve = tuple[float, float, float, float]
 CURVE_AT = (0.0, 0.6, 0.85, 1.0)
@@ -43,16 +43,21 @@ class Schedule:
 
 FROM_SCRATCH = Schedule(
     temperature=(0.3, 0.03, 0.003, 0.0002),
-    stiffness=(0.05, 1, 30, 1e5),
-    week_stiffness=(1, 30, 1e3, 1e5),
+    stiffness=(0.05, 1, 300, 1e8),
+    week_stiffness=(1, 30, 1e3, 1e7),
     unplaced=(1e3, 1e3, 1e6, 1e8),
 )
 REFINING = Schedule(
-    temperature=(0.003, 0.002, 0.0008, 0.0001),
-    stiffness=(2, 20, 300, 1e6),
-    week_stiffness=(100, 1e3, 1e4, 1e6),
+    temperature=(0.0015, 0.0007, 0.0002, 0.00002),
+    stiffness=(3, 50, 1e5, 1e10),
+    week_stiffness=(30, 1e3, 1e5, 1e9),
     unplaced=(0.1, 1e4, 1e6, 1e8),
 )
+
+
+def quick_run(problem: Problem) -> float:
+    """The shortest run that is of use: about a hundred tries for each ad."""
+    return max(100 * len(problem.ads) / TRIES_PER_WORK, 0.02)
 
 
 class Annealer:
@@ -91,7 +96,7 @@ class Annealer:
         for k, hand in enumerate(self._hands[:threads]):
             own = hand_of == k
             np.copyto(where, hand.board.where, where=own[self.problem.ads["request"]])
-            step.goal_prices[own] += X["gain"] * (slopes(self.problem.tables, hand.ledger) - step.goal_prices)[own]
+            step.goal_prices[own] += PRICE_GAIN * (slopes(self.problem.tables, hand.ledger) - step.goal_prices)[own]
 
     def _deal(self, threads: int) -> Ints:
         """A thread for each request, at random, with each category kept together so that it can trade breaks."""
@@ -139,7 +144,7 @@ class _Hand:
         count, turn = min(VISITS_PER_CALL, 50 * len(visits)), int(rng.integers(len(visits)))
         while True:
             seed = int(rng.integers(1, 1 << 62))
-            sweep(tables, ledger, self.board, step.guide, step.heat, visits, turn, count, seed, MIX)
+            sweep(tables, ledger, self.board, step.guide, step.heat, visits, turn, count, seed)
             self.budget.spend(count * TRIES_PER_VISIT / TRIES_PER_WORK + 2e-4)
             turn += count
             if not self.budget.before(step.until):

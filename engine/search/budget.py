@@ -4,6 +4,10 @@ import threading
 import time
 
 
+class Ended(Exception):
+    """The search is over, and the stage that was running has nothing to hand in."""
+
+
 class Budget:
     """Counts seconds, or work where a run must be repeatable. A unit of work is about a second of one core."""
 
@@ -22,6 +26,11 @@ class Budget:
 
     def before(self, moment: float) -> bool:
         return self.now() < moment and self.left() > 0
+
+    def check(self) -> None:
+        """Called within long steps, so that the search ends promptly."""
+        if self._ended.is_set():
+            raise Ended
 
     def spend(self, work: float) -> None:
         self._work += work

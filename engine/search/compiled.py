@@ -40,7 +40,7 @@ CACHE_FOLDER = _cache_folder()
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
-    "fastmath": {"reassoc", "contract", "arcp", "nsz"},
+    "fastmath": {"contract", "arcp", "nsz"},
     "no_cfunc_wrapper": True,
     "_nrt": False,
 }

@@ -1,39 +1,43 @@
 """Decides which stage runs when, and on how many threads.
 
-One lane proves: it solves the relaxation, rounds it, and hands small cases to the exact solver.
-The other anneals, and takes over the first one's thread when that has nothing left to prove.
+One lane proves: it solves the relaxation, rounds it, and hands a small case to the exact solver.
+The other improves the plan, and takes over the first one's thread when that has nothing left to
+prove. With one thread, the two take turns.
 """
 
 import math
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
-from dataclasses import replace
+from contextlib import suppress
 
 import numpy as np
 
 from engine.appraisal import appraise
 from engine.case import UNIT_SECONDS, Case
-from engine.search.annealing import FROM_SCRATCH, REFINING, Annealer, Schedule
-from engine.search.budget import Budget
+from engine.search.annealing import FROM_SCRATCH, REFINING, Annealer, Schedule, quick_run
+from engine.search.budget import Budget, Ended
 from engine.search.exact import LONGEST_IN_PROCESS, all_pairs, solve_exactly
 from engine.search.formulation import Formulation
 from engine.search.incumbent import EXACT_PAIRS, Bound, Incumbent
 from engine.search.ledger import plan_cost
+from engine.search.neighbourhoods import mend
+from engine.search.placement import place_all_that_fits
 from engine.search.prices import no_guide
 from engine.search.problem import Ints
-from engine.search.relaxation import Relaxation, Relaxed
+from engine.search.relaxation import Relaxation, Relaxed, stalled
 from engine.search.rounding import round_point
 from engine.search.warm import Compilers, is_warm
 
-# Up to this many pairs, the exact solver beats waiting for the compiler.
-STOPGAP_PAIRS = 20_000
-# Up to this many, it is usually done before anything else would be.
+# Up to this many pairs, the exact solver is usually done before anything else would be.
 TINY_PAIRS = 200
-QUICK_RUN_PER_AD = 1e-5
-# Each further run is this much longer, so that good plans come early and the last run has most of the time.
+# Up to this many, it beats waiting for the compiler.
+STOPGAP_PAIRS = 20_000
+SHORT_EXACT_TRY = 3.0
+# Each run is this much longer than the last, so that good plans come early.
 GROWTH = 2
 SHORTEST_REFINING = 0.2
-LOG = lambda *a: None
+# The relaxation is good enough to round, and then good enough to leave, when it gains less than this share.
+GAIN_BEFORE_ROUNDING, GAIN_AFTER_ROUNDING = 3e-3, 2e-5
 
 
 class Director:
@@ -43,30 +47,38 @@ class Director:
         self.case, self.incumbent, self.problem = case, incumbent, incumbent.problem
         self.budget, self.pool, self.threads = budget, pool, threads
         self.rng, self.prover_rng = rng.spawn(2)
-        self.annealer = Annealer(self.problem, budget, pool, self.rng)
-        self.quick_run = max(len(self.problem.ads) * QUICK_RUN_PER_AD, 0.02)
+        self.annealer, self.quick_run = Annealer(self.problem, budget, pool, self.rng), quick_run(self.problem)
+        self.relaxation = Relaxation(self.problem, budget, self.prover_rng)
+        self.bounds: list[float] = []
         self.relaxed: Relaxed | None = None
         self.rounded: Ints | None = None
         self.prover: Future[None] | None = None
-        self._offered_at = self.rounding_time = 0.0
+        self._offered_at = self._rounding_took = 0.0
 
     def run(self) -> None:
+        try:
+            with suppress(Ended):
+                self._search()
+        finally:
+            self.budget.end()
+        if self.prover:
+            with suppress(Ended):
+                self.prover.result()
+
+    def _search(self) -> None:
+        incumbent, budget = self.incumbent, self.budget
         self._await_compiler()
-        if self._going():
-            self._anneal(self.incumbent.best.where, min(self.quick_run, self.budget.left() / 5), FROM_SCRATCH)
+        self._anneal(incumbent.best.where, min(self.quick_run, budget.left() / 5), FROM_SCRATCH)
         if self.problem.pair_count <= TINY_PAIRS:
-            self._solve_exactly(min(LONGEST_IN_PROCESS, self.budget.left()))
-        if self._going() and self.incumbent.best.unplaced > self.incumbent.least_unplaced:
-            self._place_all_that_fits()
+            self._solve_exactly(min(LONGEST_IN_PROCESS, budget.left()))
+        if self._going() and incumbent.best.unplaced > incumbent.least_unplaced:
+            place_all_that_fits(incumbent, budget, self._share(0.3), self.pool, self.rng, self.threads)
         if self.threads == 1:
             self._relax_and_round()
         else:
             self.prover = self.pool.submit(self._prove)
             self._anneal_until_rounded()
         self._refine()
-        self.budget.end()
-        if self.prover:
-            self.prover.result()
 
     def _going(self) -> bool:
         if self.incumbent.is_settled():
@@ -86,138 +98,102 @@ class Director:
         while compilers.busy() and self._going():
             self.budget.wait(0.05)
 
-    def _place_all_that_fits(self) -> None:
-        """The first objective, by the same stages on the problem without its goals."""
-        bare, incumbent, until = self.problem.without_goals(), self.incumbent, self._share(0.3)
-        annealer, relaxation = Annealer(bare, self.budget, self.pool, self.rng), Relaxation(bare, self.budget, self.rng)
-        guide, bounds = no_guide(bare.tables), []
-
-        def open_question(where: Ints) -> bool:
-            return bare.unplaced_seconds(where) > incumbent.least_unplaced
-
-        def shuffle(start: Ints, duration: float) -> None:
-            self._offer(annealer.run(start, duration, FROM_SCRATCH, guide, lambda w: self.threads * open_question(w)))
-
-        shuffle(incumbent.best.where, min(self.quick_run, self.budget.left() / 10))
-        relaxed = None
-        while open_question(incumbent.best.where) and self.budget.before(until) and not _stalled(bounds, 0.01):
-            relaxed = relaxation.improve(incumbent.best.where, None)
-            incumbent.prove_unplaced(relaxed.bound * UNIT_SECONDS)
-            bounds.append(relaxed.bound)
-        if relaxed and open_question(incumbent.best.where) and self.budget.before(until):
-            guide, start = relaxed.guide, round_point(relaxed.point, self.budget, until, self.rng)
-            shuffle(start, min(10 * self.quick_run, max(until - self.budget.now(), self.quick_run)))
-        LOG(self, "placed", incumbent.least_unplaced)
-
     def _prove(self) -> None:
-        relaxation, bounds = self._relax_and_round()
-        if self.problem.pair_count <= EXACT_PAIRS:
-            self._solve_exactly(self.budget.left() * 0.9)
-            return
-        until = self._share(0.6)
-        while self._going() and self.budget.before(until):
-            if _stalled(bounds, 0.003 * (self.incumbent.best.cost - max(bounds, default=0))):
-                return
-            bounds.append(self._improve_bound(relaxation))
+        self._relax_and_round()
+        self._prove_more(0.9 if self.problem.pair_count <= EXACT_PAIRS else 0.4)
 
-    def _relax_and_round(self) -> tuple[Relaxation, list[float]]:
-        relaxation, until = Relaxation(self.problem, self.budget, self.prover_rng), self._share(0.35)
-        bounds: list[float] = []
-        while self._going() and self.budget.before(until):
-            if _stalled(bounds, 2e-4 * max([self.problem.typical_step, *bounds])):
-                break
-            bounds.append(self._improve_bound(relaxation))
+    def _relax_and_round(self) -> None:
+        self._relax(GAIN_BEFORE_ROUNDING, self._share(0.35))
         if self.relaxed and self._going():
             start = self.budget.now()
             self.rounded = round_point(self.relaxed.point, self.budget, self._share(0.35), self.prover_rng)
-            self.rounding_time = self.budget.now() - start
-            LOG(self, "rounded", self.problem.unplaced_seconds(self.rounded))
-        return relaxation, bounds
+            self._rounding_took = self.budget.now() - start
 
-    def _improve_bound(self, relaxation: Relaxation) -> float:
-        best = self.incumbent.best
-        self.relaxed = relaxed = relaxation.improve(best.where, best.unplaced)
-        self.incumbent.prove(Bound(relaxed.bound, best.unplaced, relaxed.per_unplaced_second))
-        LOG(self, "lp", round(relaxed.bound), len(relaxed.point.x), round(relaxation._weight))
-        return relaxed.bound
+    def _prove_more(self, part: float) -> None:
+        until = self._share(part)
+        self._relax(GAIN_AFTER_ROUNDING, until)
+        # The exact solver answers only when it ends, so it has a short try before the long one.
+        for longest in (SHORT_EXACT_TRY, math.inf):
+            if self.problem.pair_count <= EXACT_PAIRS and self.budget.before(until):
+                self._solve_exactly(min(until - self.budget.now(), longest))
+
+    def _relax(self, least_gain: float, until: float) -> None:
+        while self._going() and self.budget.before(until):
+            if stalled(self.bounds, least_gain * max([self.problem.typical_step, *self.bounds])):
+                return
+            best = self.incumbent.best
+            self.relaxed = self.relaxation.improve(best.where, best.unplaced)
+            self.incumbent.prove(Bound(self.relaxed.bound, best.unplaced, self.relaxed.per_unplaced_second))
+            self.bounds.append(self.relaxed.bound)
 
     def _solve_exactly(self, allowance: float, wanted: Callable[[], bool] = lambda: True) -> None:
-        incumbent, pairs = self.incumbent, all_pairs(self.problem)
+        problem, incumbent, budget = self.problem, self.incumbent, self.budget
 
         def solve(model: Formulation, allowance: float) -> float:
-            where, bound = solve_exactly(model, incumbent.best.where, self.budget, allowance, wanted)
-            incumbent.offer(
-                where, appraise(self.case, self.problem.spots(where)).cost.total - self.problem.settled_cost
-            )
-            LOG(self, "exact", bound)
+            where, bound = solve_exactly(model, incumbent.best.where, budget, allowance, wanted)
+            # Not by the compiled ledger, since this may run while that is being compiled.
+            incumbent.offer(where, appraise(self.case, problem.spots(where)).cost.total - problem.settled_cost)
             return bound
 
-        if incumbent.best.unplaced > incumbent.least_unplaced and self._going():
+        if self._going() and incumbent.best.unplaced > incumbent.least_unplaced:
             allowance /= 2
-            units = solve(Formulation(self.problem.without_goals(), pairs, None), allowance)
+            units = solve(Formulation(problem.without_goals(), all_pairs(problem), None, budget), allowance)
             incumbent.prove_unplaced(units * UNIT_SECONDS)
         if self._going():
             unplaced = incumbent.best.unplaced
-            incumbent.prove(Bound(solve(Formulation(self.problem, pairs, unplaced, exact=True), allowance), unplaced))
+            model = Formulation(problem, all_pairs(problem), unplaced, budget, exact=True)
+            incumbent.prove(Bound(solve(model, allowance), unplaced))
 
     def _anneal_until_rounded(self) -> None:
+        def still_waiting() -> bool:
+            return self.rounded is None and self._proving()
+
         duration = self.quick_run * GROWTH
-        while self._going() and self._rounding_is_coming():
-            self._anneal(self.incumbent.best.where, duration, FROM_SCRATCH, self._rounding_is_coming)
+        while self._going() and still_waiting():
+            self._anneal(self.incumbent.best.where, duration, FROM_SCRATCH, still_waiting)
             duration *= GROWTH
 
-    def _rounding_is_coming(self) -> bool:
-        return self.rounded is None and self.prover is not None and not self.prover.done()
+    def _proving(self) -> bool:
+        return self.prover is not None and not self.prover.done()
 
     def _refine(self) -> None:
         """Ever longer runs, from fresh roundings while those are cheap, and a last long one from the best plan."""
+        budget, last_run = self.budget, self._share(0.5)
         where = self.incumbent.best.where if self.rounded is None else self.rounded
-        duration, last_run = max(self.quick_run * GROWTH, SHORTEST_REFINING), self._share(0.45)
-        while self._going() and self.budget.now() + duration < last_run:
+        duration, runs = min(max(self.quick_run * GROWTH, SHORTEST_REFINING), budget.left() / 4), 0
+        while self._going() and budget.now() + duration < last_run:
+            if self.relaxed and runs and runs % 2 == 0 and self._rounding_took < duration / 2:
+                where = round_point(self.relaxed.point, budget, last_run, self.rng)
+            elif runs:
+                where = self._mend(where, duration / 2)
             where = self._anneal(where, duration, REFINING)
-            duration *= GROWTH
-            if (
-                self.relaxed
-                and self.rounding_time < duration / 2
-                and self.budget.now() + duration < last_run
-                and self._going()
-            ):
-                where = round_point(self.relaxed.point, self.budget, last_run, self.rng)
-        if self.threads == 1 and self.problem.pair_count <= EXACT_PAIRS:
-            self._solve_exactly(self.budget.left() / 2)
-        if where is not self.rounded:
-            where = self.incumbent.best.where
-        if self._going():
-            self._anneal(where, self.budget.left(), REFINING)
+            duration, runs = duration * GROWTH, runs + 1
+        if self.threads == 1:
+            self._prove_more(0.4)
+        self._anneal(self._mend(self.incumbent.best.where, budget.left() / 6), budget.left(), REFINING)
+
+    def _mend(self, where: Ints, allowance: float) -> Ints:
+        # Setting the neighbourhoods up takes about as long as a quick run.
+        if not self.relaxed or not self._going() or allowance < max(2 * self.quick_run, SHORTEST_REFINING):
+            return where
+        return mend(self.relaxed.point, where, self.budget, self.budget.now() + allowance, self.rng)
 
     def _anneal(
         self, start: Ints, duration: float, schedule: Schedule, wanted: Callable[[], bool] = lambda: True
     ) -> Ints:
-        guided = self.relaxed is not None and schedule is not FROM_SCRATCH
-        guide = self.relaxed.guide if self.relaxed and guided else no_guide(self.problem.tables)
+        if not self._going():
+            return start
+        guide = self.relaxed.guide if self.relaxed and schedule is REFINING else no_guide(self.problem.tables)
 
         def threads(where: Ints) -> int:
             if self.budget.now() - self._offered_at > max(duration / 40, self.quick_run):
                 self._offer(where)
-            proving = self.prover is not None and not self.prover.done()
-            return self.threads - proving if self._going() and wanted() else 0
+            return self.threads - self._proving() if self._going() and wanted() else 0
 
-        where = self.annealer.run(start, duration, schedule, guide, threads)
+        where = self.annealer.run(start, min(duration, self.budget.left()), schedule, guide, threads)
         self._offer(where)
-        LOG(
-            self,
-            "annealed",
-            round(duration, 2),
-            round(plan_cost(self.problem, where)),
-            self.problem.unplaced_seconds(where),
-        )
         return where
 
     def _offer(self, where: Ints) -> None:
         self._offered_at = self.budget.now()
         self.incumbent.offer(where, plan_cost(self.problem, where))
-
-
-def _stalled(bounds: list[float], least_gain: float) -> bool:
-    """Have the last two rounds gained less than this? The first few say nothing yet."""
-    return len(bounds) >= 6 and max(bounds) - max(bounds[:-2]) < least_gain

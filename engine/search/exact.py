@@ -2,7 +2,6 @@
 
 import pickle
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -30,21 +29,18 @@ def solve_exactly(
     model: Formulation, start: Ints, budget: Budget, allowance: float, wanted: Callable[[], bool]
 ) -> tuple[Ints, float]:
     """The best plan found, which is `start` at worst, and a bound."""
-    problem, placed = model.problem, start != model.problem.shelf
-    planned = np.isin(model.pair_keys, Pairs(problem.orders.of_ad[placed], start[placed]).keys(problem))
-    shelved = np.bincount(problem.orders.of_ad[~placed], minlength=len(model.shelf_columns))
-    job = Job(model.program, np.concatenate([planned, shelved]).astype(np.float64), time.time() + allowance, None)
+    job = Job(model.program, model.whole_columns(start), allowance, None)
     if budget.counts_work:
-        job = job._replace(deadline=None, nodes=1 + int(allowance * NODES_PER_WORK))
+        job = job._replace(seconds=None, nodes=1 + int(allowance * NODES_PER_WORK))
 
-    answer = _run_here(job) if allowance <= LONGEST_IN_PROCESS else _run_in_child(job, budget, wanted)
+    answer = run_here(job) if allowance <= LONGEST_IN_PROCESS else _run_in_child(job, budget, wanted)
     if answer is None:
         return start, 0.0
     budget.spend(min(answer.nodes / NODES_PER_WORK, allowance))
-    return largest_first(problem, model.pairs, answer.whole_columns[model.pair_columns]), answer.bound
+    return largest_first(model.problem, model.pairs, answer.whole_columns[model.pair_columns]), answer.bound
 
 
-def _run_here(job: Job) -> Answer:
+def run_here(job: Job) -> Answer:
     # OR-Tools takes a moment to load, which a large case need not spend.
     from engine.search import scip
 

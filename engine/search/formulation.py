@@ -10,8 +10,9 @@ import numpy as np
 from scipy import sparse
 
 from engine.case import UNIT_SECONDS
+from engine.search.budget import Budget
 from engine.search.problem import NO_CAP, Flags, Floats, Ints, Problem
-from engine.search.program import Builder, Program
+from engine.search.program import NO_CONE, Builder, Program
 
 
 class Pairs(NamedTuple):
@@ -20,6 +21,11 @@ class Pairs(NamedTuple):
 
     def keys(self, problem: Problem) -> Ints:
         return self.order.astype(np.int64) * (problem.shelf + 1) + self.at
+
+    @staticmethod
+    def of_plan(problem: Problem, where: Ints) -> "Pairs":
+        placed = where != problem.shelf
+        return Pairs(problem.orders.of_ad[placed], where[placed])
 
     @staticmethod
     def from_keys(problem: Problem, keys: Ints) -> "Pairs":
@@ -41,8 +47,10 @@ class Formulation:
 
     program: Program
 
-    def __init__(self, problem: Problem, pairs: Pairs, unplaced_seconds: int | None, *, exact: bool = False) -> None:
-        self.problem, self.pairs, self._build = problem, pairs, Builder()
+    def __init__(
+        self, problem: Problem, pairs: Pairs, unplaced_seconds: int | None, budget: Budget, *, exact: bool = False
+    ) -> None:
+        self.problem, self.pairs, self._build = problem, pairs, Builder(budget.check)
         self.pair_keys, self.unplaced_seconds = pairs.keys(problem), unplaced_seconds
         tables, orders, pinned = problem.tables, problem.orders, problem.pinned_ads
         terms = tables.terms
@@ -75,6 +83,26 @@ class Formulation:
         self.steady_rows = build.row_count
         self._add_competitors_and_caps()
         self.program = build.program(fixed=len(pinned))
+
+    def whole_columns(self, where: Ints) -> Floats:
+        """A plan as values of the pairs and the shelf, which are the columns that must be whole."""
+        problem = self.problem
+        planned = np.isin(self.pair_keys, Pairs.of_plan(problem, where).keys(problem))
+        shelved = np.bincount(problem.orders.of_ad[where == problem.shelf], minlength=len(self.shelf_columns))
+        return np.concatenate([planned, shelved]).astype(np.float64)
+
+    def total_rows(self) -> Flags:
+        """True for the rows about audience, spend and weighted weeks, which no plan meets to the last digit."""
+        flags = np.append(self.program.rows["cone"] != NO_CONE, False)
+        for rows in (
+            self.audience_rows,
+            self.budget_rows,
+            self.sd_rows,
+            self.weight_rows,
+            self.week_rows[self._weighted],
+        ):
+            flags[rows] = True
+        return flags[:-1]
 
     def _size_totals(self) -> None:
         """Scales that bring every entry near 1, and limits that no total can pass."""

@@ -10,7 +10,7 @@ from engine.search.problem import Ints, Problem
 
 # Up to this many pairs a case is small: the exact solver has a chance, and only the very best plan will do.
 EXACT_PAIRS = 3_000
-SMALL_CASE_GAP = 1e-6
+SMALL_CASE_GAP = 1e-5
 CLOSED_GAP = 1e-4
 
 
@@ -49,8 +49,9 @@ class Incumbent:
         return better
 
     def prove(self, bound: Bound) -> None:
-        with self._lock:
-            self._bounds.append(bound)
+        if math.isfinite(bound.cost):
+            with self._lock:
+                self._bounds.append(bound)
 
     def bound(self, best: Best) -> float:
         """The best proof that applies to a plan. No rate is negative, so 0 always does."""

@@ -13,6 +13,11 @@ from engine.search.problem import NO_CAP, Ints, Tables
 
 TRIES_PER_VISIT = 8
 
+# A draw from 0 to 255 picks the first kind of target that it is below, or else any break at all.
+_LISTED_IN_WEEK, _LISTED, _IN_WEEK, _NEARBY, _IN_SHOW = 90, 120, 190, 225, 250
+# Of 256 tries, how many change places with a shorter ad of the same request, where it has one.
+_WITH_SHORTER = 16
+
 # The Metropolis rule accepts a rise of up to the temperature times an exponential draw. These are 4,096 such draws.
 _ALLOWANCES = -np.log((np.arange(4096) + 0.5) / 4096)
 
@@ -29,22 +34,21 @@ def _below(bits: Any, count: Any) -> Any:
 
 
 @inlined
-def _propose(tables: Tables, listed: Shortlist, request: Any, source: Any, bits: Any, mix: Ints) -> Any:
+def _propose(tables: Tables, listed: Shortlist, request: Any, source: Any, kind: Any, bits: Any) -> Any:
     """A break to try. Most keep the week or the show, as those moves leave a goal untouched."""
     slot, shelf = tables.breaks[source], len(tables.breaks) - 1
-    kind, bits = bits & 0xFF, bits >> 8
-    if kind < mix[1]:
+    if kind < _LISTED:
         first, end = listed.start[request, 0], listed.start[request, -1]
-        if kind < mix[0] and source != shelf:
+        if kind < _LISTED_IN_WEEK and source != shelf:
             first, end = listed.start[request, slot.week], listed.start[request, slot.week + 1]
         if end - first > 1:
             return np.int64(listed.breaks[first + _below(bits, end - first)])
-    if source == shelf or kind >= mix[4]:
+    if source == shelf or kind >= _IN_SHOW:
         return _below(bits, shelf)
-    if kind < mix[2]:
+    if kind < _IN_WEEK:
         first = tables.week_start[slot.week]
         return first + _below(bits, tables.week_start[slot.week + 1] - first)
-    if kind < mix[3]:
+    if kind < _NEARBY:
         return min(max(source - 4 + _below(bits, 9), 0), shelf - 1)
     first = tables.show_start[slot.show]
     return np.int64(tables.by_show[first + _below(bits, tables.show_start[slot.show + 1] - first)])
@@ -66,7 +70,6 @@ def sweep(
     first_visit: int,
     visit_count: int,
     seed: int,
-    mix: Ints,
 ) -> None:
     """Visit ads in the given order, round and round, and try a few moves with each.
 
@@ -85,17 +88,19 @@ def sweep(
         state ^= state >> np.uint64(7)
         state ^= state << np.uint64(17)
         bits, more_bits = np.int64(state), np.int64((state * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(20))
+        # Keeping to one kind of move for a while lets the processor foresee the branches.
+        kind = (seed + (attempt >> 6) * 157) & 0xFF
         limit = heat.temperature * _ALLOWANCES[more_bits >> 32]
 
         # Changing places with a shorter ad of the same request moves only the difference in length.
         partner, staying = NOBODY, 0
-        if (bits >> 40) & 0xFF < mix[5] and seconds != ads[terms.first_ad + terms.ad_count - 1].seconds:
+        if (kind * 77) & 0xFF < _WITH_SHORTER and seconds != ads[terms.first_ad + terms.ad_count - 1].seconds:
             partner = terms.first_ad + _below(bits, terms.ad_count)
             target, staying = np.int64(board.where[partner]), ads[partner].seconds
             if staying >= seconds or board.seating[target].free < seconds - staying:
                 continue
         else:
-            target = _propose(tables, guide.listed, request, source, bits, mix)
+            target = _propose(tables, guide.listed, request, source, kind, bits)
         if target == source or not may_air(tables.allowed, request, target):
             continue
         units, staying_units = (seconds - staying) / UNIT_SECONDS, staying / UNIT_SECONDS

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from engine.case import UNIT_SECONDS
+from engine.search.budget import Budget
 from engine.search.compiled import kernel
 from engine.search.formulation import Formulation, Keyed, Pairs
 from engine.search.prices import Prices, may_air, no_prices, unit_price
@@ -28,7 +29,7 @@ class Priced(NamedTuple):
     promising: Pairs
 
 
-def price(model: Formulation, duals: Floats, wanted: Ints, rng: np.random.Generator) -> Priced:
+def price(model: Formulation, duals: Floats, wanted: Ints, budget: Budget, rng: np.random.Generator) -> Priced:
     """Price all pairs. About `wanted` pairs per order come back, drawn by how much they promise."""
     problem, program = model.problem, model.program
     tables, orders = problem.tables, problem.orders
@@ -51,6 +52,7 @@ def price(model: Formulation, duals: Floats, wanted: Ints, rng: np.random.Genera
     member = problem.membership
     found_orders, found_breaks = [], []
     for order, (request, size) in enumerate(zip(orders.request.tolist(), orders.size.tolist(), strict=True)):
+        budget.check()
         extra = np.zeros(problem.shelf + 1)
         for clique in member.indices[member.indptr[request] : member.indptr[request + 1]]:
             span = slice(rival_prices.indptr[clique], rival_prices.indptr[clique + 1])

@@ -30,12 +30,15 @@ class _Matrix(NamedTuple):
 
 class PrimalDual:
     def __init__(self, program: Program, x: Floats, duals: Floats, budget: Budget) -> None:
-        matrix, self._rows, self._budget = program.matrix, program.rows, budget
+        # With like columns side by side, the processor foresees the branches of the inner loop.
+        self._order = np.argsort(np.diff(program.matrix.indptr).astype(np.uint16) * 2 + (x > 0), kind="stable")
+        matrix, self._rows, self._budget = program.matrix[:, self._order], program.rows, budget
         self._matrix = _Matrix(
             matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data.astype(np.float32)
         )
         self._columns = np.zeros(len(x), dtype=COLUMN)
-        self._columns["cost"], self._columns["upper"], self._columns["settled"] = program.cost, program.upper, x
+        self._columns["upper"], self._columns["settled"] = program.upper[self._order], x[self._order]
+        self.set_cost(program.cost)
         self._duals = np.zeros(len(duals), dtype=DUAL)
         self._duals["settled"] = duals
 
@@ -52,14 +55,16 @@ class PrimalDual:
 
     @property
     def x(self) -> Floats:
-        return self._columns["settled"].astype(np.float64)
+        x = np.empty(len(self._order))
+        x[self._order] = self._columns["settled"]
+        return x
 
     @property
     def duals(self) -> Floats:
         return self._duals["settled"].copy()
 
     def set_cost(self, cost: Floats) -> None:
-        self._columns["cost"] = cost
+        self._columns["cost"] = cost[self._order]
 
     def advance(self, steps: int, weight: float) -> None:
         """Anchor at the last point and take steps. `weight` is about how much money a unit of `x` is worth."""

@@ -6,6 +6,7 @@ Each row's `f` is convex and has three straight pieces, so one row is a whole go
 has an infinite slope. The rows of a cone have no `f`: the first is at least the length of the rest.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -31,10 +32,21 @@ class Program:
 
     def row_value(self, duals: Floats) -> float:
         """The rows' part of the Lagrangian: the least of `f(a) - dual * (a - offset)` over all `a`."""
-        rows = self.rows
-        at_high = rows["at_low"] + rows["between"] * (rows["high"] - rows["low"])
-        least = np.minimum(rows["at_low"] - duals * rows["low"], at_high - duals * rows["high"])
-        return self.constant + float((least + duals * rows["offset"]).sum())
+        return self.constant + float((row_minima(self.rows, duals) + duals * self.rows["offset"]).sum())
+
+
+def row_minima(rows: Records, duals: Floats) -> Floats:
+    """The least of `f(a) - dual * a`. With a dual between the outer slopes, it lies at one of the two corners."""
+    at_high = rows["at_low"] + rows["between"] * (rows["high"] - rows["low"])
+    return np.asarray(np.minimum(rows["at_low"] - duals * rows["low"], at_high - duals * rows["high"]))
+
+
+def row_costs(rows: Records, activity: Floats) -> Floats:
+    """`f(activity)`, where no hard rule is broken."""
+    short, over = (np.nan_to_num(rows[side], posinf=0.0) for side in ("short", "over"))
+    inside = np.clip(activity, rows["low"], rows["high"])
+    outside = np.maximum(short * (inside - activity), 0) + np.maximum(over * (activity - inside), 0)
+    return np.asarray(rows["at_low"] + rows["between"] * (inside - rows["low"]) + outside)
 
 
 class Job(NamedTuple):
@@ -42,7 +54,7 @@ class Job(NamedTuple):
 
     program: Program
     hint: Floats
-    deadline: float | None  # a time.time(), which means the same in another process
+    seconds: float | None
     nodes: int | None
 
 
@@ -55,7 +67,8 @@ class Answer(NamedTuple):
 class Builder:
     """Collects rows, columns and entries, each a whole array at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, check: Callable[[], None]) -> None:
+        self._check = check
         self.row_count = self.column_count = 0
         self._rows: list[Records] = []
         self._columns: list[tuple[Floats, Floats]] = []
@@ -87,6 +100,7 @@ class Builder:
         return self.rows(wanted, low=value, short=np.inf, over=np.inf)
 
     def enter(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
+        self._check()
         row, column, value = np.broadcast_arrays(rows, columns, values)
         kept = (row != NO_ROW) & (value != 0)
         if not kept.all():

@@ -3,6 +3,7 @@
 A network has tens of millions of pairs, but the relaxation needs only a few for each ad.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +16,11 @@ from engine.search.primal_dual import PrimalDual
 from engine.search.problem import Floats, Ints, Problem
 from engine.search.program import NO_ROW
 
-P = dict(
-    steps=100, grow=1.15, most=1000, add=1.0, keep=4.0, weight=0.5, restart=100, smooth=0.5, bias=1.0, lo=0.003, hi=3
-)
+# Rounds grow longer as the working set settles.
+FIRST_STEPS, STEP_GROWTH, MOST_STEPS = 70, 1.12, 1000
+KEPT_PER_AD, ADDED_PER_AD = 2.5, 0.5
+# The solver's weight at first, at least and at most, in typical steps.
+FIRST_WEIGHT, LEAST_WEIGHT, MOST_WEIGHT = 0.5, 0.003, 3.0
 IN_USE = 1e-3
 
 
@@ -32,6 +35,11 @@ class Point(NamedTuple):
     def shares(self) -> Floats:
         """How much of an ad each pair holds."""
         return self.x[self.model.pair_columns]
+
+    def reduced_costs(self) -> Floats:
+        """How much each pair would add to the cost, at these prices."""
+        program = self.model.program
+        return np.asarray(program.cost + program.matrix.T @ self.duals)[self.model.pair_columns]
 
     def carried_to(self, model: Formulation) -> "Point":
         """The same point in a program over other pairs. New pairs and rows start at 0."""
@@ -55,8 +63,8 @@ class Relaxed(NamedTuple):
 class Relaxation:
     def __init__(self, problem: Problem, budget: Budget, rng: np.random.Generator) -> None:
         self.problem, self.budget, self.rng = problem, budget, rng
-        self._weight = problem.typical_step * P["weight"]
-        self._steps = P["steps"]
+        self._weight = problem.typical_step * FIRST_WEIGHT
+        self._steps = float(FIRST_STEPS)
         self._keys: Ints = np.zeros(0, dtype=np.int64)
         self._point: Point | None = None
 
@@ -65,15 +73,17 @@ class Relaxation:
 
         `where` is a plan that leaves out no more than asked. Its pairs keep the program solvable.
         """
-        problem, placed = self.problem, where != self.problem.shelf
-        planned = Pairs(problem.orders.of_ad[placed], where[placed]).keys(problem)
-        model = Formulation(problem, Pairs.from_keys(problem, np.union1d(self._keys, planned)), unplaced_seconds)
+        problem = self.problem
+        planned = Pairs.of_plan(problem, where).keys(problem)
+        model = Formulation(
+            problem, Pairs.from_keys(problem, union(self._keys, planned)), unplaced_seconds, self.budget
+        )
         point = self._step(self._first_point(model) if self._point is None else self._point.carried_to(model))
 
-        wanted = (problem.orders.size * P["add"] + 8).astype(np.int64)
-        priced = price(model, point.duals, wanted, self.rng)
+        wanted = (problem.orders.size * ADDED_PER_AD + 8).astype(np.int64)
+        priced = price(model, point.duals, wanted, self.budget, self.rng)
         self.budget.spend(problem.pair_count / 1e8 + model.program.matrix.nnz / 5e6 + 0.005)
-        self._point, self._keys = point, np.union1d(self._worth_keeping(point), priced.promising.keys(problem))
+        self._point, self._keys = point, union(self._worth_keeping(point), priced.promising.keys(problem))
         used = point.shares > IN_USE
         listed = shortlist(problem.tables, problem.orders.request[model.pairs.order[used]], model.pairs.at[used])
         return Relaxed(point, priced.bound, priced.per_unplaced_second, Guide(priced.prices, listed))
@@ -85,26 +95,38 @@ class Relaxation:
 
     def _step(self, start: Point) -> Point:
         solver = PrimalDual(start.model.program, start.x, start.duals, self.budget)
-        restarts = max(1, round(self._steps / max(P["restart"], self._steps / 2)))
         step = self.problem.typical_step
-        for _ in range(restarts):
-            solver.advance(int(self._steps / restarts), self._weight * P["bias"])
+        for _ in range(2):
+            solver.advance(int(self._steps / 2), self._weight)
             # The steps are balanced when the duals and the columns have equally far to go.
             primal, dual = solver.travelled()
             if primal > 1e-9 and dual > 1e-9:
-                self._weight = self._weight ** P["smooth"] * (dual / primal) ** (1 - P["smooth"])
-                self._weight = min(max(self._weight, P["lo"] * step), P["hi"] * step)
-        self._steps = min(self._steps * P["grow"], P["most"])
+                self._weight = min(
+                    max(math.sqrt(self._weight * dual / primal), LEAST_WEIGHT * step), MOST_WEIGHT * step
+                )
+        self._steps = min(self._steps * STEP_GROWTH, MOST_STEPS)
         return Point(start.model, solver.x, solver.duals)
 
     def _worth_keeping(self, point: Point) -> Ints:
         """The pairs in use, then those nearest to being used."""
-        model, room = point.model, int(P["keep"] * len(self.problem.ads)) + 2000
+        model, room = point.model, int(KEPT_PER_AD * len(self.problem.ads)) + 2000
         if len(model.pair_keys) <= room:
             return model.pair_keys
-        reduced = (model.program.cost + model.program.matrix.T @ point.duals)[model.pair_columns]
-        room = min(max(room, int((point.shares > 0).sum())), len(reduced) - 1)
-        return model.pair_keys[np.argpartition(np.where(point.shares > 0, -np.inf, reduced), room)[:room]]
+        reduced = point.reduced_costs()
+        used = point.shares > 0
+        room = min(max(room, int(used.sum())), len(reduced) - 1)
+        return model.pair_keys[np.argpartition(np.where(used, -np.inf, reduced), room)[:room]]
+
+
+def stalled(bounds: list[float], least_gain: float) -> bool:
+    """Are the last rounds all this close to the best? A dip means that the prices are still on the move."""
+    return len(bounds) >= 6 and max(bounds) - min(bounds[-3:]) < least_gain
+
+
+def union(first: Ints, second: Ints) -> Ints:
+    # np.union1d hashes, which is several times slower than sorting at these sizes.
+    keys = np.sort(np.concatenate([first, second]))
+    return keys[np.diff(keys, prepend=-1) != 0]
 
 
 def _carry(old: Keyed, old_duals: Floats, new: Keyed, duals: Floats) -> None:

@@ -15,24 +15,30 @@ from engine.search.primal_dual import PrimalDual
 from engine.search.problem import Floats, Ints, Problem
 from engine.search.relaxation import Point
 
-D = dict(e0=0.0007, e1=0.015, n=16, steps=100, w=0.07, noise=0.03)
+# In typical steps: the reward for being whole, stage by stage, and the solver's weight.
+REWARDS = np.geomspace(0.0007, 0.1, 12).reshape(4, 3)
+WEIGHT = 0.07
+STEPS_PER_REWARD = 100
+TIE_BREAK = 0.03
 
 
 def round_point(point: Point, budget: Budget, until: float, rng: np.random.Generator) -> Ints:
     problem, step = point.model.problem, point.model.problem.typical_step
-    used = Pairs.from_keys(problem, point.model.pair_keys[point.shares > 0])
-    start = point.carried_to(Formulation(problem, used, point.model.unplaced_seconds))
-    program, columns = start.model.program, start.model.pair_columns
-    solver = PrimalDual(program, start.x, start.duals, budget)
-    tie_breaks = rng.normal(scale=D["noise"], size=len(columns))
-    for reward in np.geomspace(D["e0"], D["e1"], D["n"]) * step:
-        if not budget.before(until):
-            break
-        cost = program.cost.copy()
-        cost[columns] -= reward * (solver.x[columns] - 0.5 + tie_breaks)
-        solver.set_cost(cost)
-        solver.advance(D["steps"], D["w"] * step)
-    return largest_first(problem, used, solver.x[columns])
+    for rewards in REWARDS * step:
+        # Each stage drops the pairs that have reached 0, which makes the later ones quick.
+        used = Pairs.from_keys(problem, point.model.pair_keys[point.shares > 0])
+        model = Formulation(problem, used, point.model.unplaced_seconds, budget)
+        start, columns = point.carried_to(model), model.pair_columns
+        solver = PrimalDual(model.program, start.x, start.duals, budget)
+        tie_breaks = rng.normal(scale=TIE_BREAK, size=len(columns))
+        for reward in rewards:
+            if budget.before(until):
+                cost = model.program.cost.copy()
+                cost[columns] -= reward * (solver.x[columns] - 0.5 + tie_breaks)
+                solver.set_cost(cost)
+                solver.advance(STEPS_PER_REWARD, WEIGHT * step)
+        point = Point(model, solver.x, solver.duals)
+    return largest_first(problem, point.model.pairs, point.shares)
 
 
 def largest_first(problem: Problem, pairs: Pairs, shares: Floats) -> Ints:

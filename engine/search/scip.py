@@ -20,10 +20,10 @@ def run(job: Job) -> Answer:
     columns = [model.get_variable(j) for j in range(len(job.hint))]
     hint = mathopt.SolutionHint(variable_values=dict(zip(columns, job.hint.tolist(), strict=True)))
     parameters = mathopt.SolveParameters(
-        relative_gap_tolerance=1e-8,
+        relative_gap_tolerance=1e-6,
         absolute_gap_tolerance=1e-6,
         node_limit=job.nodes,
-        time_limit=None if job.deadline is None else datetime.timedelta(seconds=max(job.deadline - time.time(), 0.2)),
+        time_limit=None if job.seconds is None else datetime.timedelta(seconds=job.seconds),
     )
     hinted = mathopt.ModelSolveParameters(solution_hints=[hint])
     result = mathopt.solve(model, mathopt.SolverType.GSCIP, params=parameters, model_params=hinted)
@@ -79,4 +79,8 @@ def _proto(program: Program, whole: int) -> model_pb2.ModelProto:
 
 if __name__ == "__main__":
     path = Path(sys.argv[1])
-    path.write_bytes(pickle.dumps(run(pickle.loads(path.read_bytes()))))
+    given: Job = pickle.loads(path.read_bytes())
+    if given.seconds is not None:
+        starting_up = time.time() - path.stat().st_mtime
+        given = given._replace(seconds=max(given.seconds - starting_up, 0.2))
+    path.write_bytes(pickle.dumps(run(given)))
