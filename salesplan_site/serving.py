@@ -40,7 +40,7 @@ def warming_engine() -> Iterator[None]:
     command = [sys.executable, "-P", "-c", "from engine.solve import warm_up; warm_up()"]
     env = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     # A fault here shows again, with its cause, in the first run.
-    with subprocess.Popen(command, env=env, stderr=subprocess.DEVNULL, start_new_session=True) as process:
+    with subprocess.Popen(command, env=env, stderr=subprocess.DEVNULL, process_group=0) as process:
         try:
             yield
         finally:

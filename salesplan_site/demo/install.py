@@ -10,9 +10,11 @@ from inventory.models import Season
 from planning.case_building import build_case
 from planning.case_loading import load_case
 from planning.errors import PlanningError
+from planning.models import Run
 from planning.rates import set_client_rates, set_season_rates
 from planning.runs.execution import execute_run
 from planning.runs.lifecycle import create_run, record_plan
+from planning.runs.search_process import Reading
 from requests_app.models import Client
 from requests_app.options import exercise_option
 from requests_app.posted import enter_request
@@ -64,7 +66,9 @@ def plan(season: Season) -> None:
     """Check and store the season's saved plan, or else run the engine."""
     manager = User.objects.filter(username="manager").first()
     if result := saved_plans.read_result(build_case(season)):
-        record_plan(season, result, user=manager)
+        run = record_plan(season, result, user=manager).run
+        final = Reading(result.seconds, result.plan.cost, result.plan.bound, result.unplaced_seconds)
+        Run.objects.filter(pk=run.pk).update(progress=[final])
         return
     run = create_run(season, user=manager, time_limit=10)
     execute_run(run.pk)

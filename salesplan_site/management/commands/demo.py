@@ -25,7 +25,7 @@ class Command(BaseCommand):
         if password is not None and (not password or password != password.strip()):
             raise CommandError("--password cannot be empty, or start or end with a space.")
         serving.stop_on_sigterm()
-        with serving.reserve("127.0.0.1", port) as listener, serving.warming_engine():
+        with serving.reserve("127.0.0.1", port) as listener:
             serving.migrate()
             password = self.settle_password(password)
             if not User.objects.exists():
@@ -39,11 +39,12 @@ class Command(BaseCommand):
                 except PlanningError as error:
                     self.stderr.write(f"{season} has no plan: {error}")
             sign_ins = "\n".join(f"  {username:<9} {password}" for username in install.SIGN_INS)
-            serving.serve(
-                listener,
+            greeting = (
                 f"\nThe Salesplan demo is at {serving.address_of(listener)}\n\n  username  password\n{sign_ins}\n\n"
-                f"Its data is invented, and is kept in {settings.DATA_DIR}. Ctrl-C stops it.",
+                f"Its data is invented, and is kept in {settings.DATA_DIR}. Ctrl-C stops it."
             )
+            with serving.warming_engine():  # only now, as it takes every core
+                serving.serve(listener, greeting)
 
     def settle_password(self, chosen: str | None) -> str:
         path = settings.DATA_DIR / "demo-password"
