@@ -34,13 +34,12 @@ _TIME_LIMITS = ((5_000, 10), (12_000, 30), (30_000, 60), (70_000, 150), (160_000
 
 
 def warm_up() -> None:
-    """Compile the search's inner loops, if this install has not yet done so."""
+    """Load the search's compiled loops, so that no time limit pays for it. A new install compiles them first."""
     compilers = warm.Compilers()
     while compilers.busy():
         time.sleep(0.05)
-    if not warm.is_warm():
-        for part in warm.PARTS:
-            warm.compile_here(part)
+    for part in warm.PARTS:
+        warm.compile_here(part)
 
 
 def solve(
@@ -84,12 +83,12 @@ def solve(
     if problem.request_ids:
         threads = threads or _cores()
         pool = ThreadPoolExecutor(threads + 1, thread_name_prefix="search")
+        search = pool.submit(Director(case, incumbent, budget, pool, rng, threads).run)
+        search.add_done_callback(lambda _: pool.shutdown(wait=False))
         try:
-            search = pool.submit(Director(case, incumbent, budget, pool, rng, threads).run)
             ending = _watch(search, started + time_limit, report, should_stop) or ending
         finally:
             budget.end()
-            pool.shutdown(wait=False)
         if wait([search], timeout=GRACE).done:
             search.result()
         report()

@@ -48,7 +48,7 @@ def set_board(problem: Problem, board: Board, where: Ints, own: Flags, claimed: 
     board.seating["own"] = board.seating["others"] = 0
     board.seating["claimed"], board.seating["free"] = claimed, free * claimed
     board.seating["claimed"][problem.shelf], board.seating["free"][problem.shelf] = True, 1 << 30
-    _seat_ads(tables.ads, board, own, (tables.clash & own_bits).any(axis=1))
+    _seat_ads(tables.ads, board, own, np.asarray((tables.clash & own_bits).any(axis=1)))
 
 
 @kernel

@@ -32,6 +32,8 @@ from engine.search.warm import Compilers, is_warm
 TINY_PAIRS = 200
 # Up to this many, it beats waiting for the compiler.
 STOPGAP_PAIRS = 20_000
+# With less time than this allows, it would not get past its first step.
+EXACT_PAIRS_PER_SECOND = 1_000
 SHORT_EXACT_TRY = 3.0
 # Each run is this much longer than the last, so that good plans come early.
 GROWTH = 2
@@ -114,8 +116,9 @@ class Director:
         self._relax(GAIN_AFTER_ROUNDING, until)
         # The exact solver answers only when it ends, so it has a short try before the long one.
         for longest in (SHORT_EXACT_TRY, math.inf):
-            if self.problem.pair_count <= EXACT_PAIRS and self.budget.before(until):
-                self._solve_exactly(min(until - self.budget.now(), longest))
+            allowance = min(until - self.budget.now(), longest)
+            if self.problem.pair_count <= min(EXACT_PAIRS, allowance * EXACT_PAIRS_PER_SECOND):
+                self._solve_exactly(allowance)
 
     def _relax(self, least_gain: float, until: float) -> None:
         while self._going() and self.budget.before(until):

@@ -14,7 +14,8 @@ from engine.search.problem import Ints, Problem
 from engine.search.program import Answer, Job
 from engine.search.rounding import largest_first
 
-NODES_PER_WORK = 1000
+# A node of the search tree takes about this much work for each column.
+WORK_PER_NODE = 5e-6
 # MathOpt cannot interrupt SCIP cleanly, so a solve longer than this gets a process that can be killed.
 LONGEST_IN_PROCESS = 0.7
 
@@ -30,13 +31,14 @@ def solve_exactly(
 ) -> tuple[Ints, float]:
     """The best plan found, which is `start` at worst, and a bound."""
     job = Job(model.program, model.whole_columns(start), allowance, None)
+    node_work = WORK_PER_NODE * len(job.hint)
     if budget.counts_work:
-        job = job._replace(seconds=None, nodes=1 + int(allowance * NODES_PER_WORK))
+        job = job._replace(seconds=None, nodes=1 + int(allowance / node_work))
 
     answer = run_here(job) if allowance <= LONGEST_IN_PROCESS else _run_in_child(job, budget, wanted)
     if answer is None:
         return start, 0.0
-    budget.spend(min(answer.nodes / NODES_PER_WORK, allowance))
+    budget.spend(min(answer.nodes * node_work, allowance))
     return largest_first(model.problem, model.pairs, answer.whole_columns[model.pair_columns]), answer.bound
 
 

@@ -93,7 +93,7 @@ def sweep(
         limit = heat.temperature * _ALLOWANCES[more_bits >> 32]
 
         # Changing places with a shorter ad of the same request moves only the difference in length.
-        partner, staying = NOBODY, 0
+        partner, staying = np.int64(NOBODY), 0
         if (kind * 77) & 0xFF < _WITH_SHORTER and seconds != ads[terms.first_ad + terms.ad_count - 1].seconds:
             partner = terms.first_ad + _below(bits, terms.ad_count)
             target, staying = np.int64(board.where[partner]), ads[partner].seconds

@@ -68,7 +68,7 @@ class _PricedPlan:
         rows, activity, duals = self.model.program.rows[numbers], self.activity[numbers], self.duals[numbers]
         regret = row_costs(rows, activity) - duals * activity - row_minima(rows, duals)
         dear = np.bincount(self.request, self.dearness * self.x)
-        return np.bincount(np.nonzero(counted)[0], regret, len(counted)) + dear
+        return np.asarray(np.bincount(np.nonzero(counted)[0], regret, len(counted)) + dear, dtype=np.float64)
 
     def around(self, request: int, rng: np.random.Generator) -> Ints:
         """The request's columns, and those of a few others that sit where it could go."""

@@ -29,7 +29,7 @@ def covering_cliques(requests: Sequence[Request], clash: NDArray[np.bool_]) -> l
     np.fill_diagonal(uncovered, [len(request.ads) > 1 for request in requests])
     cliques = []
     for members in _seeds(requests, uncovered):
-        shared = clash[members].all(axis=0)
+        shared = np.asarray(clash[members].all(axis=0))
         shared[members] = False
         while shared.any():
             preferred = shared & uncovered[members[0]]

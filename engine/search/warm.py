@@ -1,6 +1,7 @@
 """Fills the cache of compiled code in a process of its own, so that a search need not wait for it."""
 
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -18,8 +19,8 @@ from engine.search.prices import no_guide
 from engine.search.relaxation import Relaxation
 
 PARTS = ("annealer", "relaxation")
-# A compiler that has been silent for this long has died, and another may start.
-PATIENCE = 120
+# A compiler marks itself alive every second. One that has been silent for this long has been killed.
+PATIENCE = 5
 
 
 def is_warm() -> bool:
@@ -51,9 +52,12 @@ class Compilers:
 
     def busy(self) -> bool:
         """False once all is compiled, or if that has failed: the caller then compiles as it goes, and sees why."""
-        if any(process.poll() for process in self._processes):
+        endings = [process.poll() for process in self._processes]
+        if any(endings) or is_warm():
             return False
-        return any(not _mark(part, "done").exists() and _is_recent(_mark(part, "begun")) for part in PARTS)
+        return None in endings or any(
+            not _mark(part, "done").exists() and _is_recent(_mark(part, "begun")) for part in PARTS
+        )
 
 
 def _mark(part: str, state: str) -> Path:
@@ -64,5 +68,12 @@ def _is_recent(mark: Path) -> bool:
     return mark.exists() and time.time() - mark.stat().st_mtime < PATIENCE
 
 
+def _stay_marked(part: str) -> None:
+    while True:
+        _mark(part, "begun").touch()
+        time.sleep(1)
+
+
 if __name__ == "__main__":
+    threading.Thread(target=_stay_marked, args=[sys.argv[1]], daemon=True).start()
     compile_here(sys.argv[1])
