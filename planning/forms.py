@@ -33,6 +33,8 @@ class RatesForm(forms.Form):
             is_money = not kind.name.startswith(("budget", "premium"))
             field = NumberField(label=kind.label, help_text=kind.per, most=HIGHEST_RATE, large=is_money)
             field.initial = kind.shown(rates.get(kind.name))
+            # What the page showed is posted back, so that an untouched rate cannot undo another admin's change.
+            field.show_hidden_initial = data is None or self.add_initial_prefix(kind.name) in data
             if fallback is None:
                 field.required = True
                 field.error_messages["required"] = "Enter a rate. With 0, this costs nothing."
@@ -41,13 +43,9 @@ class RatesForm(forms.Form):
             self.fields[kind.name] = field
 
     def changed_rates(self) -> dict[str, float | None]:
-        """As they are stored."""
-        typed = self.cleaned_data
-        return {
-            kind.name: kind.stored(typed[kind.name])
-            for kind in RATE_KINDS
-            if typed[kind.name] != self.fields[kind.name].initial
-        }
+        """Those that were typed over, as they are stored."""
+        changed = [kind for kind in RATE_KINDS if kind.name in self.changed_data]
+        return {kind.name: kind.stored(self.cleaned_data[kind.name]) for kind in changed}
 
 
 class LegalTermsForm(forms.Form):

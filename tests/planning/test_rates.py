@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.urls import reverse
 
@@ -40,6 +42,15 @@ def test_a_change_is_recorded_with_who_and_what(season, admin, client_for):
     entry = AuditEntry.objects.get(action="rates.changed")
     assert (entry.user, entry.changes) == (admin, [["Week goal short, per 30-second unit", "1,500", "1,750"]])
     assert "<del>1,500</del>" in client.get(url).text
+
+
+def test_saving_an_older_page_keeps_what_another_admin_changed_meanwhile(season, admin, client_for):
+    client, url = client_for(admin), reverse("planning:rates", args=[season.pk])
+    opened = dict(re.findall(r'<input type="\w+" name="([\w-]+)" value="([^"]*)"', client.get(url).text))
+    set_season_rates(season, {"week_short": 9}, None)
+    client.post(url, opened | {"show_over": "7"})
+    rates = season_rates(season)
+    assert (rates.week_short, rates.show_over, rates.audience_over) == (9, 7, 2.45)
 
 
 @pytest.mark.parametrize("typed", ["", "-1", "lots", "nan", "1e999"])
