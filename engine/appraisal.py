@@ -13,6 +13,13 @@ from engine.collector import collector_paused
 Key = TypeVar("Key", int, str)
 
 
+def misses_service_level(chance: float | None, service_level: float | None) -> bool:
+    """Good plans land a hair either side, so a miss of 0.05 points, or of a twentieth of the risk, does not count."""
+    if chance is None or service_level is None:
+        return False
+    return chance < service_level - min(0.0005, (1 - service_level) / 20)
+
+
 class Cost(NamedTuple):
     """A penalty by kind. The kinds are named as the rates are."""
 
@@ -87,8 +94,7 @@ class RequestAppraisal:
 
     @property
     def meets_service_level(self) -> bool:
-        """A miss too small to show in a chance with one decimal does not count."""
-        return self.chance is None or self.chance >= (self.request.service_level or 0.0) - 0.0005
+        return not misses_service_level(self.chance, self.request.service_level)
 
     @property
     def is_over_budget(self) -> bool:

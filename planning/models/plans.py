@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from django.db import models
 from django.urls import reverse
 
-from engine.appraisal import Goal
+from engine.appraisal import Goal, misses_service_level
 from engine.case import UNIT_SECONDS, Place
 from engine.plan import relative_gap
 from inventory.models import Break, Season
@@ -129,10 +129,7 @@ class RequestResult(models.Model):
 
     @property
     def is_short(self) -> bool:
-        """Whether the chance is below the service level by enough to show. Good plans land a hair either side."""
-        if self.chance is None or self.service_level is None:
-            return False
-        return round(self.chance, 3) < round(self.service_level, 3)
+        return misses_service_level(self.chance, self.service_level)
 
     @property
     def is_over_budget(self) -> bool:

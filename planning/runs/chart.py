@@ -32,7 +32,8 @@ def progress_chart(readings: list[Reading], seconds: float) -> ProgressChart | N
         return None
     last = readings[-1]
     span = max(seconds, last.seconds, 0.1)
-    highest = min(max(reading.cost for reading in readings), HEADROOM * last.cost or float("inf"))
+    worst = max(reading.cost for reading in readings)
+    highest = min(worst, HEADROOM * last.cost or float("inf"))
     lowest = max(min(last.cost, *(reading.bound or 0.0 for reading in readings)), 0.0)
     cost_step = _round_step(max(highest - lowest, highest / 100, 1.0) / 4)
     low = floor(lowest / cost_step) * cost_step
@@ -51,6 +52,10 @@ def progress_chart(readings: list[Reading], seconds: float) -> ProgressChart | N
             for index, (moment, cost) in enumerate(points)
         )
 
+    def label(cost: float) -> str:
+        figure = f"{cost:,.0f}" if cost_step >= 1 else f"{cost:,.1f}"
+        return f"{figure}+" if worst > high and cost == costs[-1] else figure
+
     times = [index * time_step for index in range(floor(span / time_step) + 1)]
     costs = [low + index * cost_step for index in range(round((high - low) / cost_step) + 1)]
     return ProgressChart(
@@ -59,7 +64,7 @@ def progress_chart(readings: list[Reading], seconds: float) -> ProgressChart | N
         last_x=x(last.seconds),
         last_y=y(last.cost),
         time_ticks=[Tick(x(moment), f"{moment:,g} s") for moment in times],
-        cost_ticks=[Tick(y(cost), f"{cost:,.0f}" if cost_step >= 1 else f"{cost:,.1f}") for cost in costs],
+        cost_ticks=[Tick(y(cost), label(cost)) for cost in costs],
     )
 
 

@@ -12,7 +12,6 @@ from engine.case import Spot
 from engine.case_file import parse_case
 from inventory.models import Break
 from planning.case_loading import load_case
-from planning.models import RequestResult
 from planning.plans.flowchart import build_flowchart
 from planning.plans.reading import to_engine_plan
 from planning.rates import set_client_rates, set_season_rates
@@ -46,7 +45,7 @@ def test_the_overview_gives_the_penalty_by_kind_and_what_no_plan_could_avoid(pla
     text = words(client_for(manager).get(plan.get_absolute_url()))
     assert "Audience short $1,645" in text
     assert "Week goal short $1,500" in text
-    assert "at most 68.2% from the best possible" in text
+    assert "at most 68.21% from the best possible" in text
     assert "No plan could avoid $1,000 of the $3,145 penalty" in text
     assert "Revenue $5,000" in text
     assert "Premium inventory used $800" in text
@@ -61,9 +60,21 @@ def test_a_plan_without_a_bound_claims_nothing(rivals, manager, client_for, boun
     assert "best possible" not in text
 
 
-@pytest.mark.parametrize(("chance", "is_short"), [(0.9499, False), (0.949, True), (0.99, False), (None, False)])
-def test_a_request_is_short_only_when_the_page_shows_a_lower_chance(chance, is_short):
-    assert RequestResult(chance=chance, service_level=0.95).is_short == is_short
+def test_a_very_high_service_level_is_not_rounded_to_certainty(plan, manager, client_for):
+    plan.results.filter(key="Fizz").update(service_level=0.99999, chance=0.9996)
+    assert "99.96% below the 99.999% asked" in words(
+        client_for(manager).get(plan.results.get(key="Fizz").get_absolute_url())
+    )
+    assert "99.96% 99.999%" in words(client_for(manager).get(plan.get_absolute_url()))
+
+
+def test_a_season_that_cannot_be_planned_yet_says_what_to_do_first(make_season, season, manager, client_for):
+    def page(season):
+        return words(client_for(manager).get(reverse("planning:plans", args=[season.pk])))
+
+    assert "Add a show" in page(make_season("Bare"))
+    assert "New request" in page(season)
+    assert "Add a show" not in page(season)
 
 
 def test_requests_can_be_found_and_ordered(plan, manager, client_for):

@@ -14,6 +14,7 @@ from planning.models import Plan, Run
 from planning.plans.reading import to_engine_plan
 from planning.runs import lifecycle
 from planning.runs.execution import POLL_SECONDS, execute_run
+from planning.templatetags.plan_figures import gap
 
 
 class Command(BaseCommand):
@@ -70,6 +71,6 @@ class Command(BaseCommand):
 
 
 def _summary(plan: Plan) -> str:
-    proof = "" if plan.gap is None else f", at most {formats.percent(plan.gap, 2)} from the best possible"
+    proof = "" if plan.gap is None else f", at most {gap(plan.gap)} from the best possible"
     left_out = f", {plan.unplaced_ads:,} left out" if plan.unplaced_ads else ""
     return f"{plan}: penalty {plan.cost:,.2f}{proof}. {counted(plan.placed_ads, 'ad')} placed{left_out}."
