@@ -7,6 +7,7 @@ from functools import cache
 from engine.appraisal import RequestAppraisal, appraise
 from engine.case import Case
 from engine.check import plan_faults
+from engine.search import warm
 from engine.solve import solve, warm_up
 from engine.unmet import UnmetGoal, unmet_goals
 from engine.unsold import Unsold
@@ -27,7 +28,7 @@ def quote(
     """Of the other requests only the pins count. No sentence names them. `money` writes an amount for people."""
     unsold = Unsold(case, request_id)
     alone = replace(case, breaks=unsold.breaks_on_offer(), requests=(unsold.request,), conflicts=())
-    _load_search()
+    load_search()
     # One thread, because a server may be making several quotes while it serves pages.
     plan = solve(alone, time_limit=time_limit, threads=1).plan
     if faults := plan_faults(alone, plan):
@@ -37,6 +38,9 @@ def quote(
 
 
 @cache
-def _load_search() -> None:
+def load_search() -> None:
     """Loading the compiled search takes longer than a quote's search, and must not come out of the first one's."""
     warm_up()
+    # That only fills the cache on disk. A process loads each part when it first runs it.
+    for part in warm.PARTS:
+        warm.compile_here(part)

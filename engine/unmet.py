@@ -28,6 +28,7 @@ class Cause(StrEnum):
     ORDER = "order"  # the number of ads does not suit it
     TRADE_OFF = "trade-off"
     ROUNDING = "rounding"
+    SURPLUS = "surplus"  # the target is met with ads to spare
 
 
 class UnmetGoal(NamedTuple):
@@ -38,10 +39,19 @@ class UnmetGoal(NamedTuple):
     reason: str
     nearest: str
 
+    @property
+    def is_a_miss(self) -> bool:
+        return self.cause not in (Cause.ROUNDING, Cause.SURPLUS)
+
+
+def promised(audience: float) -> int:
+    """The whole viewers that can be guaranteed on a safe audience."""
+    return max(math.floor(audience + 1e-6), 0)
+
 
 def unmet_goals(outcome: RequestAppraisal, unsold: Unsold, money: Callable[[float], str]) -> Iterator[UnmetGoal]:
     yield from _ads(outcome, unsold)
-    yield from _audience(outcome, unsold)
+    yield from _audience(outcome, unsold, money)
     yield from _budget(outcome, unsold, money)
     yield from _Weeks(outcome, unsold, outcome.weeks).unmet()
     yield from _Shows(outcome, unsold, outcome.shows).unmet()
@@ -55,6 +65,10 @@ def _goal_names(request: Request) -> list[str]:
         "the show goals": request.show_goals,
     }
     return [name for name, goal in goals.items() if goal]
+
+
+def _roughly(value: float) -> float:
+    return float(f"{value:.3g}")
 
 
 def _ads(outcome: RequestAppraisal, unsold: Unsold) -> Iterator[UnmetGoal]:
@@ -71,16 +85,16 @@ def _ads(outcome: RequestAppraisal, unsold: Unsold) -> Iterator[UnmetGoal]:
             )
 
 
-def _audience(outcome: RequestAppraisal, unsold: Unsold) -> Iterator[UnmetGoal]:
+def _audience(outcome: RequestAppraisal, unsold: Unsold, money: Callable[[float], str]) -> Iterator[UnmetGoal]:
     request, safe, chance = outcome.request, max(outcome.safe, 0.0), outcome.chance
     if not request.target or chance is None:
         return
     per_ad = safe / outcome.placed_ads if outcome.placed_ads else 0.0
-    figures = "Target audience", f"{request.target:,.0f}", f"{math.floor(safe + 1e-6):,}"
+    figures = "Target audience", f"{request.target:,.0f}", f"{promised(safe):,}"
     guarantee = f"Guarantee {figures[2]} viewers"
     if per_ad and (spare := math.floor((safe - request.target) / per_ad)) > 0:
         reason = f"With {counted(outcome.placed_ads, 'ad')} and these goals, the schedule delivers more than was asked."
-        yield UnmetGoal(*figures, Cause.ORDER, reason, f"{guarantee}, or order about {spare:,} fewer.")
+        yield UnmetGoal(*figures, Cause.SURPLUS, reason, f"{guarantee}, or order about {spare:,} fewer.")
     if outcome.meets_service_level:
         return
 
@@ -105,7 +119,8 @@ def _audience(outcome: RequestAppraisal, unsold: Unsold) -> Iterator[UnmetGoal]:
         ways.append(f"keep the target at a service level of {figure(math.floor(chance * 1000) / 10)}%")
     more = math.ceil((request.target - safe) / per_ad) if per_ad else 0
     if more and not outcome.unplaced and outcome.placed_ads + more <= unsold.places(unsold.open):
-        ways.append(f"add about {counted(more, 'ad')}")
+        extra = more * outcome.price / outcome.placed_ads
+        ways.append(f"add about {counted(more, 'ad')}" + (f" for about {money(_roughly(extra))} more" if extra else ""))
     yield UnmetGoal(*figures, cause, reason, f"{listed(ways, 'or')}.")
 
 
@@ -120,6 +135,10 @@ def _budget(outcome: RequestAppraisal, unsold: Unsold, money: Callable[[float], 
         cause, reason = Cause.TRADE_OFF, "The search found no cheaper schedule that serves the other goals as well."
     fewer = math.ceil((price - budget) / price * outcome.placed_ads)
     or_cut = f", or cut about {counted(fewer, 'ad')}" if fewer < outcome.placed_ads else ""
+    if or_cut and outcome.request.target and outcome.safe > 0:
+        left = outcome.safe * (1 - fewer / outcome.placed_ads)
+        if left < outcome.request.target:
+            or_cut += f" and guarantee about {_roughly(left):,.0f} viewers"
     nearest = f"Raise the budget to {money(math.ceil(price))}{or_cut}."
     yield UnmetGoal("Budget", money(budget), money(price), cause, reason, nearest)
 
@@ -154,17 +173,21 @@ class _Counts(ABC, Generic[Key]):
 
     def unmet(self) -> Iterator[UnmetGoal]:
         rounded, traded = [], []
+        against_the_order: defaultdict[tuple[str, str], list[Key]] = defaultdict(list)
         for key, goal in self.goals.items():
             if goal.wanted is None or goal.short + goal.over < UNIT_TOLERANCE:
                 continue
             if self._lacks_room(key, goal):
-                yield self._entry([key], Cause.INVENTORY, self._what_is_left(key), self._elsewhere(key, goal))
+                reason = self._what_is_left(key) + self._room_left_unused(key, goal)
+                yield self._entry([key], Cause.INVENTORY, reason, self._elsewhere(key, goal))
             elif goal.short + goal.over < self._step() - UNIT_TOLERANCE:
                 rounded.append(key)
             elif words := self._against_the_order(goal):
-                yield self._entry([key], Cause.ORDER, *words)
+                against_the_order[words].append(key)
             else:
                 traded.append(key)
+        for (reason, alternative), keys in against_the_order.items():
+            yield self._entry(keys, Cause.ORDER, reason, f"{self._as_quoted(keys)}{alternative}.")
         if traded:
             yield self._entry(traded, Cause.TRADE_OFF, *self._traded(traded))
         if rounded:
@@ -208,6 +231,12 @@ class _Counts(ABC, Generic[Key]):
             parts.append(f"the limit is {self.request.max_per_airing} per airing")
         return f"{listed(parts)}." if len(parts) > 1 else f"{parts[0]}, and a break takes only one of its ads."
 
+    def _room_left_unused(self, key: Key, goal: Goal) -> str:
+        unused = 0.0 if self.weighted else self._most_units(key) - goal.planned
+        if unused < UNIT_TOLERANCE:
+            return ""
+        return f" Room for {counted(unused, self.noun)} more is left unused, in favour of other goals or rates."
+
     def _elsewhere(self, key: Key, goal: Goal) -> str:
         most = goal.planned if self.weighted else self._most_units(key)
         rest = goal.planned + goal.short - most
@@ -230,27 +259,32 @@ class _Counts(ABC, Generic[Key]):
         return self._most_units(key) - (self._wanted(key) or 0.0)
 
     def _against_the_order(self, goal: Goal) -> tuple[str, str] | None:
-        settle = f"Ask for {counted(goal.planned, self.noun)} here"
+        """The reason, and what else could be done than to take the goal as quoted."""
         wanted = sum(other.wanted or 0.0 for other in self.goals.values())
         units = sum(other.planned for other in self.goals.values())
         totals = f"The {self.kind} goals add up to {counted(wanted, self.noun)}, and {figure(units)} can be placed"
         if goal.short and wanted > units + UNIT_TOLERANCE:
-            return f"{totals}.", f"{settle}{'' if self.outcome.unplaced else ', or order more ads'}."
+            return f"{totals}.", "" if self.outcome.unplaced else ", or order more ads"
         # Ads must go somewhere: into the goals that have room, and the weeks or shows that have no goal.
         limits = ((self._most_units(key), self._wanted(key)) for key in self.fitting)
         welcome = sum(most if limit is None else min(most, limit) for most, limit in limits)
         if goal.over and not self.weighted and welcome < units - UNIT_TOLERANCE:
             reason = f"Only {figure(welcome)} of the {counted(units, self.noun)} fit within the {self.kind} goals."
-            return f"{reason} The rest have to go somewhere.", f"{settle}, or order fewer ads."
+            return f"{reason} The rest have to go somewhere.", ", or order fewer ads"
         return None
 
     def _traded(self, keys: list[Key]) -> tuple[str, str]:
         others = listed([name for name in _goal_names(self.request) if self.kind not in name], "or")
         unless = f" without a greater cost to {others}" if others else ""
+        return f"There is room, but the search found no way to meet this{unless}.", f"{self._as_quoted(keys)}."
+
+    def _as_quoted(self, keys: list[Key]) -> str:
+        if len(keys) == 1:
+            return f"Ask for {counted(self.goals[keys[0]].planned, self.noun)} here"
         offers = [f"{figure(self.goals[key].planned)} in {self.name(key)}" for key in keys]
         if len(offers) > MOST_OFFERS:
             offers[MOST_OFFERS:] = ["the rest as in the flowchart"]
-        return f"There is room, but the search found no way to meet this{unless}.", f"Ask for {listed(offers)}."
+        return f"Ask for {listed(offers)}"
 
 
 class _Weeks(_Counts[int]):
@@ -287,6 +321,8 @@ class _Shows(_Counts[str]):
     @cached_property
     def _audiences(self) -> dict[str, float]:
         means = defaultdict(list)
-        for slot in self.unsold.eligible:
-            means[slot.place.show].append(slot.audience[self.request.demographic].mean)
+        # Over every break, because the show that is wanted may have none in the request's weeks.
+        for slot in self.unsold.case.breaks:
+            if estimate := slot.audience.get(self.request.demographic):
+                means[slot.place.show].append(estimate.mean)
         return {show: fmean(values) for show, values in means.items()}

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from engine.appraisal import RequestAppraisal
+from engine.unmet import promised
 
 USUAL_LEVELS = (0.5, 0.8, 0.9, 0.95, 0.99)
 AXIS_LEVELS = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
 HIGHEST_DRAWN = 0.997
 SEGMENTS = 60
 
-LEFT, RIGHT, TOP, BOTTOM = 64, 545, 14, 178
+LEFT, RIGHT, TOP, BOTTOM = 80, 545, 14, 178
 
 
 class Point(NamedTuple):
@@ -67,7 +68,7 @@ def service_curve(outcome: RequestAppraisal) -> Curve | None:
     def row(level: float) -> Row:
         audience = safe(level)
         cpm = 1000 * outcome.price / audience if audience and outcome.price else None
-        return Row(level, audience, audience / target - 1 if target else None, cpm, level == asked)
+        return Row(level, promised(audience), audience / target - 1 if target else None, cpm, level == asked)
 
     # The curve bends most at its end, so the points crowd there.
     levels = [highest - (highest - 0.5) * (1 - step / SEGMENTS) ** 2 for step in range(SEGMENTS + 1)]

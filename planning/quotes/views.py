@@ -4,12 +4,22 @@ from django.views.decorators.http import require_POST
 
 from accounts.models import Role
 from accounts.roles import role_required
-from engine.unmet import Cause
+from engine.unmet import Cause, promised
 from planning.errors import PlanningError
 from planning.plans.access import latest_plan
 from planning.plans.flowchart import lay_out_flowchart
 from planning.quotes.curve import service_curve
 from requests_app.posted import form_from_post
+
+
+@role_required(Role.SALES)
+@require_POST
+def prepare_quotes(request: HttpRequest) -> HttpResponse:
+    """The form calls this when typing begins, so that the search is loaded by the time a quote is asked for."""
+    from engine.quote import load_search
+
+    load_search()
+    return HttpResponse(status=204)
 
 
 @role_required(Role.SALES)
@@ -40,9 +50,11 @@ def quote_panel(request: HttpRequest) -> HttpResponse:
         "latest_plan": latest_plan(season),
         "outcome": outcome,
         "terms": outcome.request,
+        "safe_audience": promised(outcome.safe) if outcome.request.target else None,
         "ordered_ads": outcome.placed_ads + outcome.unplaced_ads,
-        "unmet": sorted(quote.unmet, key=lambda goal: goal.cause == Cause.ROUNDING),
-        "missed": any(goal.cause != Cause.ROUNDING for goal in quote.unmet),
+        "unmet": sorted(quote.unmet, key=lambda goal: not goal.is_a_miss),
+        "missed": any(goal.is_a_miss for goal in quote.unmet),
+        "rounded": any(goal.cause == Cause.ROUNDING for goal in quote.unmet),
         "flowchart": flowchart,
         "curve": service_curve(outcome),
     }

@@ -101,13 +101,17 @@ function checkSoon() {
   }, CHECK_DELAY_MS);
 }
 
-/** Runs `work` on a click, one at a time, and puts any failure in `output`. */
+let edits = 0;
+
+/** Runs `work` on a click, one at a time, and puts any failure in `output`. It is told if typing went on meanwhile. */
 function onClick(button, output, work) {
-  button?.addEventListener("click", async () => {
+  button.addEventListener("click", async () => {
     if (button.ariaBusy === "true") return;
     button.ariaBusy = "true";
     try {
-      await work(await post(button.dataset.url));
+      const editsBefore = edits;
+      const response = await post(button.dataset.url);
+      await work(response, edits !== editsBefore);
     } catch (error) {
       output.hidden = false;
       output.textContent = explain(error);
@@ -118,7 +122,8 @@ function onClick(button, output, work) {
 }
 
 const suggestion = form.querySelector("#suggestion");
-onClick(form.querySelector("#suggest"), suggestion, async (response) => {
+onClick(form.querySelector("#suggest"), suggestion, async (response, overtaken) => {
+  if (overtaken) throw new Error("The form changed meanwhile. Press Suggest again.");
   const { ads, message } = await response.json();
   if (ads) {
     lengths.take(ads);
@@ -128,10 +133,14 @@ onClick(form.querySelector("#suggest"), suggestion, async (response) => {
 });
 
 const quote = document.querySelector("#quote");
-onClick(form.querySelector("#get-quote"), quote, async (response) => {
+const quoteButton = form.querySelector("#get-quote");
+// A failure here shows again in the quote itself.
+form.addEventListener("input", () => post(quoteButton.dataset.prepareUrl).catch(() => {}), { once: true });
+onClick(quoteButton, quote, async (response, overtaken) => {
   quote.innerHTML = await response.text(); // rendered and escaped by our own templates
   quote.hidden = false;
-  quote.classList.remove("is-stale");
+  quote.classList.toggle("is-stale", overtaken);
+  if (overtaken) return; // the cursor stays where they are typing
   quote.focus({ preventScroll: true });
   quote.scrollIntoView({ block: "start" });
 });
@@ -142,6 +151,7 @@ let sending = false;
 form.addEventListener("input", (event) => {
   if (quote.contains(event.target)) return;
   unsaved = true;
+  edits += 1;
   suggestion.textContent = "";
   quote.classList.add("is-stale");
   const holder = event.target.closest("[data-cell], .field");

@@ -5,7 +5,8 @@ import pytest
 
 from engine.appraisal import appraise
 from engine.check import broken_rules
-from engine.quote import quote
+from engine.quote import load_search, quote
+from engine.search import warm
 from engine.unmet import Cause, unmet_goals
 from engine.unsold import Unsold
 from tests.engine.brute_force import best_plan, every_choice
@@ -91,7 +92,7 @@ def test_the_limit_per_airing_is_named():
     (goal,) = unmet(
         [spot(week=2), spot("Quiz")], weeks=frozenset({1, 2}), max_per_airing=1, show_goals={"News": 3}, ads={30: 3}
     )[1:]
-    assert goal.reason.endswith("and the limit is 1 per airing.")
+    assert "and the limit is 1 per airing." in goal.reason
 
 
 def test_fractions_are_one_entry():
@@ -122,7 +123,9 @@ def test_a_goal_given_up_for_another_is_called_that():
 def test_a_target_out_of_reach_offers_a_guarantee_a_service_level_and_more_ads():
     (goal,) = unmet([spot("Film", 2), spot("Film", 3)], target=6000, service_level=ONE_DEVIATION)
     assert goal.reason == "Even the best unsold breaks give these ads at most 5,400 safe viewers."
-    assert goal.nearest == "Guarantee 5,400 viewers, keep the target at a service level of 50% or add about 1 ad."
+    assert goal.nearest == (
+        "Guarantee 5,400 viewers, keep the target at a service level of 50% or add about 1 ad for about $2,000 more."
+    )
 
 
 def test_a_target_given_up_for_the_budget():
@@ -133,6 +136,38 @@ def test_a_target_given_up_for_the_budget():
 def test_a_target_that_needs_fewer_ads():
     (goal,) = unmet([spot(week=2), spot(week=3)], target=800, service_level=ONE_DEVIATION)
     assert goal.nearest == "Guarantee 1,800 viewers, or order about 1 fewer."
+    assert not goal.is_a_miss
+
+
+def test_cutting_ads_for_the_budget_says_what_is_left_of_the_guarantee():
+    (goal,) = unmet([spot(week=2), spot(week=3)], budget=800, target=1800, service_level=ONE_DEVIATION)
+    assert goal.nearest == "Raise the budget to $1,000, or cut about 1 ad and guarantee about 900 viewers."
+
+
+def test_a_show_that_is_off_air_in_these_weeks_is_still_compared_by_its_audience():
+    breaks = [*BREAKS, slot("Final", 9, mean=3100, sd=300)]
+    case = case_of(breaks, order(ads={30: 1}, weeks=frozenset({2}), show_goals={"Final": 1}))
+    (goal,) = unmet_goals(appraise(case, [spot(week=2)]).requests["Cola"], Unsold(case, "Cola"), str)
+    assert goal.nearest == "Nothing fits here. Film is the closest in audience with room for 1."
+
+
+def test_room_that_the_schedule_leaves_unused_is_owned_up_to():
+    (goal,) = unmet([spot("Film", 2), spot(week=3), spot(week=2)], show_goals={"Film": 3})
+    assert "Room for 1 ad more is left unused" in goal.reason
+
+
+def test_weeks_that_miss_for_one_reason_share_an_entry():
+    spots = [spot(week=2), spot("Quiz", 2), spot(week=3), spot("Quiz", 3)]
+    (goal,) = unmet(spots, weeks=frozenset({2, 3}), week_goals={2: 1, 3: 1})
+    assert goal.nearest == "Ask for 2 in Week 2 and 2 in Week 3, or order fewer ads."
+
+
+def test_loading_the_search_runs_every_part_in_this_process(monkeypatch):
+    loaded = []
+    monkeypatch.setattr("engine.quote.warm_up", lambda: None)
+    monkeypatch.setattr(warm, "compile_here", loaded.append)
+    load_search.__wrapped__()
+    assert loaded == list(warm.PARTS)
 
 
 def test_a_budget_that_the_cheapest_breaks_exceed():
