@@ -1,8 +1,7 @@
 // Budget, CPM and target (any two give the third), and the mix of lengths.
 
-import { brief, counted, plain, readNumber, sum } from "./numbers.js";
+import { UNIT_SECONDS, brief, counted, plain, readNumber, sum } from "./numbers.js";
 
-const UNIT_SECONDS = 30;
 const FORMULAS = {
   cpm: ({ budget, target }) => ((1000 * budget) / target).toFixed(2),
   target: ({ budget, cpm }) => brief((1000 * budget) / cpm, 0),
@@ -81,6 +80,7 @@ export class Lengths {
     const gcd = (a, b) => (b ? gcd(b, a % b) : a);
     return {
       counts,
+      seconds,
       ads: sum(counts),
       units: sum(counts.map((count, index) => (count ? count * seconds[index] : 0))) / UNIT_SECONDS,
       step: (used.reduce(gcd, 0) || UNIT_SECONDS) / UNIT_SECONDS,

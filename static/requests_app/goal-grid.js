@@ -1,6 +1,6 @@
 // A grid of week or show goals that behaves like a spreadsheet.
 
-import { apportion, brief, counted, plain, readNumber, sum } from "./numbers.js";
+import { UNIT_SECONDS, apportion, brief, counted, dealAds, plain, readNumber, sum } from "./numbers.js";
 import { isBlock, placePaste } from "./paste.js";
 
 export class GoalGrid {
@@ -172,8 +172,9 @@ export class GoalGrid {
     this.change("Rounded to whole ads.", () => {
       const weights = values.map((value) => (value > 0 ? value : 0));
       const parts = apportion(Math.round((total * scale) / step), weights);
+      const dealt = dealAds(this.order(), parts.map((part) => Math.round(part * step * UNIT_SECONDS)));
       this.cells.forEach((cell, index) => {
-        if (weights[index]) cell.input.value = plain(parts[index] * step);
+        if (weights[index]) cell.input.value = plain(dealt[index] / UNIT_SECONDS);
       });
       this.unit = "units";
     });

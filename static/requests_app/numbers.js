@@ -1,5 +1,7 @@
 // Reads numbers by the rules of inventory/numbers.py, so that live totals agree with what is saved.
 
+export const UNIT_SECONDS = 30;
+const MOST_DEALT = 100_000; // a slip of the finger must not freeze the page
 const MULTIPLIERS = { "": 1, k: 1e3, m: 1e6 };
 const NUMBER = /^[$€£₺¥%]?(-?[0-9.,]*[0-9][0-9.,]*)([km]?)[$€£₺¥%]?$/;
 const GROUPED = {
@@ -54,4 +56,25 @@ export function apportion(total, weights) {
     given += part;
     return part;
   });
+}
+
+/**
+ * The nearest to `goals` that these ads can make, in seconds: 3 ads of 15 and 3 of 30 cannot
+ * make nine goals of 15. Each ad, longest first, goes to a goal that it completes, or else to the emptiest.
+ */
+export function dealAds({ counts, seconds: rowSeconds }, goals) {
+  if (sum(counts) > MOST_DEALT) return goals;
+  const lengths = counts.flatMap((count, row) => Array(Math.floor(count)).fill(rowSeconds[row]));
+  const spare = sum(lengths) - sum(goals);
+  if (spare < 0) return goals;
+  const wanted = [...goals, spare];
+  const left = [...wanted];
+  // Ties go in the order of the golden ratio, which spreads them out instead of favouring the first weeks.
+  const scattered = (index) => (index * 0.618034) % 1;
+  const takers = [...wanted.keys()].filter((index) => wanted[index]).sort((a, b) => scattered(a) - scattered(b));
+  for (const seconds of lengths.sort((a, b) => b - a)) {
+    const emptiest = takers.reduce((best, index) => (left[index] > left[best] ? index : best));
+    left[takers.find((index) => left[index] === seconds) ?? emptiest] -= seconds;
+  }
+  return goals.map((goal, index) => goal - left[index]);
 }

@@ -86,6 +86,19 @@ def test_spreading_rounding_and_the_keyboard(form, make_season):
     expect(form.field("product")).to_be_focused()
 
 
+def test_rounded_goals_can_be_made_of_the_lengths_that_are_ordered(form, make_season):
+    form.open(make_season(weeks=8, shows=2)).page.get_by_role("button", name="Add a length").click()
+    form.fill(ad_count=5, length_amount_1=60, length_seconds_2=15, length_amount_2=40)
+
+    form.press("weeks", "Spread evenly")
+    form.press("weeks", "Round to whole ads")
+    assert sorted(weeks(form, 8)) == ["0", "0", "0", "0.5", "0.5", "1", "1", "1"]
+
+    form.press("weeks", "Clear")
+    form.fill(week_1=0.5, week_2=0.5).press("weeks", "Round to whole ads")
+    assert weeks(form, 3) == ["0.5", "0.5", ""]
+
+
 def test_a_warning_comes_and_goes_as_one_types(form, season, shows):
     drama = f"show_{shows['Drama'].pk}"
     warning = form.page.locator("#shows .goal-warning")
@@ -126,6 +139,22 @@ def test_a_quote_saves_nothing_and_says_when_the_form_has_moved_on(form, season)
 
     expect(form.page.locator("#quote.is-stale")).to_be_visible()
     assert not Request.objects.exists()
+
+
+def test_typing_has_the_search_loaded_and_outdates_a_quote_that_is_under_way(form, season):
+    page, held = form.open(season).page, []
+    with page.expect_response("**/quote/prepare/") as prepared:
+        form.fill(client="Cola", ad_count=4, target=5000)
+    assert prepared.value.status == 204
+
+    page.route("**/quote/", lambda route: held.append(route))
+    with page.expect_request("**/quote/"):
+        page.get_by_role("button", name="Get a quote").click()
+    form.fill(ad_count=5)
+    held[0].fulfill(body="<p>For 4 ads</p>")
+
+    expect(page.locator("#quote.is-stale")).to_have_text("For 4 ads")
+    expect(form.field("ad_count")).to_be_focused()
 
 
 def test_the_browser_reads_numbers_as_the_server_does(form, season):
