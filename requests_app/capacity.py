@@ -12,11 +12,11 @@ from django.db.models.fields.json import KeyTextTransform, KeyTransform
 from django.db.models.functions import Cast
 
 from engine import case as engine
+from engine.wording import counted
 from inventory import formats
 from inventory.models import Break, Show
 from requests_app.cases import season_risk, to_case_request
 from requests_app.models import Request
-from requests_app.wording import counted
 
 _ROUNDING = 0.02
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from engine.suggest import split_ads
+from engine.wording import counted, figure
 from inventory import formats
 from inventory.models import Show
 from requests_app import goals
@@ -13,7 +14,6 @@ from requests_app.models import Agency, Category, Client, GoalUnit, Option, Requ
 from requests_app.suggestion import suggest
 from requests_app.typed import TypedRequest
 from requests_app.versions import long_date
-from requests_app.wording import brief, counted
 
 Name = TypeVar("Name", Client, Agency, Category)
 
@@ -143,7 +143,7 @@ class FormReader:
                 self.refuse("length_unit", "Give at least one length, and how many of the ads have it.")
             # Three thirds typed as 33 make 99, and unlike a goal a mix can leave nothing over.
             elif not by_count and not 99 <= round(total, 6) <= goals.FULL_TO:
-                self.refuse("length_unit", f"The lengths add up to {brief(total)}%, not 100%.")
+                self.refuse("length_unit", f"The lengths add up to {figure(total)}%, not 100%.")
         self.request.length_percents = {} if by_count else {str(seconds): share for seconds, share in mix.items()}
         count = self.values.get("ad_count") or 0
         self._order({seconds: int(ads) for seconds, ads in mix.items()} if by_count else split_ads(count, mix))
@@ -199,9 +199,9 @@ class FormReader:
         total, units, noun = math.fsum(typed.values()), self.request.units, self.request.unit_noun
         if getattr(self.request, field) == GoalUnit.PERCENT:
             if goals.is_too_much(total):
-                self.refuse(field, f"The {kind}s add up to {brief(total)}%, which is more than rounding explains.")
+                self.refuse(field, f"The {kind}s add up to {figure(total)}%, which is more than rounding explains.")
         elif units and goals.is_too_much(100 * total / units):
-            self.refuse(field, f"The {kind}s add up to {counted(total, noun)}, but only {brief(units)} are ordered.")
+            self.refuse(field, f"The {kind}s add up to {counted(total, noun)}, but only {figure(units)} are ordered.")
 
     def _options(self, exercised: Mapping[int, Option]) -> list[Option]:
         options = []

@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeVar
 
+from engine.wording import counted, figure
 from inventory import formats
 from inventory.models import MAX_WEEKS, WEEKS_PER_QUARTER, Show
 from requests_app.forms import RequestForm
 from requests_app.models import GoalUnit, Request
-from requests_app.wording import brief, counted
 
 Item = TypeVar("Item")
 
@@ -86,5 +86,5 @@ def _goal(request: Request, typed: float | None, units: float, unit: str) -> tup
     if typed is None:
         return "", ""
     if unit == GoalUnit.PERCENT:
-        return f"{brief(typed)}%", counted(round(units, 1), request.unit_noun) if request.units else ""
+        return f"{figure(typed)}%", counted(round(units, 1), request.unit_noun) if request.units else ""
     return counted(units, request.unit_noun), formats.percent(units / request.units) if request.units else ""

@@ -11,7 +11,7 @@ from django.utils import timezone
 from accounts.models import User
 from engine.case import UNIT_SECONDS
 from engine.suggest import split_ads
-from inventory import formats
+from engine.wording import counted, figure
 from inventory.models import Quarter
 from requests_app import goals
 from requests_app.errors import RequestError
@@ -19,12 +19,11 @@ from requests_app.models import GoalUnit, Option, Request, RequestVersion
 from requests_app.services import claim, store
 from requests_app.typed import TypedRequest
 from requests_app.versions import long_date, option_rights, option_use
-from requests_app.wording import brief, counted
 
 
 def describe_option(option: Option, quarters: Sequence[Quarter]) -> str:
     """A sentence for the client. `quarters` are the season's."""
-    spans = (formats.date_span(q.first_day, q.last_day) for q in quarters if q.number == option.quarter)
+    spans = (f"{long_date(q.first_day)} to {long_date(q.last_day)}" for q in quarters if q.number == option.quarter)
     name = " ".join([f"Q{option.quarter}", *(f"({span})" for span in spans)])
     rights = option_rights(option.cut_percent, option.expand_percent)
     text = f"{name}: the client may {rights} until {long_date(option.deadline)}."
@@ -59,7 +58,7 @@ def exercise_option(option: Option, percent: float, *, user: User | None, today:
         raise RequestError(f"The {option} gives no right to {verb}.")
     if abs(percent) > limit:
         raise RequestError(
-            f"The client may {verb} Q{option.quarter} by at most {brief(limit)}%, not {abs(percent):g}%."
+            f"The client may {verb} Q{option.quarter} by at most {figure(limit)}%, not {abs(percent):g}%."
         )
     _resize_quarter(request, option.quarter, percent)
     option.exercised_percent, option.exercised_on = percent, today

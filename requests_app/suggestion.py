@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Mapping, Sequence
 
+from engine.collector import collector_paused
 from engine.suggest import Suggestion, split_ads, suggest_ads
 from inventory.case_breaks import case_breaks
 from inventory.models import Show
@@ -12,6 +13,7 @@ from requests_app.models import GoalUnit, Request
 _FIRST_GUESS = 10_000
 
 
+@collector_paused()
 def suggest(request: Request, shows: Sequence[Show]) -> Suggestion | None:
     """As many ads as meet the target at the service level or, with no target, as the budget buys."""
     mix = {int(seconds): share for seconds, share in (request.length_percents or request.ads).items()}

@@ -7,13 +7,13 @@ from django.views.decorators.http import require_POST
 
 from accounts.models import Role
 from accounts.roles import role_required, signed_in_user
+from engine.wording import figure
 from requests_app.errors import RequestError
 from requests_app.forms import ExerciseForm
 from requests_app.options import exercise_option
 from requests_app.posted import get_request
 from requests_app.services import copy_request, delete_draft, withdraw_request
 from requests_app.views.pages import render_detail
-from requests_app.wording import brief
 
 
 @role_required(Role.SALES)
@@ -62,6 +62,6 @@ def exercise(request: HttpRequest, request_id: int, quarter: int) -> HttpRespons
         after = exercise_option(option, form.signed_percent(), user=signed_in_user(request))
     except RequestError as error:
         return render_detail(request, before, refusal=(quarter, str(error)))
-    ads = f"{brief(before.ad_count)} to {brief(after.ad_count)} ads"
+    ads = f"{figure(before.ad_count)} to {figure(after.ad_count)} ads"
     messages.success(request, f"The {option} is exercised: version {after.version} goes from {ads}.")
     return redirect(after)

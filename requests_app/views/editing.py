@@ -10,6 +10,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from accounts.models import Role
 from accounts.roles import role_required, signed_in_user
+from engine.wording import counted
 from inventory import formats
 from inventory.models import Season
 from requests_app import goals
@@ -22,7 +23,6 @@ from requests_app.models import Agency, Category, Client, Request
 from requests_app.posted import filled_form, form_from_post, get_request
 from requests_app.services import save_request
 from requests_app.suggestion import suggest
-from requests_app.wording import counted
 
 _SUGGESTION_NEEDS = ("demographic", "budget", "cpm", "target", "service_level", "length_", "starts_on", "ends_on")
 
@@ -80,10 +80,12 @@ def suggest_ads(request: HttpRequest) -> HttpResponse:
         return JsonResponse({"message": "The open breaks suggest no number of ads for these terms."})
     ads, price = counted(sum(suggestion.ads.values()), "ad"), formats.money(suggestion.price, form.season.currency)
     if typed.target:
-        message = f"About {ads} will meet the target with a {formats.percent(typed.service_level, 3)} chance"
+        message = f"About {ads} will meet the target with a {formats.percent(typed.service_level, 4)} chance"
     else:
         message = f"The budget buys about {ads}"
-    message += f", at about {price} on the rate card." if suggestion.price else "."
+    message += f", at about {price} in average breaks." if suggestion.price else "."
+    if typed.target and typed.budget and suggestion.price > typed.budget:
+        message += " That is over the budget: a quote looks for cheaper ones."
     return JsonResponse({"ads": suggestion.ads, "message": message})
 
 

@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from requests_app.errors import RequestError
-from requests_app.options import exercise_option
+from requests_app.options import describe_option, exercise_option
 from requests_app.services import copy_request, withdraw_request
 from requests_app.versions import history
 
@@ -76,6 +76,11 @@ def test_a_refusal_gives_its_reason_and_changes_nothing(enter, fields, percent, 
         exercise(request, percent, today=DEADLINE + timedelta(days=days_late))
     request.refresh_from_db()
     assert (request.version, request.ad_count, request.options.get().exercised_on) == (1, 40, None)
+
+
+def test_an_option_is_described_with_its_years(season, enter):
+    text = describe_option(enter(**DEAL, **OPTION).options.get(), season.quarters())
+    assert text.startswith("Q2 (6 Dec 2027 to 5 Mar 2028): the client may cut back by up to 50%")
 
 
 def test_a_withdrawn_request_has_no_options_to_exercise(enter):

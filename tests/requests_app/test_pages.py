@@ -132,6 +132,7 @@ def test_the_form_asks_for_warnings_while_it_is_still_unfinished(post_form, show
     [
         ({"client": "", "ad_count": 500}, {"30": 10}, "About 10 ads will meet the target with a 95% chance"),
         ({"no_guarantee": "on", "budget": 3500}, {"30": 5}, "The budget buys about 5 ads"),
+        ({"budget": 100}, {"30": 10}, "That is over the budget"),
         ({"target": ""}, None, "First give"),
         ({"budget": "x"}, None, "Budget: “x” is not a number"),
         ({"length_unit": "count", "length_amount_1": ""}, None, "mix of lengths"),
