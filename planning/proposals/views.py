@@ -34,6 +34,10 @@ class Block(NamedTuple):
     rows: list[BlockRow]
     ads: int
 
+    @property
+    def has_hiatus(self) -> bool:
+        return any(week.is_hiatus for week in self.weeks)
+
 
 @role_required(Role.SALES)
 @require_safe
