@@ -114,3 +114,10 @@ def test_what_has_aired_is_neither_changed_nor_removed(as_manager, drama, typed,
 def test_deleting_a_show_takes_only_its_own_breaks(as_manager, season, drama):
     as_manager.post(f"/shows/{drama.pk}/delete/")
     assert {break_.place.show for break_ in case_breaks(season)} == {"News", "Film"}
+
+
+def test_faults_in_fields_and_cells_are_announced_once(as_manager, season):
+    cell = f"d{season.demographics.first().pk}-mean"
+    page = as_manager.post(f"/seasons/{season.pk}/shows/new/", {cell: "lots"}).text
+    assert page.count("Nothing is saved yet") == 1
+    assert "“lots” is not a number." in page
