@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.db.models import Model, QuerySet
-from django.forms import BaseForm
 
 from accounts.models import AuditEntry, User
 
@@ -35,8 +34,3 @@ def differences(before: Mapping[str, Any], after: Mapping[str, Any]) -> Changes:
     """The labels whose values differ between two descriptions of one thing."""
     pairs = {label: (before.get(label), after.get(label)) for label in {**before, **after}}
     return {label: (old, new) for label, (old, new) in pairs.items() if old != new}
-
-
-def form_changes(form: BaseForm) -> Changes:
-    """What a valid form changes, by field label."""
-    return {str(form[name].label): (form[name].initial, form.cleaned_data[name]) for name in form.changed_data}
