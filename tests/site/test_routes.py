@@ -61,6 +61,7 @@ ACCESS = {
     "planning:result": OWNER,
     "planning:result_csv": OWNER,
     "planning:quote": OWNER,
+    "planning:prepare_quotes": STAFF,
     "planning:proposal": OWNER,
     "planning:proposal_workbook": OWNER,
     "planning:start_run": MANAGERS,
@@ -148,7 +149,7 @@ def test_each_route_admits_only_those_it_should(person, ids, request, client_for
             response, body = visit(client, method, name, ids)
             to_sign_in = response.get("Location", "").startswith("/accounts/login/?next=")
             if person in people:
-                right = response.status_code in (200, 302, 400, 405, 409) and not to_sign_in
+                right = response.status_code in (200, 204, 302, 400, 405, 409) and not to_sign_in
             else:
                 right = to_sign_in if person == "stranger" else response.status_code in (403, 404, 405)
             if not right:
