@@ -47,12 +47,20 @@ FROM_SCRATCH = Schedule(
     week_stiffness=(1, 30, 1e3, 1e7),
     unplaced=(1e3, 1e3, 1e6, 1e8),
 )
-REFINING = Schedule(
-    temperature=(0.0015, 0.0007, 0.0002, 0.00002),
-    stiffness=(3, 50, 1e5, 1e10),
-    week_stiffness=(30, 1e3, 1e5, 1e9),
-    unplaced=(0.1, 1e4, 1e6, 1e8),
-)
+
+
+def refining(gap_per_ad: float) -> Schedule:
+    """For a plan that is nearly right. `gap_per_ad` is what is left to gain, in typical steps.
+
+    Heat costs each ad about the temperature, so the run starts below that.
+    """
+    hot = min(max(gap_per_ad / 2, 1e-4), 1e-3)
+    return Schedule(
+        temperature=(hot, hot / 2, hot / 6, hot / 50),
+        stiffness=(3, 50, 1e5, 1e10),
+        week_stiffness=(30, 1e3, 1e5, 1e9),
+        unplaced=(1, 1e6, 1e7, 1e8),
+    )
 
 
 def quick_run(problem: Problem) -> float:
@@ -140,6 +148,10 @@ class _Hand:
 
         # Going through the ads week by week keeps the breaks that they try in the cache.
         visits = np.flatnonzero(own[self.problem.ads["request"]]).astype(np.int32)
+        shelved = visits[where[visits] == self.problem.shelf]
+        if len(shelved):
+            # An ad on the shelf comes first in the objective, and has few places left to go.
+            visits = np.concatenate([visits, np.repeat(shelved, min(len(visits) // (4 * len(shelved)), 50))])
         visits = visits[np.argsort(tables.breaks["week"][where[visits]].astype(np.uint16), kind="stable")]
         count, turn = min(VISITS_PER_CALL, 50 * len(visits)), int(rng.integers(len(visits)))
         while True:

@@ -14,7 +14,7 @@ import numpy as np
 
 from engine.appraisal import appraise
 from engine.case import UNIT_SECONDS, Case
-from engine.search.annealing import FROM_SCRATCH, REFINING, Annealer, Schedule, quick_run
+from engine.search.annealing import FROM_SCRATCH, Annealer, Schedule, quick_run, refining
 from engine.search.budget import Budget, Ended
 from engine.search.exact import LONGEST_IN_PROCESS, all_pairs, solve_exactly
 from engine.search.formulation import Formulation
@@ -169,11 +169,15 @@ class Director:
                 where = round_point(self.relaxed.point, budget, last_run, self.rng)
             elif runs:
                 where = self._mend(where, duration / 2)
-            where = self._anneal(where, duration, REFINING)
+            where = self._anneal(where, duration, self._refining())
             duration, runs = duration * GROWTH, runs + 1
         if self.threads == 1:
             self._prove_more(0.4)
-        self._anneal(self._mend(self.incumbent.best.where, budget.left() / 6), budget.left(), REFINING)
+        self._anneal(self._mend(self.incumbent.best.where, budget.left() / 6), budget.left(), self._refining())
+
+    def _refining(self) -> Schedule:
+        best, problem = self.incumbent.best, self.problem
+        return refining((best.cost - self.incumbent.bound(best)) / len(problem.ads) / problem.typical_step)
 
     def _mend(self, where: Ints, allowance: float) -> Ints:
         # Setting the neighbourhoods up takes about as long as a quick run.
@@ -186,7 +190,7 @@ class Director:
     ) -> Ints:
         if not self._going():
             return start
-        guide = self.relaxed.guide if self.relaxed and schedule is REFINING else no_guide(self.problem.tables)
+        guide = self.relaxed.guide if self.relaxed and schedule is not FROM_SCRATCH else no_guide(self.problem.tables)
 
         def threads(where: Ints) -> int:
             if self.budget.now() - self._offered_at > max(duration / 40, self.quick_run):

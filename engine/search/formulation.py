@@ -223,17 +223,19 @@ class Formulation:
         build.enter(ceiling, self._sd_column, -self._total_scale)
 
         season, show, airing, single = tables.risk
-        if not exact:
-            # Squares of n groups' totals add up to at least 1/n of the square of their sum.
-            season = season + (airing + single) / np.bincount(tables.ads["request"])
         each = np.arange(len(at_risk))
         shape = (len(at_risk), 2 + tables.show_goal.shape[1])
         cone = build.rows(np.broadcast_to(at_risk[:, None], shape), cone=each[:, None])
         self.show_risk_rows = cone[:, 2:]
         build.enter(cone[:, 0], self._spread_column, self._total_scale)
-        build.enter(cone[:, 1], self._sd_column, np.sqrt(season) * self._total_scale)
         build.enter(self.show_risk_rows[request, tables.breaks["show"][self._at]], self._column, np.sqrt(show) * sd)
-        for share, group in ((airing, tables.breaks["airing"][self._at]), (single, self._at)) if exact else ():
+        if not exact:
+            # Squares of n groups' totals add up to at least 1/n of the square of their sum.
+            season = season + (airing + single) / np.bincount(tables.ads["request"])
+            build.enter(cone[:, 1], self._sd_column, np.sqrt(season) * self._total_scale)
+            return
+        build.enter(cone[request, 1], self._column, np.sqrt(season) * sd)
+        for share, group in ((airing, tables.breaks["airing"][self._at]), (single, self._at)):
             keys, member = np.unique(self._key(request, group), return_inverse=True)
             owner = keys // (self.problem.shelf + 1)
             build.enter(build.rows(at_risk[owner], cone=owner)[member], self._column, np.sqrt(share) * sd)

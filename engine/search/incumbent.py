@@ -61,7 +61,8 @@ class Incumbent:
                 for b in self._bounds
                 if b.unplaced >= best.unplaced
             ]
-        return max([0.0, *proofs])
+        # A claim that the plan itself refutes came from a solver's numerical fault, and proves nothing.
+        return max([0.0, *(proof for proof in proofs if proof <= best.cost * (1 + 1e-6) + 1e-3)])
 
     def prove_unplaced(self, seconds: float) -> None:
         """Record that no plan leaves out less. Ads are whole, so it rounds up to a step of their lengths."""

@@ -71,17 +71,20 @@ class _PricedPlan:
         return np.asarray(np.bincount(np.nonzero(counted)[0], regret, len(counted)) + dear, dtype=np.float64)
 
     def around(self, request: int, rng: np.random.Generator) -> Ints:
-        """The request's columns, and those of a few others that sit where it could go."""
+        """The request's columns, then those of others that sit where it could go, and of others in their way."""
         model, problem = self.model, self.model.problem
         at, owner = model.pairs.at, self.request[model.pair_columns]
-        wanted = np.zeros(problem.shelf, dtype=np.bool_)
-        wanted[at[owner == request]] = True
-        in_the_way = rng.permutation(owner[wanted[at] & (self.x[model.pair_columns] > 0) & (owner != request)])
-        turn = np.full(len(problem.request_ids), np.inf)
-        turn[in_the_way], turn[request] = np.arange(len(in_the_way)), -1
-        columns = np.flatnonzero(np.isfinite(turn[self.request]))
-        own = np.count_nonzero(self.request == request)
-        return np.sort(columns[np.argsort(turn[self.request[columns]], kind="stable")[: own + OTHERS_PAIRS]])
+        seated, widths = self.x[model.pair_columns] > 0, np.bincount(self.request)
+        chosen, most = np.array([request]), widths[request] + OTHERS_PAIRS
+        while widths[chosen].sum() < most:
+            wanted = np.zeros(problem.shelf, dtype=np.bool_)
+            wanted[at[np.isin(owner, chosen)]] = True
+            in_the_way = np.setdiff1d(owner[wanted[at] & seated], chosen)
+            if not len(in_the_way):
+                break
+            chosen = np.concatenate([chosen, rng.permutation(in_the_way)])
+        chosen = chosen[np.cumsum(widths[chosen]) - widths[chosen] < most]
+        return np.sort(np.concatenate([np.flatnonzero(self.request == each) for each in chosen])[:most])
 
     def re_solve(self, columns: Ints, budget: Budget) -> None:
         program, part, old = self.model.program, self.matrix[:, columns], self.x[columns]

@@ -1,9 +1,18 @@
-"""Hands a program to SCIP, through OR-Tools' MathOpt."""
+"""Hands a program to SCIP, through OR-Tools' MathOpt.
+
+SCIP sees only linear rows: given the spread as a quadratic equation, it can report a bound above
+the best plan. Instead each solution that misstates a spread is cut off, and SCIP runs again.
+"""
 
 import datetime
+import logging
+import os
 import pickle
+import shutil
 import sys
+import threading
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -14,24 +23,65 @@ from scipy import sparse
 from engine.search.problem import Floats
 from engine.search.program import NO_CONE, Answer, Job, Program
 
+logger = logging.getLogger(__name__)
+
+# Entries are near 1 in any real case. Far above, SCIP's tolerances would make its bound a guess.
+LARGEST_SAFE_ENTRY = 1e4
+SPREAD_TOLERANCE = 2e-6
+# Starting a solve costs about as much as this many nodes.
+NODES_PER_SOLVE = 20
+
 
 def run(job: Job) -> Answer:
     model = mathopt.Model.from_model_proto(_proto(job.program, len(job.hint)))
-    columns = [model.get_variable(j) for j in range(len(job.hint))]
-    hint = mathopt.SolutionHint(variable_values=dict(zip(columns, job.hint.tolist(), strict=True)))
-    parameters = mathopt.SolveParameters(
-        relative_gap_tolerance=1e-6,
-        absolute_gap_tolerance=1e-6,
-        node_limit=job.nodes,
-        time_limit=None if job.seconds is None else datetime.timedelta(seconds=job.seconds),
-    )
-    hinted = mathopt.ModelSolveParameters(solution_hints=[hint])
-    result = mathopt.solve(model, mathopt.SolverType.GSCIP, params=parameters, model_params=hinted)
-    nodes = result.solve_stats.node_count
-    if not result.has_primal_feasible_solution():
-        # The hint is a solution, so a claim that there is none could only be a numerical fault.
-        return Answer(job.hint, 0.0, nodes)
-    return Answer(np.array(result.variable_values(columns)).round(), max(result.best_objective_bound(), 0.0), nodes)
+    columns = list(model.variables())
+    deadline = None if job.seconds is None else time.monotonic() + job.seconds
+    # The hint is a solution, so a solve that finds none has failed, and proves nothing.
+    whole, bound, nodes = job.hint, 0.0, 0
+    while result := _solve(model, columns, whole, deadline, job.nodes and job.nodes - nodes):
+        values = np.array(result.variable_values(columns))
+        whole, bound = values[: len(whole)].round(), max(bound, result.best_objective_bound())
+        nodes += result.solve_stats.node_count + NODES_PER_SOLVE
+        cuts = [model.add_linear_constraint(cut) for cut in _spread_cuts(job.program, columns, values, whole)]
+        if not cuts or (job.nodes and nodes >= job.nodes) or (deadline and time.monotonic() > deadline):
+            break
+    well_scaled = np.abs(job.program.matrix.data).max(initial=0) <= LARGEST_SAFE_ENTRY
+    return Answer(whole, bound if well_scaled else 0.0, nodes)
+
+
+def _solve(
+    model: mathopt.Model, columns: list[mathopt.Variable], hint: Floats, deadline: float | None, nodes: int | None
+) -> mathopt.SolveResult | None:
+    parameters = mathopt.SolveParameters(relative_gap_tolerance=1e-6, absolute_gap_tolerance=1e-6, node_limit=nodes)
+    if deadline:
+        parameters.time_limit = datetime.timedelta(seconds=max(deadline - time.monotonic(), 0.05))
+    hinted = mathopt.SolutionHint(variable_values=dict(zip(columns, hint.tolist(), strict=False)))
+    start = mathopt.ModelSolveParameters(solution_hints=[hinted])
+    try:
+        result = mathopt.solve(model, mathopt.SolverType.GSCIP, params=parameters, model_params=start)
+    except (RuntimeError, ValueError, AttributeError):  # MathOpt 9.15 fails with the last as it reports SCIP's errors
+        logger.warning("SCIP failed, and the search goes on without its answer", exc_info=True)
+        return None
+    return result if result.has_primal_feasible_solution() else None
+
+
+def _spread_cuts(
+    program: Program, columns: list[mathopt.Variable], values: Floats, whole: Floats
+) -> Iterator[mathopt.BoundedLinearTypes]:
+    """Rows that every plan obeys, and that hold a spread at its true value in this solution."""
+    in_cone = np.flatnonzero(program.rows["cone"] != NO_CONE)
+    cones = program.rows["cone"][in_cone]
+    for cone in np.unique(cones):
+        members = np.flatnonzero(cones == cone)
+        head, *rest = members + len(columns) - len(cones)
+        length = float(np.linalg.norm(values[rest]))
+        if values[head] < length - SPREAD_TOLERANCE:
+            # A vector is at least as long as its shadow in any direction.
+            yield columns[head] >= mathopt.fast_sum(values[j] / length * columns[j] for j in rest)
+        elif values[head] > length + SPREAD_TOLERANCE:
+            # Taking an ad away never widens the spread, and adding one widens it by its own at most.
+            own = np.sqrt(program.matrix[in_cone[members[1:]], : len(whole)].power(2).sum(axis=0)) * (whole == 0)
+            yield columns[head] <= length + mathopt.fast_sum(own[j] * columns[j] for j in np.flatnonzero(own))
 
 
 def _proto(program: Program, whole: int) -> model_pb2.ModelProto:
@@ -65,20 +115,20 @@ def _proto(program: Program, whole: int) -> model_pb2.ModelProto:
     proto.linear_constraint_matrix.row_ids.extend(entries.row.tolist())
     proto.linear_constraint_matrix.column_ids.extend(entries.col.tolist())
     proto.linear_constraint_matrix.coefficients.extend(entries.data.tolist())
-
-    # The spread is exactly the length of the other members: a request that over-delivers would like it larger.
-    cones = rows["cone"][in_cone]
-    for number, cone in enumerate(np.unique(cones)):
-        members = (np.flatnonzero(cones == cone) + len(cost) - len(cones)).tolist()
-        squares = proto.quadratic_constraints[number].quadratic_terms
-        squares.row_ids.extend(members)
-        squares.column_ids.extend(members)
-        squares.coefficients.extend([-1.0] + [1.0] * (len(members) - 1))
     return proto
+
+
+def _end_with_parent(folder: Path) -> None:
+    parent = os.getppid()
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    shutil.rmtree(folder, ignore_errors=True)
+    os._exit(1)
 
 
 if __name__ == "__main__":
     path = Path(sys.argv[1])
+    threading.Thread(target=_end_with_parent, args=[path.parent], daemon=True).start()
     given: Job = pickle.loads(path.read_bytes())
     if given.seconds is not None:
         starting_up = time.time() - path.stat().st_mtime

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from engine.paper_cases import paper_case
-from engine.search.annealing import REFINING, Annealer
+from engine.search.annealing import FROM_SCRATCH, Annealer
 from engine.search.budget import Budget
 from engine.search.child import start_module
 from engine.search.compiled import CACHE_FOLDER
@@ -33,7 +33,7 @@ def compile_here(part: str) -> None:
     budget, where = Budget(started=0, time_limit=0, work_limit=1), first_plan(problem, rng)
     if part == "annealer":
         with ThreadPoolExecutor(1) as pool:
-            Annealer(problem, budget, pool, rng).run(where, 1e-3, REFINING, no_guide(problem.tables), lambda _: 1)
+            Annealer(problem, budget, pool, rng).run(where, 1e-3, FROM_SCRATCH, no_guide(problem.tables), lambda _: 1)
     else:
         Relaxation(problem, budget, rng).improve(where, 0)
     _mark(part, "done").touch()
