@@ -7,7 +7,6 @@ from functools import cache
 from engine.appraisal import RequestAppraisal, appraise
 from engine.case import Case
 from engine.check import plan_faults
-from engine.search import warm
 from engine.solve import solve, warm_up
 from engine.unmet import UnmetGoal, unmet_goals
 from engine.unsold import Unsold
@@ -41,6 +40,3 @@ def quote(
 def load_search() -> None:
     """Loading the compiled search takes longer than a quote's search, and must not come out of the first one's."""
     warm_up()
-    # That only fills the cache on disk. A process loads each part when it first runs it.
-    for part in warm.PARTS:
-        warm.compile_here(part)

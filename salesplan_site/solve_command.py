@@ -25,6 +25,11 @@ CLOSING_SECONDS_PER_AD = 50e-6
 
 LONGEST_START_UP = 0.2
 
+FIRST_RUN_NOTICE = (
+    "salesplan solve: the search is being compiled, once for this install, which takes about 15 s. "
+    "If the time limit ends sooner, run it again for a better plan."
+)
+
 
 class SolveError(Exception):
     """Ends the command with one line on standard error."""
@@ -128,7 +133,7 @@ def _check_writable(flag: str, path: Path, *taken: Path) -> None:
 
 @contextmanager
 def _stop_signal() -> Iterator[threading.Event]:
-    """The first Ctrl-C or SIGTERM asks the search to stop. Ctrl-C again gives up at once."""
+    """The first Ctrl-C, SIGTERM or a closed terminal asks the search to stop. Ctrl-C again gives up at once."""
     stop = threading.Event()
 
     def on_signal(number: int, _frame: object) -> None:
@@ -136,7 +141,10 @@ def _stop_signal() -> Iterator[threading.Event]:
             raise KeyboardInterrupt
         stop.set()
 
-    before = {number: signal.signal(number, on_signal) for number in (signal.SIGINT, signal.SIGTERM)}
+    stops = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    # A signal that the caller has switched off, as nohup does, stays off.
+    wanted = [number for number in stops if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN]
+    before = {number: signal.signal(number, on_signal) for number in wanted}
     try:
         yield stop
     finally:
@@ -146,8 +154,11 @@ def _stop_signal() -> Iterator[threading.Event]:
 
 def _search(case: Case, options: argparse.Namespace, started: float, stop: threading.Event) -> Result:
     # Imported late: --help and a faulty case should not wait for the solvers to load.
+    from engine.search.warm import is_warm
     from engine.solve import default_time_limit, solve
 
+    if not is_warm():
+        print(FIRST_RUN_NOTICE, file=sys.stderr)
     limit = options.time_limit or (None if options.work_limit else default_time_limit(case))
     with ExitStack() as stack:
         line = stack.enter_context(ProgressLine(sys.stderr, limit))

@@ -94,8 +94,12 @@ class Director:
     def _await_compiler(self) -> None:
         if is_warm():
             return
+        # A run that must repeat itself may not depend on whether it had to wait.
+        may_fill_in = not self.budget.counts_work
+        if may_fill_in and self.problem.pair_count <= TINY_PAIRS:
+            self._solve_exactly(min(LONGEST_IN_PROCESS, self.budget.left()))
         compilers = Compilers()
-        if self.problem.pair_count <= STOPGAP_PAIRS and not self.budget.counts_work:
+        if may_fill_in and self.problem.pair_count <= STOPGAP_PAIRS:
             self._solve_exactly(self.budget.left() / 2, compilers.busy)
         while compilers.busy() and self._going():
             self.budget.wait(0.05)

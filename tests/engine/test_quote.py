@@ -164,7 +164,6 @@ def test_weeks_that_miss_for_one_reason_share_an_entry():
 
 def test_loading_the_search_runs_every_part_in_this_process(monkeypatch):
     loaded = []
-    monkeypatch.setattr("engine.quote.warm_up", lambda: None)
     monkeypatch.setattr(warm, "compile_here", loaded.append)
     load_search.__wrapped__()
     assert loaded == list(warm.PARTS)
