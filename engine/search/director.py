@@ -169,7 +169,13 @@ class Director:
         where = self.incumbent.best.where if self.rounded is None else self.rounded
         duration, runs = min(max(self.quick_run * GROWTH, SHORTEST_REFINING), budget.left() / 4), 0
         while self._going() and budget.now() + duration < last_run:
-            if self.relaxed and runs and runs % 2 == 0 and self._rounding_took < duration / 2:
+            if (
+                self.rounded is not None
+                and self.relaxed
+                and runs
+                and runs % 2 == 0
+                and self._rounding_took < duration / 2
+            ):
                 where = round_point(self.relaxed.point, budget, last_run, self.rng)
             elif runs:
                 where = self._mend(where, duration / 2)

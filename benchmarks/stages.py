@@ -1,0 +1,69 @@
+"""Shows what each stage of the search earns, by leaving it out.
+
+Runs have one thread and a limit on work, so the figures repeat, however busy the machine is.
+"""
+
+import argparse
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from typing import Any
+from unittest.mock import patch
+
+from benchmarks.make_case import make_case
+from engine.case import Case
+from engine.case_file import parse_case
+from engine.paper_cases import paper_case
+from engine.plan import relative_gap
+from engine.search import annealing, director
+from engine.search.annealing import Annealer, Schedule
+from engine.search.director import Director
+from engine.search.prices import no_guide
+from engine.solve import solve, warm_up
+
+CASES: dict[str, Callable[[int], Case]] = {
+    "paper-5.1-free": lambda _: paper_case("5.1-free"),
+    "quarter-0.95": lambda seed: parse_case(make_case("quarter", seed=seed, sellout=0.95)),
+    "quarter-full": lambda seed: parse_case(make_case("quarter", seed=seed, full=True)),
+}
+
+_run = Annealer.run
+
+
+def _sharp(gap_per_ad: float) -> Schedule:
+    rigid = (1e12, 1e12, 1e12, 1e12)
+    return replace(annealing.refining(gap_per_ad), stiffness=rigid, week_stiffness=rigid)
+
+
+def _unguided(annealer: Annealer, where: Any, duration: float, schedule: Schedule, _guide: Any, threads: Any) -> Any:
+    return _run(annealer, where, duration, schedule, no_guide(annealer.problem.tables), threads)
+
+
+WITHOUT: dict[str, Callable[[], AbstractContextManager[Any]]] = {
+    "nothing": nullcontext,
+    "the relaxation": lambda: patch.object(Director, "_relax", lambda *_: None),
+    "rounding": lambda: patch.object(director, "round_point", lambda *_: None),
+    "prices and shortlists in the annealer": lambda: patch.object(Annealer, "run", _unguided),
+    "rounded corners": lambda: patch.object(director, "refining", _sharp),
+    "neighbourhoods": lambda: patch.object(Director, "_mend", lambda _self, where, _allowance: where),
+    "the exact solver": lambda: patch.object(Director, "_solve_exactly", lambda *_: None),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--seed", type=int, default=1, help="of the generated cases (default: 1)")
+    parser.add_argument("--work-limit", type=float, default=8, metavar="W", help="for each run (default: 8)")
+    options = parser.parse_args()
+    warm_up()
+    cases = [make(options.seed) for make in CASES.values()]
+    print(f"| left out | {' | '.join(CASES)} |\n|---|{'--:|' * len(CASES)}")
+    for stage, leave_out in WITHOUT.items():
+        with leave_out():
+            plans = [solve(case, threads=1, work_limit=options.work_limit).plan for case in cases]
+        cells = [f"{plan.cost:,.0f} ({relative_gap(plan.cost, plan.bound):.2%})" for plan in plans]
+        print(f"| {stage} | {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
