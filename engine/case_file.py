@@ -259,7 +259,7 @@ def _check_names(case: Case) -> None:
 
 @collector_paused()
 def case_to_dict(case: Case) -> dict[str, Any]:
-    """The case as its file holds it. Terms that are at their default are left out."""
+    """The case as its file holds it. A term at its default is left out, unless it belongs with a price or a budget."""
     risk = {level: getattr(case.risk, name) for level, name in _RISK_LEVELS.items()}
     return {
         "format": FORMAT,
@@ -280,12 +280,12 @@ def spot_to_dict(spot: Spot) -> dict[str, Any]:
 
 
 def _break_to_dict(slot: Break) -> dict[str, Any]:
-    optional = {"price": slot.price, "premium": slot.premium, "aired": slot.aired}
     return {
         **slot.place._asdict(),
         "seconds": slot.seconds,
         "audience": {demographic: list(estimate) for demographic, estimate in slot.audience.items()},
-        **{key: value for key, value in optional.items() if value},
+        **({"price": slot.price, "premium": slot.premium} if slot.price or slot.premium else {}),
+        **({"aired": True} if slot.aired else {}),
     }
 
 
@@ -300,7 +300,7 @@ def _request_to_dict(request: Request) -> dict[str, Any]:
         "from": request.first_day and list(request.first_day),
         "until": request.last_day and list(request.last_day),
         "week_goals": {str(week): goal for week, goal in request.week_goals.items()} or None,
-        "week_basis": None if request.week_basis == "ads" else request.week_basis,
+        "week_basis": None if request.week_basis == "ads" and request.budget is None else request.week_basis,
         "show_goals": dict(request.show_goals) or None,
         "barred_shows": sorted(request.barred_shows) or None,
         "max_per_airing": request.max_per_airing,
