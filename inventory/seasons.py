@@ -38,6 +38,15 @@ def save_season(
 
 
 @transaction.atomic
+def delete_season(season: Season, *, user: User | None) -> None:
+    """For a season made by mistake. One that holds anybody's request stays, with its plans."""
+    if Season.objects.select_for_update().get(pk=season.pk).requests.exists():
+        raise InventoryError(f"{season} has requests, so it cannot be deleted.")
+    record(user, "season.deleted", season)
+    Season.objects.filter(pk=season.pk).delete()
+
+
+@transaction.atomic
 def set_quarters(season: Season, spans: Sequence[tuple[date, date]], *, user: User | None) -> None:
     """`spans` are each quarter's first and last day. None at all restores the standard quarters."""
     before = _describe(season)

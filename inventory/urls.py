@@ -7,6 +7,7 @@ urlpatterns = [
     path("seasons/new/", seasons.new_season, name="new_season"),
     path("seasons/<int:season_id>/inventory/", seasons.grid, name="grid"),
     path("seasons/<int:season_id>/settings/", seasons.edit_season, name="edit_season"),
+    path("seasons/<int:season_id>/delete/", seasons.delete, name="delete_season"),
     path("seasons/<int:season_id>/quarters/", seasons.quarters, name="quarters"),
     path("seasons/<int:season_id>/rate-card/", seasons.rate_card, name="rate_card"),
     path("seasons/<int:season_id>/shows/new/", shows.new_show, name="new_show"),

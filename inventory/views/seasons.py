@@ -1,6 +1,7 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
 
 from accounts.audit import history
 from accounts.models import Role
@@ -10,7 +11,7 @@ from inventory.errors import InventoryError
 from inventory.forms import QuartersForm, SeasonForm
 from inventory.models import Season, next_monday
 from inventory.rate_card import set_rates
-from inventory.seasons import save_season, set_quarters
+from inventory.seasons import delete_season, save_season, set_quarters
 from inventory.tables import RateTable
 
 
@@ -52,6 +53,19 @@ def edit_season(request: HttpRequest, season_id: int) -> HttpResponse:
     return render(
         request, "inventory/season_form.html", {"form": form, "season": season, "entries": history(season)[:10]}
     )
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def delete(request: HttpRequest, season_id: int) -> HttpResponse:
+    season = get_object_or_404(Season, pk=season_id)
+    try:
+        delete_season(season, user=signed_in_user(request))
+    except InventoryError as error:
+        messages.error(request, str(error))
+        return redirect("inventory:edit_season", season_id)
+    messages.success(request, f"{season} is deleted.")
+    return redirect("home")
 
 
 def _save(request: HttpRequest, form: SeasonForm) -> bool:

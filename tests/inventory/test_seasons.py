@@ -61,6 +61,18 @@ def test_a_demographic_in_use_stays(as_manager, season, sales, adults):
     assert season.demographics.count() == 2
 
 
+def test_a_season_without_requests_can_be_deleted(as_manager, season):
+    assert "Delete season" in as_manager.get(f"/seasons/{season.pk}/settings/").text
+    assert "Autumn 2027 is deleted" in as_manager.post(f"/seasons/{season.pk}/delete/", follow=True).text
+    assert not Season.objects.exists()
+
+
+def test_a_season_with_a_request_stays(as_manager, season, sales):
+    enter_request(season, sales, {"client": "C", "product": "P", "demographic": "A18-49", "ad_count": 1, "target": 9})
+    assert "has requests, so it cannot be deleted" in as_manager.post(f"/seasons/{season.pk}/delete/", follow=True).text
+    assert season.requests.count() == 1
+
+
 @pytest.mark.parametrize(("weeks", "lengths"), [(4, [4]), (14, [13, 1]), (52, [13] * 4), (53, [13, 13, 13, 14])])
 def test_quarters_are_thirteen_weeks(make_season, weeks, lengths):
     quarters = make_season(weeks=weeks).quarters()

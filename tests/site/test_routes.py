@@ -35,6 +35,7 @@ ACCESS = {
     "inventory:show_week": STAFF,
     "inventory:new_season": MANAGERS,
     "inventory:edit_season": MANAGERS,
+    "inventory:delete_season": MANAGERS,
     "inventory:quarters": MANAGERS,
     "inventory:new_show": MANAGERS,
     "inventory:edit_show": MANAGERS,
