@@ -22,12 +22,18 @@ from engine.search.prices import no_guide
 from engine.solve import solve, warm_up
 
 CASES: dict[str, Callable[[int], Case]] = {
-    "paper-5.1-free": lambda _: paper_case("5.1-free"),
+    "tiny": lambda _: _first_breaks_only(paper_case("5.1-free")),
     "quarter-0.95": lambda seed: parse_case(make_case("quarter", seed=seed, sellout=0.95)),
     "quarter-full": lambda seed: parse_case(make_case("quarter", seed=seed, full=True)),
 }
 
 _run = Annealer.run
+
+
+def _first_breaks_only(case: Case) -> Case:
+    """So few breaks that an audience cannot be met exactly, which only branching can prove."""
+    requests = tuple(replace(request, ads={30: 12}) for request in case.requests)
+    return replace(case, breaks=tuple(slot for slot in case.breaks if slot.place.number == 1), requests=requests)
 
 
 def _sharp(gap_per_ad: float) -> Schedule:
@@ -54,10 +60,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--seed", type=int, default=1, help="of the generated cases (default: 1)")
     parser.add_argument("--work-limit", type=float, default=8, metavar="W", help="for each run (default: 8)")
+    parser.add_argument("--cases", nargs="+", choices=CASES, default=list(CASES))
     options = parser.parse_args()
     warm_up()
-    cases = [make(options.seed) for make in CASES.values()]
-    print(f"| left out | {' | '.join(CASES)} |\n|---|{'--:|' * len(CASES)}")
+    cases = [CASES[name](options.seed) for name in options.cases]
+    print(f"| left out | {' | '.join(options.cases)} |\n|---|{'--:|' * len(cases)}")
     for stage, leave_out in WITHOUT.items():
         with leave_out():
             plans = [solve(case, threads=1, work_limit=options.work_limit).plan for case in cases]

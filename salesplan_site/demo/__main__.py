@@ -5,7 +5,7 @@ import tempfile
 
 import django
 
-TIME_LIMIT = 30
+TIME_LIMIT = 60
 
 
 def main() -> None:
