@@ -32,7 +32,7 @@ _run = Annealer.run
 
 def _first_breaks_only(case: Case) -> Case:
     """So few breaks that an audience cannot be met exactly, which only branching can prove."""
-    requests = tuple(replace(request, ads={30: 12}) for request in case.requests)
+    requests = tuple(replace(request, ads={30: 3}, target=2500) for request in case.requests)
     return replace(case, breaks=tuple(slot for slot in case.breaks if slot.place.number == 1), requests=requests)
 
 
