@@ -38,7 +38,7 @@ CASES = {
     "network": Entry(300, "network"),
     "quarter-0.95": Entry(60, "quarter --sellout 0.95"),
     "season-0.95": Entry(120, "season --sellout 0.95"),
-    "quarter-1.1": Entry(60, "quarter --sellout 1.1"),
+    "quarter-1.1": Entry(20, "quarter --sellout 1.1"),
     "quarter-full": Entry(30, "quarter --full"),
     "season-full": Entry(120, "season --full"),
     "network-full": Entry(600, "network --full"),
