@@ -5,6 +5,7 @@ The other improves the plan, and takes over the first one's thread when that has
 prove. With one thread, the two take turns.
 """
 
+import logging
 import math
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
@@ -27,6 +28,8 @@ from engine.search.problem import Ints
 from engine.search.relaxation import Relaxation, Relaxed, stalled
 from engine.search.rounding import round_point
 from engine.search.warm import Compilers, is_warm
+
+logger = logging.getLogger(__name__)
 
 # Up to this many pairs, the exact solver is usually done before anything else would be.
 TINY_PAIRS = 200
@@ -64,8 +67,7 @@ class Director:
         finally:
             self.budget.end()
         if self.prover:
-            with suppress(Ended):
-                self.prover.result()
+            self.prover.result()
 
     def _search(self) -> None:
         incumbent, budget = self.incumbent, self.budget
@@ -105,8 +107,13 @@ class Director:
             self.budget.wait(0.05)
 
     def _prove(self) -> None:
-        self._relax_and_round()
-        self._prove_more(0.9 if self.problem.pair_count <= EXACT_PAIRS else 0.4)
+        try:
+            self._relax_and_round()
+            self._prove_more(0.9 if self.problem.pair_count <= EXACT_PAIRS else 0.4)
+        except Ended:
+            pass
+        except MemoryError:
+            logger.warning("The proof ran out of memory. The search goes on with the bound that it has.")
 
     def _relax_and_round(self) -> None:
         self._relax(GAIN_BEFORE_ROUNDING, self._share(0.35))

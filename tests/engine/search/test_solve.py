@@ -114,6 +114,15 @@ def test_a_limit_that_ends_before_the_compiler_still_gives_a_plan(monkeypatch):
     assert len(result.plan.spots) > 3000
 
 
+def test_a_proof_that_runs_out_of_memory_does_not_lose_the_plan(monkeypatch, caplog):
+    def improve(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(director.Relaxation, "improve", improve)
+    result = solved(paper_case("5.2"), time_limit=600, threads=2, should_stop=lambda: "out of memory" in caplog.text)
+    assert (result.ending, result.unplaced_seconds, result.plan.bound) == ("stopped", 0, 0)
+
+
 def test_the_exact_solver_answers_from_a_process_of_its_own(monkeypatch):
     monkeypatch.setattr(exact, "LONGEST_IN_PROCESS", 0)
     monkeypatch.setattr(exact, "run_here", None)
