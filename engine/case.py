@@ -56,6 +56,11 @@ class Rates:
     budget_over: float = 1.0
     premium: float = 0.0
 
+    @property
+    def usual_move_cost(self) -> float:
+        """What a move must save when planning again: a fifth of the dearest miss of a week or show by one unit."""
+        return max(self.week_short, self.week_over, self.show_short, self.show_over) / 5 or 1.0
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Risk:

@@ -45,3 +45,4 @@ class Result:
     seconds: float
     unplaced_seconds: int
     least_unplaced_seconds: int
+    moved: int = 0  # spots of the starting plan that could have stayed, and did not

@@ -3,31 +3,37 @@
 import math
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
 
 import numpy as np
 
 from engine.appraisal import appraise
-from engine.case import Case
+from engine.case import Case, Spot
 from engine.plan import Ending, Plan, Progress, Result
 from engine.search import warm
 from engine.search.budget import Budget
 from engine.search.director import Director
 from engine.search.encoding import encode
 from engine.search.first_plan import first_plan
+from engine.search.homes import ads_at_home, with_homes
 from engine.search.incumbent import Best, Incumbent
+from engine.search.replanner import Replanner
 
 REPORT_EVERY = 0.5
 # How long a stage may take to notice the end before the best plan is returned without waiting for it.
 GRACE = 0.3
 
 
-def default_time_limit(case: Case) -> float:
-    """Seconds that suit the number of ads still to place: 10 for a quarter, 60 for a season, 300 for a network."""
+def default_time_limit(case: Case, *, replanning: bool = False) -> float:
+    """Seconds that suit the number of ads still to place: 10 for a quarter, 60 for a season, 300 for a network.
+
+    Planning again from an earlier plan takes a sixth of that, and at least 5.
+    """
     ads = sum(sum(request.ads.values()) - len(request.pinned) for request in case.requests)
-    return next((float(limit) for most, limit in _TIME_LIMITS if ads <= most), 900.0)
+    seconds = next((float(limit) for most, limit in _TIME_LIMITS if ads <= most), 900.0)
+    return max(seconds / 6, 5.0) if replanning else seconds
 
 
 _TIME_LIMITS = ((5_000, 10), (12_000, 30), (30_000, 60), (70_000, 150), (160_000, 300), (220_000, 600))
@@ -52,21 +58,31 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
     started: float | None = None,
+    start: Iterable[Spot] | None = None,
+    move_cost: float | None = None,
 ) -> Result:
     """Place as many seconds as possible, at the least cost that can be found in time, and prove a bound.
 
     The time limit counts from `started`, a `time.monotonic()`. With a `work_limit` (a unit is about a
     second of one core) and one thread, a seed repeats its plan, unless a time limit cuts the run short.
     Both callbacks run on the calling thread.
+
+    The spots of an earlier plan, as `start`, stay where they are unless a move saves more than `move_cost`.
     """
     for name, value in (("time_limit", time_limit), ("work_limit", work_limit), ("threads", threads)):
         if value is not None and not 0 < value < math.inf:
             raise ValueError(f"{name} must be above 0, not {value}")
+    if move_cost is not None and not 0 <= move_cost < math.inf:
+        raise ValueError(f"move_cost must be 0 or more, not {move_cost}")
     started = time.monotonic() if started is None else started
     if time_limit is None:
-        time_limit = default_time_limit(case) if work_limit is None else math.inf
+        time_limit = default_time_limit(case, replanning=start is not None) if work_limit is None else math.inf
     problem, rng = encode(case), np.random.default_rng(abs(seed))
-    where = first_plan(problem, rng)
+    begun = None
+    if start is not None and problem.request_ids:
+        problem = with_homes(problem, start, float(case.penalties.usual_move_cost if move_cost is None else move_cost))
+        begun = ads_at_home(problem, rng)
+    where = first_plan(problem, rng, begun)
     incumbent = Incumbent(problem, where, appraise(case, problem.spots(where)).cost.total - problem.settled_cost)
     # Building the spots of the final plan comes out of the time limit too.
     budget = Budget(started=started, time_limit=time_limit - len(where) * 2e-6, work_limit=work_limit)
@@ -83,7 +99,8 @@ def solve(
     if problem.request_ids:
         threads = threads or _cores()
         pool = ThreadPoolExecutor(threads + 1, thread_name_prefix="search")
-        search = pool.submit(Director(case, incumbent, budget, pool, rng, threads).run)
+        director = Replanner if problem.move_cost else Director
+        search = pool.submit(director(case, incumbent, budget, pool, rng, threads).run)
         search.add_done_callback(lambda _: pool.shutdown(wait=False))
         try:
             ending = _watch(search, started + time_limit, report, should_stop) or ending
@@ -100,6 +117,7 @@ def solve(
         seconds=time.monotonic() - started,
         unplaced_seconds=best.unplaced,
         least_unplaced_seconds=incumbent.least_unplaced,
+        moved=problem.moved(best.where),
     )
 
 

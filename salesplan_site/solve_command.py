@@ -13,11 +13,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from engine.case import Case
+from engine.case import Case, Spot
 from engine.case_file import CaseError, read_case
 from engine.check import plan_faults
+from engine.json_file import LARGEST_NUMBER
 from engine.plan import Progress, Result
-from engine.plan_file import write_plan
+from engine.plan_file import PlanError, read_plan, write_plan
 from salesplan_site.solve_display import ProgressLine, ProgressLog, summary
 
 CLOSING_SECONDS = 0.25
@@ -41,7 +42,7 @@ def main(argv: Sequence[str]) -> int:
     options = _parser().parse_args(argv)
     try:
         _solve_to_file(options, started)
-    except (CaseError, SolveError) as error:
+    except (CaseError, PlanError, SolveError) as error:
         print(f"salesplan solve: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
@@ -65,20 +66,31 @@ def _parser() -> argparse.ArgumentParser:
     add("--out", type=Path, required=True, metavar="PLAN", help="where to write the plan")
     add("--time-limit", type=_positive, metavar="S", help="seconds for the whole command (default: by the case's size)")
     add("--seed", type=_whole_from(0), default=0, metavar="N", help="seed of the search (default: 0)")
+    add("--start", type=Path, metavar="PLAN", help="an earlier plan, whose spots stay unless a move pays")
+    add("--move-cost", type=_amount, metavar="C", help="what a move must save (default: by the case's rates)")
     add("--threads", type=_whole_from(1), metavar="N", help="cores to use (default: all)")
     add("--work-limit", type=_positive, metavar="W", help="limit the work done; with --threads 1 the plan repeats")
     add("--log", type=Path, metavar="CSV", help="write the cost and the bound here as they improve")
     return parser
 
 
-def _positive(typed: str) -> float:
+def _number(typed: str) -> float:
     try:
-        value = float(typed)
+        return float(typed)
     except ValueError:
-        value = math.nan
-    if not 0 < value < math.inf:
+        return math.nan
+
+
+def _positive(typed: str) -> float:
+    if not 0 < _number(typed) < math.inf:
         raise argparse.ArgumentTypeError(f"must be a number above 0, not {typed!r}")
-    return value
+    return float(typed)
+
+
+def _amount(typed: str) -> float:
+    if not 0 <= _number(typed) <= LARGEST_NUMBER:
+        raise argparse.ArgumentTypeError(f"must be a number from 0 to {LARGEST_NUMBER:g}, not {typed!r}")
+    return float(typed)
 
 
 def _whole_from(least: int) -> Callable[[str], int]:
@@ -93,11 +105,12 @@ def _whole_from(least: int) -> Callable[[str], int]:
 def _solve_to_file(options: argparse.Namespace, started: float) -> None:
     _check_writable("--out", options.out, options.case)
     if options.log:
-        _check_writable("--log", options.log, options.case, options.out)
+        _check_writable("--log", options.log, options.case, options.out, *filter(None, [options.start]))
     case = read_case(options.case)
+    start = _starting_spots(case, options)
     gc.freeze()  # the case lives to the end, so the collector need not walk it again and again
     with _stop_signal() as stop:
-        result = _search(case, options, started, stop)
+        result = _search(case, start, options, started, stop)
         if faults := plan_faults(case, result.plan):
             raise SolveError(f"the plan failed its check and was not written: {faults[0]}")
         unplaced = _unplaced(case, result)
@@ -109,11 +122,24 @@ def _solve_to_file(options: argparse.Namespace, started: float) -> None:
                 unplaced_seconds=result.unplaced_seconds,
                 least_unplaced_seconds=result.least_unplaced_seconds,
                 unplaced=unplaced,
+                **({} if start is None else {"moved": result.moved}),
             )
         except OSError as error:
             raise SolveError(f"--out {options.out}: cannot be written: {error.strerror}") from None
-    print(summary(case, result, options.out, time.monotonic() - started))
+    print(summary(case, result, options.out, time.monotonic() - started, replanned=start is not None))
     gc.freeze()  # or Python spends half a second, as it exits, collecting what the solvers imported
+
+
+def _starting_spots(case: Case, options: argparse.Namespace) -> tuple[Spot, ...] | None:
+    if options.start is None:
+        if options.move_cost is not None:
+            raise SolveError("--move-cost needs a plan to start from: give --start PLAN")
+        return None
+    spots = read_plan(options.start).spots
+    ids, places = {request.id for request in case.requests}, {slot.place for slot in case.breaks}
+    if spots and not any(spot.request in ids and spot.place in places for spot in spots):
+        raise SolveError(f"--start {options.start}: none of its spots is for a request and a break of this case")
+    return spots
 
 
 def _check_writable(flag: str, path: Path, *taken: Path) -> None:
@@ -152,14 +178,18 @@ def _stop_signal() -> Iterator[threading.Event]:
             signal.signal(number, handler)
 
 
-def _search(case: Case, options: argparse.Namespace, started: float, stop: threading.Event) -> Result:
+def _search(
+    case: Case, start: tuple[Spot, ...] | None, options: argparse.Namespace, started: float, stop: threading.Event
+) -> Result:
     # Imported late: --help and a faulty case should not wait for the solvers to load.
     from engine.search.warm import is_warm
     from engine.solve import default_time_limit, solve
 
     if not is_warm():
         print(FIRST_RUN_NOTICE, file=sys.stderr)
-    limit = options.time_limit or (None if options.work_limit else default_time_limit(case))
+    limit = options.time_limit or (
+        None if options.work_limit else default_time_limit(case, replanning=start is not None)
+    )
     with ExitStack() as stack:
         line = stack.enter_context(ProgressLine(sys.stderr, limit))
         log = ProgressLog(stack.enter_context(options.log.open("w", encoding="utf-8"))) if options.log else None
@@ -179,6 +209,8 @@ def _search(case: Case, options: argparse.Namespace, started: float, stop: threa
             on_progress=report,
             should_stop=stop.is_set,
             started=started,
+            start=start,
+            move_cost=options.move_cost,
         )
         if log:
             log.add(time.monotonic() - started, result.plan.cost, result.plan.bound, result.unplaced_seconds)

@@ -55,13 +55,15 @@ class ProgressLog:
             print(f"{seconds:.2f},{cost:.2f},{proven},{unplaced_seconds}", file=self.stream, flush=True)
 
 
-def summary(case: Case, result: Result, path: Path, seconds: float) -> str:
+def summary(case: Case, result: Result, path: Path, seconds: float, *, replanned: bool = False) -> str:
     ordered = sum(sum(request.ads.values()) for request in case.requests)
     placed = sum(not spot.make_good for spot in result.plan.spots)
     lines = [
         f"Placed {placed:,} of {ordered:,} ads in {seconds:.1f} s ({result.ending}).",
         _standing(result.plan.cost, result.plan.bound, decimals=2),
     ]
+    if replanned:
+        lines.append(f"Moved {result.moved:,} of the starting plan's spots that could have stayed.")
     if result.unplaced_seconds:
         least = result.least_unplaced_seconds
         proof = "no plan leaves out less" if least >= result.unplaced_seconds else f"at least {least:,} s must be"

@@ -126,7 +126,8 @@ class _Round:
             return float(np.exp(np.interp(progress, CURVE_AT, np.log(curve))))
 
         self.until, self.guide, self.goal_prices = until, guide, goal_prices
-        self.heat = Heat(problem.typical_step * at(schedule.temperature), problem.typical_step * at(schedule.unplaced))
+        step = problem.typical_step
+        self.heat = Heat(step * at(schedule.temperature), step * at(schedule.unplaced), problem.move_cost)
         self.stiffness = self.heat.temperature / (problem.swings**2 + 1e-12)
         self.stiffness[:, [AUDIENCE, BUDGET]] *= at(schedule.stiffness)
         self.stiffness[:, WEEKS] *= at(schedule.week_stiffness)

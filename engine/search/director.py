@@ -23,7 +23,7 @@ from engine.search.incumbent import EXACT_PAIRS, Bound, Incumbent
 from engine.search.ledger import plan_cost
 from engine.search.neighbourhoods import mend
 from engine.search.placement import place_all_that_fits
-from engine.search.prices import no_guide
+from engine.search.prices import Guide, no_guide
 from engine.search.problem import Ints
 from engine.search.relaxation import Relaxation, Relaxed, stalled
 from engine.search.rounding import round_point
@@ -71,7 +71,8 @@ class Director:
 
     def _search(self) -> None:
         incumbent, budget = self.incumbent, self.budget
-        self._await_compiler()
+        # A run that must repeat itself may not depend on whether it had to wait.
+        self._await_compiler(may_fill_in=not budget.counts_work)
         self._anneal(incumbent.best.where, min(self.quick_run, budget.left() / 5), FROM_SCRATCH)
         if self.problem.pair_count <= TINY_PAIRS:
             self._solve_exactly(min(LONGEST_IN_PROCESS, budget.left()))
@@ -93,11 +94,9 @@ class Director:
         """The moment at which this part of the remaining budget will be spent."""
         return self.budget.now() + part * self.budget.left()
 
-    def _await_compiler(self) -> None:
+    def _await_compiler(self, *, may_fill_in: bool) -> None:
         if is_warm():
             return
-        # A run that must repeat itself may not depend on whether it had to wait.
-        may_fill_in = not self.budget.counts_work
         if may_fill_in and self.problem.pair_count <= TINY_PAIRS:
             self._solve_exactly(min(LONGEST_IN_PROCESS, self.budget.left()))
         compilers = Compilers()
@@ -108,12 +107,15 @@ class Director:
 
     def _prove(self) -> None:
         try:
-            self._relax_and_round()
-            self._prove_more(0.9 if self.problem.pair_count <= EXACT_PAIRS else 0.4)
+            self._proof()
         except Ended:
             pass
         except MemoryError:
             logger.warning("The proof ran out of memory. The search goes on with the bound that it has.")
+
+    def _proof(self) -> None:
+        self._relax_and_round()
+        self._prove_more(0.9 if self.problem.pair_count <= EXACT_PAIRS else 0.4)
 
     def _relax_and_round(self) -> None:
         self._relax(GAIN_BEFORE_ROUNDING, self._share(0.35))
@@ -207,16 +209,18 @@ class Director:
     ) -> Ints:
         if not self._going():
             return start
-        guide = self.relaxed.guide if self.relaxed and schedule is not FROM_SCRATCH else no_guide(self.problem.tables)
 
         def threads(where: Ints) -> int:
             if self.budget.now() - self._offered_at > max(duration / 40, self.quick_run):
                 self._offer(where)
             return self.threads - self._proving() if self._going() and wanted() else 0
 
-        where = self.annealer.run(start, min(duration, self.budget.left()), schedule, guide, threads)
+        where = self.annealer.run(start, min(duration, self.budget.left()), schedule, self._guide(schedule), threads)
         self._offer(where)
         return where
+
+    def _guide(self, schedule: Schedule) -> Guide:
+        return self.relaxed.guide if self.relaxed and schedule is not FROM_SCRATCH else no_guide(self.problem.tables)
 
     def _offer(self, where: Ints) -> None:
         self._offered_at = self.budget.now()

@@ -80,6 +80,7 @@ def encode(case: Case) -> Problem:
         ads=ads,
         pinned_at=np.concatenate([np.zeros(0, dtype=np.int32), *(pins[k] for k in open_rows)]),
         allowed=allowed,
+        homes=np.zeros((0, 0), dtype=np.uint8),
         clash=np.ascontiguousarray(np.packbits(clash, axis=1, bitorder="little")),
         week_start=np.searchsorted(breaks["week"], np.arange(len(weeks) + 2)).astype(np.int32),
         by_show=by_show,
@@ -161,9 +162,9 @@ def _audience_table(slots: Sequence[Break], demographics: Mapping[str, int]) -> 
 
 
 def _ad_table(requests: Sequence[Request], to_place: Sequence[Counter[int]]) -> Records:
-    orders = [(k, seconds, False) for k, ads in enumerate(to_place) for seconds in sorted(ads, reverse=True)]
-    sizes = np.array([to_place[k][seconds] for k, seconds, _ in orders], dtype=np.int64)
-    pinned = [(k, pin.seconds, pin.make_good) for k, request in enumerate(requests) for pin in request.pinned]
+    orders = [(k, seconds, False, 0) for k, ads in enumerate(to_place) for seconds in sorted(ads, reverse=True)]
+    sizes = np.array([to_place[k][seconds] for k, seconds, *_ in orders], dtype=np.int64)
+    pinned = [(k, pin.seconds, pin.make_good, 0) for k, request in enumerate(requests) for pin in request.pinned]
     return np.concatenate([np.repeat(np.array(orders, dtype=AD), sizes), np.array(pinned, dtype=AD)])
 
 

@@ -7,18 +7,28 @@ from engine.search.problem import NO_CAP, Flags, Ints, Problem
 DRAWS_PER_AD = 4
 
 
-def first_plan(problem: Problem, rng: np.random.Generator) -> Ints:
-    """Place the requests with the least choice first, each in free breaks of the weeks that it wants."""
+def first_plan(problem: Problem, rng: np.random.Generator, begun: Ints | None = None) -> Ints:
+    """Place the requests with the least choice first, each in free breaks of the weeks that it wants.
+
+    In `begun`, the first ads of each order may be placed already.
+    """
     tables, orders = problem.tables, problem.orders
-    where = np.full(len(problem.ads), problem.shelf, dtype=np.int32)
-    room = tables.breaks["room"][:-1].copy()
+    where = np.full(len(problem.ads), problem.shelf, dtype=np.int32) if begun is None else begun.copy()
+    room = (tables.breaks["room"] - np.bincount(where, problem.ads["seconds"], problem.shelf + 1).astype(np.int32))[:-1]
     airing = tables.breaks["airing"].copy()
-    first_ad = np.cumsum(orders.size) - orders.size
+    sizes = np.bincount(orders.of_ad[where == problem.shelf], minlength=len(orders.size))
+    first_ad = np.cumsum(orders.size) - sizes
     choice = np.bitwise_count(tables.allowed).sum(axis=0, dtype=np.int64) / tables.terms["ad_count"]
     breaks_of: list[list[Ints]] = [[] for _ in problem.request_ids]
+    for order in np.flatnonzero(sizes < orders.size):
+        breaks_of[orders.request[order]].append(
+            where[first_ad[order] + sizes[order] - orders.size[order] : first_ad[order]]
+        )
 
     for order in np.argsort(choice[orders.request], kind="stable"):
-        request, seconds, size = orders.request[order], orders.seconds[order], orders.size[order]
+        request, seconds, size = orders.request[order], orders.seconds[order], sizes[order]
+        if not size:
+            continue
         free = problem.allowed(request) & (room >= seconds)
         held = [at for rival in np.flatnonzero(problem.rivals(request)) for at in breaks_of[rival]]
         if held:

@@ -15,7 +15,7 @@ CLOSED_GAP = 1e-4
 
 
 class Best(NamedTuple):
-    unplaced: int  # seconds; first, so that tuples compare as the objective ranks plans
+    unplaced: int  # seconds
     cost: float
     where: Ints
 
@@ -35,18 +35,23 @@ class Incumbent:
     def __init__(self, problem: Problem, where: Ints, cost: float) -> None:
         self.problem = problem
         self.best = Best(problem.unplaced_seconds(where), cost, where.copy())
+        self._charged = self._with_moves(where, cost)
         self.least_unplaced = 0
         self._bounds: list[Bound] = []
         self._lock = threading.Lock()
 
     def offer(self, where: Ints, cost: float) -> bool:
         """Keep the plan if it is the best yet. Costs here leave out the wholly pinned requests."""
-        unplaced = self.problem.unplaced_seconds(where)
+        unplaced, charged = self.problem.unplaced_seconds(where), self._with_moves(where, cost)
         with self._lock:
-            better = (unplaced, cost) < self.best[:2]
+            better = (unplaced, charged) < (self.best.unplaced, self._charged)
             if better:
-                self.best = Best(unplaced, cost, where.copy())
+                self.best, self._charged = Best(unplaced, cost, where.copy()), charged
         return better
+
+    def _with_moves(self, where: Ints, cost: float) -> float:
+        """Moves count in the choice of a plan, but are no part of its cost."""
+        return cost + self.problem.move_cost * self.problem.moved(where)
 
     def prove(self, bound: Bound) -> None:
         if math.isfinite(bound.cost):
@@ -73,4 +78,4 @@ class Incumbent:
         """Is the best plan proven to place all that can be placed, and to leave no saving worth a search?"""
         best = self.best
         gap = SMALL_CASE_GAP if self.problem.pair_count <= EXACT_PAIRS else CLOSED_GAP
-        return best.unplaced <= self.least_unplaced and best.cost - self.bound(best) <= gap * best.cost + 1e-3
+        return best.unplaced <= self.least_unplaced and self._charged - self.bound(best) <= gap * best.cost + 1e-3

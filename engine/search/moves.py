@@ -25,6 +25,7 @@ _ALLOWANCES = -np.log((np.arange(4096) + 0.5) / 4096)
 class Heat(NamedTuple):
     temperature: float
     per_unplaced_unit: float
+    per_move: float
 
 
 @inlined
@@ -57,6 +58,12 @@ def _propose(tables: Tables, listed: Shortlist, request: Any, source: Any, kind:
 @inlined
 def _over_cap(cap: Any, airing_ads: Ints, request: Any, old: Any, new: Any) -> Any:
     return cap != NO_CAP and old.airing != new.airing and new.room > 0 and airing_ads[new.airing, request] >= cap
+
+
+@inlined
+def _leaves_home(homes: Ints, order: Any, source: Any, target: Any) -> Any:
+    """1 if the move takes an ad of this order away from home, and -1 if it brings one back."""
+    return np.int64(may_air(homes, order, source)) - np.int64(may_air(homes, order, target))
 
 
 @kernel
@@ -105,6 +112,10 @@ def sweep(
             continue
         units, staying_units = (seconds - staying) / UNIT_SECONDS, staying / UNIT_SECONDS
         change = shift(tables, ledger, request, source, target, units, units, staying_units, TRY)
+        if heat.per_move > 0:
+            change += heat.per_move * _leaves_home(tables.homes, ads[ad].order, source, target)
+            if partner != NOBODY:
+                change += heat.per_move * _leaves_home(tables.homes, ads[partner].order, target, source)
         unshelving = heat.per_unplaced_unit * (np.int64(source == shelf) - np.int64(target == shelf))
 
         other, other_units = request, 0.0
@@ -132,6 +143,8 @@ def sweep(
                     continue
                 other_units = ads[partner].seconds / UNIT_SECONDS
                 change += shift(tables, ledger, other, target, source, other_units, other_units, 0.0, TRY)
+                if heat.per_move > 0:
+                    change += heat.per_move * _leaves_home(tables.homes, ads[partner].order, target, source)
         if change - unshelving * (units - other_units) > limit:
             continue
         if other != request:

@@ -31,7 +31,8 @@ def record(ints: str = "", floats: str = "") -> np.dtype[np.void]:
 # `room` is the seconds that pins leave.
 BREAK = record(ints="week show airing room", floats="price premium")
 AUDIENCE = record(floats="mean sd")
-AD = record(ints="request seconds make_good")
+# `order` is filled in only where there are homes.
+AD = record(ints="request seconds make_good order")
 # A unit adds `per_unit + per_viewer * mean + per_money * price` to its week; `weighted` if not just 1.
 TERMS = record(
     ints="demographic cap weighted first_ad ad_count first_week last_week",
@@ -55,6 +56,7 @@ class Tables(NamedTuple):
     ads: Records  # AD: the movable ones by request, then the pinned ones
     pinned_at: Ints  # the break of each pinned ad
     allowed: NDArray[np.uint8]  # bit b % 8 of [b // 8, request]: may it air in break b?
+    homes: NDArray[np.uint8]  # bit b % 8 of [b // 8, order]: had an earlier plan one of its ads in break b?
     clash: NDArray[np.uint8]  # bit q % 8 of [request, q // 8]: does it compete with q?
     week_start: Ints  # the first break of each week
     by_show: Ints  # the breaks in order of show
@@ -81,6 +83,7 @@ class Problem:
     category: Ints  # by request; one without a category has its own
     pinned_spots: tuple[Spot, ...]
     settled_cost: float
+    move_cost: float = 0.0  # charged for each ad that is not in one of its homes
 
     @property
     def shelf(self) -> int:
@@ -153,7 +156,7 @@ class Problem:
             week_goal=np.full_like(tables.week_goal, NO_GOAL),
             show_goal=np.full_like(tables.show_goal, NO_GOAL),
         )
-        return replace(self, tables=free)
+        return replace(self, tables=free, move_cost=0.0)
 
     def allowed(self, request: int) -> Flags:
         """The breaks that this request's own rules and the pins leave open to it."""
@@ -165,6 +168,14 @@ class Problem:
 
     def unplaced_seconds(self, where: Ints) -> int:
         return int(self.ads["seconds"][where == self.shelf].sum())
+
+    def moved(self, where: Ints) -> int:
+        """How many ads are away from home, beyond those that have no home to go to."""
+        homes, orders = self.tables.homes, self.orders
+        if not homes.size:
+            return 0
+        housed = np.minimum(np.bitwise_count(homes).sum(axis=0, dtype=np.int64), orders.size).sum()
+        return int(housed - ((homes[where >> 3, orders.of_ad] >> (where & 7)) & 1).sum())
 
     def spots(self, where: Ints) -> tuple[Spot, ...]:
         """The whole plan, pins included."""
