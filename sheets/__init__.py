@@ -1,1 +1,1 @@
-"""Spreadsheets as people open them. Imports no Django."""
+"""Spreadsheets as people save and open them. Imports no Django."""

@@ -4,18 +4,19 @@ import io
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, time
 from typing import Literal
 
 from openpyxl import Workbook
+from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from sheets.cells import Value
+
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 Align = Literal["left", "center", "right"]
-Value = str | float | date | time | None
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _NOT_ALLOWED_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -40,9 +41,7 @@ def put(sheet: Worksheet, row: int, column: int, value: Value, style: Style) -> 
     """Rows and columns count from 1."""
     cell = sheet.cell(row, column)
     if isinstance(value, str):
-        cell.value = _NOT_ALLOWED_IN_XML.sub(" ", value)
-        cell.data_type = "s"  # openpyxl takes "=..." for a formula, and "#N/A" for an error
-        cell.quotePrefix = value.startswith(_FORMULA_STARTS)  # so that it stays text when the cell is edited
+        set_text(cell, value)
     else:
         cell.value = value
     cell.number_format = style.number_format
@@ -52,6 +51,13 @@ def put(sheet: Worksheet, row: int, column: int, value: Value, style: Style) -> 
         cell.fill = PatternFill("solid", fgColor=style.fill)
     if style.ruled:
         cell.border = Border(left=_RULE, right=_RULE, top=_RULE, bottom=_RULE)
+
+
+def set_text(cell: Cell, text: str) -> None:
+    cell.value = _NOT_ALLOWED_IN_XML.sub(" ", text)
+    cell.data_type = "s"  # openpyxl takes "=..." for a formula, and "#N/A" for an error
+    if text.startswith(_FORMULA_STARTS):
+        cell.quotePrefix = True  # so that it stays text when the cell is edited
 
 
 def set_widths(sheet: Worksheet, widths: Iterable[float]) -> None:

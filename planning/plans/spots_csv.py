@@ -8,14 +8,12 @@ from itertools import islice
 from django.db.models import QuerySet
 
 from planning.models import Plan, PlannedSpot, RequestResult
+from sheets.exporting import BYTE_ORDER_MARK, ROWS_PER_CHUNK, guarded
 
 HEADER = (
     *("Date", "Time", "Week", "Day", "Show", "Break", "Request", "Client", "Product", "Seconds"),
     *("Demographic", "Expected audience", "Price", "Make-good"),
 )
-BYTE_ORDER_MARK = "\ufeff"  # without it, Excel misreads every accented name
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-ROWS_PER_CHUNK = 5000
 
 
 def spots_csv(plan: Plan, results: QuerySet[RequestResult]) -> Iterator[str]:
@@ -30,11 +28,11 @@ def spots_csv(plan: Plan, results: QuerySet[RequestResult]) -> Iterator[str]:
 
 def _rows(plan: Plan, results: QuerySet[RequestResult]) -> Iterator[tuple[object, ...]]:
     names = {
-        pk: [as_text(name) for name in rest]
+        pk: [guarded(name) for name in rest]
         for pk, *rest in results.values_list("pk", "key", "client_name", "product", "demographic")
     }
     places = {
-        pk: (plan.day_date(week, day), time and f"{time:%H:%M}", week, day, as_text(show), number)
+        pk: (plan.day_date(week, day), time and f"{time:%H:%M}", week, day, guarded(show), number)
         for pk, week, day, time, show, number in plan.breaks.order_by(
             "week", "day", "time", "show", "number"
         ).values_list("pk", "week", "day", "time", "show", "number")
@@ -47,8 +45,3 @@ def _rows(plan: Plan, results: QuerySet[RequestResult]) -> Iterator[tuple[object
         key, client, product, demographic = names[result]
         figures = (round(audience), f"{price:.2f}", "yes" if make_good else "")
         yield *places[slot], key, client, product, seconds, demographic, *figures
-
-
-def as_text(value: str) -> str:
-    """Keep a spreadsheet from running a name as a formula."""
-    return f"'{value}" if value.startswith(FORMULA_STARTS) else value

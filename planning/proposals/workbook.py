@@ -13,7 +13,8 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from inventory import formats
 from planning.proposals.proposal import Proposal, Totals
-from sheets.writing import Align, Style, Value, as_bytes, fit_to_pages, money_format, put, set_widths
+from sheets.cells import Value
+from sheets.writing import Align, Style, as_bytes, fit_to_pages, money_format, put, set_widths
 
 WHOLE, DAY = "#,##0", "d mmm yyyy"
 HIATUS_FILL, ADS_FILL = "D9D9D9", "D7E3FC"

@@ -1,0 +1,51 @@
+"""A file's cells. What kind of file it is shows in its bytes, whatever its name says."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from sheets import limits
+from sheets.cells import Cell
+from sheets.encodings import decode
+from sheets.errors import SheetError
+from sheets.text_files import split_text
+from sheets.workbooks import is_workbook, read_workbook
+
+Rows = list[list[Cell]]
+
+
+@dataclass(frozen=True)
+class Book:
+    name: str  # the file's, without its extension
+    sheets: dict[str, Rows]  # a CSV file has one, named ""
+    separator: str = ""  # of a CSV file
+    notice: str = ""
+
+
+def open_book(data: bytes, file_name: str, *, encoding: str = "") -> Book:
+    """Raises SheetError."""
+    limits.check_bytes(len(data))
+    name = Path(file_name).stem
+    if is_workbook(data):
+        book = Book(name, read_workbook(data))
+    elif data.startswith(b"%PDF"):
+        raise SheetError("This is a PDF file. Ask for the spreadsheet that it was printed from.")
+    else:
+        text, notice = decode(data, encoding)
+        if re.match(r"\s*<(!doctype|html|table|\?xml)", text, re.IGNORECASE):
+            raise SheetError("This is a web page or an XML file. Open it in Excel, and save it as xlsx or CSV.")
+        rows, separator = split_text(text)
+        book = Book(name, {"": rows} if rows else {}, separator, notice)
+    if not book.sheets:
+        raise SheetError("The file is empty.")
+    return book
+
+
+def open_path(path: Path, *, encoding: str = "") -> Book:
+    try:
+        limits.check_bytes(path.stat().st_size)
+        with path.open("rb") as file:
+            data = file.read(limits.MOST_BYTES + 1)  # a pipe has no size to check first
+    except OSError as error:
+        raise SheetError(f"The file cannot be opened: {error.strerror}.") from None
+    return open_book(data, path.name, encoding=encoding)

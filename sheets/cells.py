@@ -1,0 +1,54 @@
+"""One cell's text, without what typing, pasting and footnoting add to it."""
+
+import re
+import unicodedata
+from datetime import date, time
+
+# A workbook's numbers are floats. Its dates, times and percentages become text that can be read in one way only.
+Cell = str | float
+Value = str | float | date | time | None  # what can be written to a cell
+
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_FOOTNOTES_OF_NAMES = re.compile(r"(?:\s*(?:\[(?:\d{1,3}|[a-z]|note \d+)\]|[†‡]|(?<![*\s])\*))+$")
+_FOOTNOTES_OF_FIGURES = re.compile(r"\[[^\[\]]{1,20}\]|[*†‡§⁰¹²³⁴-⁹]|(?<=\d)\s*\((?:[a-z]|\d{1,2}|est\.?)\)$")
+_UNKNOWN = re.compile(
+    r"[-?.]*|#?n[./]? ?[ad]\.?|tb[dac]|s/d|null|none|nan|unknown|no data|not available|pending|missing"
+)
+_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-") | {"’": "'"})
+
+
+def text_of(cell: Cell) -> str:
+    """On one line."""
+    return " ".join(lines_of(cell).split())
+
+
+def lines_of(cell: Cell) -> str:
+    if not isinstance(cell, str):
+        return f"{cell:.15g}"
+    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+    return text.replace("\r\n", "\n").replace("\r", "\n").strip()
+
+
+def name_of(cell: Cell) -> str:
+    text = text_of(cell)
+    return _FOOTNOTES_OF_NAMES.sub("", text) or text if len(text) < 1000 else text
+
+
+def name_key(name: str) -> str:
+    """Equal for two spellings of one name: in another case, or with other dashes, quotes or spaces."""
+    return unicodedata.normalize("NFKC", name_of(name)).translate(_DASHES).casefold()
+
+
+def figure_of(cell: Cell) -> str:
+    """The text of a number, date or time: in lower case, with plain digits and dashes, and no footnote marks."""
+    text = _FOOTNOTES_OF_FIGURES.sub("", text_of(cell).lower())
+    return unicodedata.normalize("NFKC", text).translate(_DASHES).strip()
+
+
+def is_unknown(cell: Cell) -> bool:
+    """Blank, N/A, TBD and their like."""
+    return isinstance(cell, str) and not cell.isdigit() and _UNKNOWN.fullmatch(figure_of(cell)) is not None
+
+
+def without_accents(text: str) -> str:
+    return "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
