@@ -1,9 +1,9 @@
-"""The `salesplan` command: `solve` runs without Django, and everything else is a management command."""
+"""The `salesplan` command: a few of its commands run without Django, and the rest are management commands."""
 
 import argparse
 import os
 import sys
-from importlib import metadata
+from importlib import import_module, metadata
 
 USAGE = """\
 usage: salesplan COMMAND [options]
@@ -16,10 +16,14 @@ usage: salesplan COMMAND [options]
   load-case    make a season from a case file
   dump-case    write a season as a case file
   run          plan a season, as the button does
+  read         print a spreadsheet as it is understood, without a database
+  import       save a spreadsheet's schedule, rates, audiences, ratings or requests
+  forecast     estimate audiences from a ratings history, without a database
 
 `salesplan COMMAND --help` describes one. Django's commands work too: `salesplan help` lists them."""
 # Any of these may be the first thing run on a new install.
-FIRST_COMMANDS = ("add_user", "createsuperuser", "load_case", "dump_case", "run")
+FIRST_COMMANDS = ("add_user", "createsuperuser", "load_case", "dump_case", "run", "import")
+WITHOUT_DJANGO = ("solve", "read", "forecast")
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -30,10 +34,8 @@ def main(argv: list[str] | None = None) -> int:
     if command == "--version":
         print(_version())
         return 0
-    if command == "solve":
-        from salesplan_site.solve_command import main as solve
-
-        return solve(arguments)
+    if command in WITHOUT_DJANGO:
+        return import_module(f"salesplan_site.{command}_command").main(arguments)
     if command == "demo":
         _isolate_demo(arguments)
     return _manage(command.replace("-", "_"), arguments)
