@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from inventory.models import Break, Show, WeekRate
+from inventory.signals import breaks_changed
 
 RESOLVED_FIELDS = ("seconds", "audience", "price", "premium")
 
@@ -44,7 +45,9 @@ def refresh_breaks(show: Show) -> None:
     """Bring the show's breaks up to date with what was typed. A break that has aired is history, and stays."""
     values = ShowValues(show)
     breaks = Break.objects.filter(airing__show=show, aired=False).select_related("airing")
-    update_breaks([break_ for break_ in breaks if values.apply(break_, break_.airing.week)], RESOLVED_FIELDS)
+    if changed := [break_ for break_ in breaks if values.apply(break_, break_.airing.week)]:
+        update_breaks(changed, RESOLVED_FIELDS)
+        breaks_changed.send(Break, show=show)
 
 
 def update_breaks(breaks: list[Break], fields: Iterable[str]) -> None:

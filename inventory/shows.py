@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import product
 
 from django.db import transaction
-from django.db.models import ProtectedError, RestrictedError
+from django.db.models import ProtectedError, QuerySet, RestrictedError
 
 from accounts.audit import differences, record
 from accounts.models import User
@@ -12,6 +12,7 @@ from inventory import formats
 from inventory.errors import InventoryError
 from inventory.models import Airing, AudienceEstimate, Break, Demographic, Show
 from inventory.resolve import ShowValues, lock_show, refresh_breaks
+from inventory.signals import breaks_removing
 
 Audiences = Mapping[Demographic, tuple[float, float]]
 
@@ -42,10 +43,19 @@ def delete_show(show: Show, *, user: User | None) -> None:
     if Break.objects.filter(airing__show=show, aired=True).exists():
         raise InventoryError(f"{show} has breaks that have aired, so it cannot be deleted.")
     record(user, "show.deleted", show)
+    remove_breaks(Break.objects.filter(airing__show=show))
+    show.delete()
+
+
+def remove_breaks(breaks: QuerySet[Break]) -> None:
+    """The one way in which breaks are deleted, so that the spots in them are looked after."""
+    if aired := breaks.filter(aired=True).first():
+        raise InventoryError(f"{aired} has aired, so it cannot be removed.")
+    breaks_removing.send(Break, breaks=breaks)
     try:
-        show.delete()
+        breaks.delete()
     except (ProtectedError, RestrictedError):
-        raise InventoryError(f"{show} holds pinned spots. Release them before deleting it.") from None
+        raise InventoryError("This would remove breaks that hold pinned spots. Release them first.") from None
 
 
 def _reschedule(show: Show, stored: Show | None) -> None:
@@ -54,12 +64,7 @@ def _reschedule(show: Show, stored: Show | None) -> None:
     added = airings - set(product(stored.weeks, stored.days)) if stored else airings
     breaks = Break.objects.filter(airing__show=show)
     dropped = breaks.exclude(airing__week__in=show.weeks, airing__day__in=show.days, number__lte=show.breaks_per_airing)
-    if aired := dropped.filter(aired=True).first():
-        raise InventoryError(f"{aired} has aired, so it cannot be removed.")
-    try:
-        dropped.delete()
-    except (ProtectedError, RestrictedError):
-        raise InventoryError("This would remove breaks that hold pinned spots.") from None
+    remove_breaks(dropped)
     show.airings.exclude(week__in=show.weeks, day__in=show.days).delete()
 
     new_breaks = []

@@ -22,4 +22,8 @@ urlpatterns = [
     path("legal-terms/", terms.legal_terms, name="legal_terms"),
     path("", include("planning.quotes.urls")),
     path("", include("planning.proposals.urls")),
+    path("", include("planning.understanding.urls")),
+    path("", include("planning.editing.urls")),
+    path("", include("planning.booking.urls")),
+    path("", include("planning.delivery.urls")),
 ]

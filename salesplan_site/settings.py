@@ -19,8 +19,11 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 INSTALLED_APPS = [
     "salesplan_site",
     "planning",
+    "imports",
     "requests_app",
+    "audiences",
     "inventory",
+    "jobs",
     "accounts",
     "django_htmx",
     "django.contrib.auth",

@@ -15,4 +15,7 @@ urlpatterns = [
     path("", include("inventory.urls")),
     path("", include("requests_app.urls")),
     path("", include("planning.urls")),
+    path("", include("audiences.urls")),
+    path("", include("imports.urls")),
+    path("", include("jobs.urls")),
 ]

@@ -1,13 +1,16 @@
-from planning.models.plans import Pin, Plan, PlannedBreak, PlannedSpot, RequestResult
+from planning.models.bookings import Booking, Pin
+from planning.models.plans import Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult
 from planning.models.runs import FrozenCase, Run
 from planning.models.terms import ClientRates, LegalTerms, SeasonRates
 
 __all__ = [
+    "Booking",
     "ClientRates",
     "FrozenCase",
     "LegalTerms",
     "Pin",
     "Plan",
+    "PlanSnapshot",
     "PlannedBreak",
     "PlannedSpot",
     "RequestResult",

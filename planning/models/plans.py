@@ -8,24 +8,9 @@ from django.urls import reverse
 from engine.appraisal import Goal, misses_service_level
 from engine.case import UNIT_SECONDS, Place
 from engine.plan import relative_gap
-from inventory.models import Break, Season
+from inventory.models import Season
 from planning.models.runs import FrozenCase, Run
 from requests_app.models import Request
-
-
-class Pin(models.Model):
-    """A spot that every run must leave where it is."""
-
-    request = models.ForeignKey(Request, on_delete=models.CASCADE, related_name="pins")
-    slot = models.ForeignKey(Break, on_delete=models.RESTRICT, related_name="pins")
-    seconds = models.PositiveIntegerField()
-    make_good = models.BooleanField(default=False)
-
-    class Meta:
-        constraints = (models.UniqueConstraint(fields=["request", "slot"], name="one_pin_per_request_and_break"),)
-
-    def __str__(self) -> str:
-        return f"{self.request} in {self.slot}"
 
 
 class Plan(models.Model):
@@ -33,6 +18,7 @@ class Plan(models.Model):
     run = models.OneToOneField(Run, on_delete=models.CASCADE, related_name="plan")
     case = models.ForeignKey(FrozenCase, on_delete=models.CASCADE, related_name="plans")
     created_at = models.DateTimeField(auto_now_add=True)
+    is_what_if = models.BooleanField(default=False)  # made from other data than the season's, and never booked
     first_monday = models.DateField()
     week_count = models.PositiveIntegerField()
     currency = models.CharField(max_length=10)
@@ -82,6 +68,16 @@ class Plan(models.Model):
     @property
     def sellout(self) -> float:
         return self.sold_seconds / self.capacity_seconds if self.capacity_seconds else 0.0
+
+
+class PlanSnapshot(models.Model):
+    """A copy of the plan and its case that is quick to load: see engine.snapshot."""
+
+    plan = models.OneToOneField(Plan, on_delete=models.CASCADE, primary_key=True, related_name="+")
+    data = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Snapshot of plan {self.pk}"
 
 
 class RequestResult(models.Model):

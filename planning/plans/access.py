@@ -10,14 +10,14 @@ from requests_app.models import Request
 
 
 def latest_plan(season: Season) -> Plan | None:
-    return Plan.objects.filter(season=season).first()
+    return Plan.objects.filter(season=season, is_what_if=False).first()
 
 
 def visible_results(user: User) -> QuerySet[RequestResult]:
-    """Managers see every request's share of a plan, and sales staff those of their own requests."""
+    """Managers see every request's share of a plan, and sales staff those of their own requests, what-ifs aside."""
     if user.is_manager:
         return RequestResult.objects.all()
-    return RequestResult.objects.filter(request__in=Request.objects.visible_to(user))
+    return RequestResult.objects.filter(request__in=Request.objects.visible_to(user), plan__is_what_if=False)
 
 
 def visible_plans(user: User) -> QuerySet[Plan]:

@@ -10,10 +10,11 @@ from engine import case as engine
 from engine.appraisal import Appraisal, RequestAppraisal, appraise
 from engine.check import plan_faults
 from engine.plan import Result
+from engine.snapshot import Snapshot
 from engine.unplaced import explain_unplaced
+from inventory.bulk import insert_rows
 from planning.errors import PlanningError
-from planning.models import Plan, PlannedBreak, PlannedSpot, RequestResult, Run
-from planning.plans.bulk import insert_rows
+from planning.models import Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult, Run
 from requests_app.models import Request
 
 FAULTS_SHOWN = 3
@@ -27,11 +28,13 @@ def save_plan(run: Run, result: Result) -> Plan:
     appraisal = appraise(case, result.plan.spots)
     plan = _plan(run, case, result, appraisal)
     results = _results(plan, case, result, appraisal)
+    snapshot = Snapshot.of(case, result.plan.spots).to_bytes()
     with transaction.atomic():
         # This locks the row, so a cancellation comes either before the plan or too late.
         if not Run.objects.filter(pk=run.pk).running().update(state=Run.State.DONE, ended_at=Now()):
             raise PlanningError(f"{run} had ended before its plan could be saved.")
         plan.save()
+        PlanSnapshot.objects.create(plan=plan, data=snapshot)
         RequestResult.objects.bulk_create(results, batch_size=500)
         _save_breaks(plan, case, result.plan.spots)
         _save_spots(plan, case, appraisal, results)

@@ -1,4 +1,4 @@
-"""Every route, for a stranger and each role, by GET and by POST. A new route needs a line in ACCESS."""
+"""Every route, for a stranger and each role, by GET and by POST. A new route needs a line in tests/site/access."""
 
 import pytest
 from django.db import transaction
@@ -11,71 +11,11 @@ from engine.plan import Plan, Result
 from planning.case_building import build_case
 from planning.runs.lifecycle import record_plan
 from requests_app.posted import enter_request
+from tests.site.access import EVERYONE, OWNER, audiences, booking, core, delivery, editing, imports, understanding
 
-EVERYONE = {"stranger", "other_sales", "sales", "manager", "admin"}
-STAFF = EVERYONE - {"stranger"}
-OWNER = STAFF - {"other_sales"}
-MANAGERS = {"manager", "admin"}
-ADMINS = {"admin"}
-
-ACCESS = {
-    "login": EVERYONE,
-    "logout": STAFF,
-    "health": EVERYONE,
-    "home": STAFF,
-    "season_home": STAFF,
-    "password_change": STAFF,
-    "accounts:audit": MANAGERS,
-    "accounts:users": ADMINS,
-    "accounts:new_user": ADMINS,
-    "accounts:edit_user": ADMINS,
-    "inventory:grid": STAFF,
-    "inventory:rate_card": STAFF,
-    "inventory:show": STAFF,
-    "inventory:show_week": STAFF,
-    "inventory:new_season": MANAGERS,
-    "inventory:edit_season": MANAGERS,
-    "inventory:delete_season": MANAGERS,
-    "inventory:quarters": MANAGERS,
-    "inventory:new_show": MANAGERS,
-    "inventory:edit_show": MANAGERS,
-    "inventory:delete_show": MANAGERS,
-    "inventory:clear_overrides": MANAGERS,
-    "requests_app:list": STAFF,
-    "requests_app:new": STAFF,
-    "requests_app:check": OWNER,
-    "requests_app:suggest": OWNER,
-    "requests_app:detail": OWNER,
-    "requests_app:version": OWNER,
-    "requests_app:edit": OWNER,
-    "requests_app:submit": OWNER,
-    "requests_app:copy": OWNER,
-    "requests_app:withdraw": OWNER,
-    "requests_app:delete": OWNER,
-    "requests_app:exercise": OWNER,
-    "requests_app:names": MANAGERS,
-    "planning:plans": STAFF,
-    "planning:plan": STAFF,
-    "planning:week": STAFF,
-    "planning:unplaced": STAFF,
-    "planning:plan_csv": STAFF,
-    "planning:result": OWNER,
-    "planning:result_csv": OWNER,
-    "planning:quote": OWNER,
-    "planning:prepare_quotes": STAFF,
-    "planning:proposal": OWNER,
-    "planning:proposal_workbook": OWNER,
-    "planning:start_run": MANAGERS,
-    "planning:run": MANAGERS,
-    "planning:stop_run": MANAGERS,
-    "planning:cancel_run": MANAGERS,
-    "planning:release_pins": MANAGERS,
-    "planning:rates": ADMINS,
-    "planning:client_rates": ADMINS,
-    "planning:legal_terms": ADMINS,
-}
-# Pages that more people may read than change.
-POST_ACCESS = dict.fromkeys(["inventory:rate_card", "inventory:show", "inventory:show_week"], MANAGERS)
+AREAS = (core, imports, audiences, understanding, editing, booking, delivery)
+ACCESS = {name: people for area in AREAS for name, people in area.ACCESS.items()}
+POST_ACCESS = {name: people for area in AREAS for name, people in area.POST_ACCESS.items()}
 SECRETS = (b"Secret product", b"987,654", b"987654")
 
 
@@ -103,7 +43,7 @@ def ids(season, sales, other_sales, manager):
     found = Plan(spots=spots, cost=appraise(build_case(season), spots).cost.total)
     result = Result(plan=found, ending="time limit", seconds=1, unplaced_seconds=0, least_unplaced_seconds=0)
     plan = record_plan(season, result, user=manager)
-    return {
+    known = {
         "season_id": season.pk,
         "show_id": season.shows.first().pk,
         "user_id": sales.pk,
@@ -116,6 +56,9 @@ def ids(season, sales, other_sales, manager):
         "number": 1,
         "quarter": 1,
     }
+    for area in AREAS:
+        known |= area.ids(known)
+    return known
 
 
 def visit(client, method, name, ids):

@@ -1,0 +1,1 @@
+"""The ratings history, and the forecasts and backtests that are made from it."""

@@ -1,0 +1,3 @@
+from audiences.models.history import Rating, RatingSeries
+
+__all__ = ["Rating", "RatingSeries"]

@@ -1,0 +1,1 @@
+"""Spreadsheets in and out: upload, preview and confirm, templates and exports."""

@@ -1,0 +1,1 @@
+"""Approving a plan, and keeping what is booked safe from later changes."""

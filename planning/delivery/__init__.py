@@ -1,0 +1,1 @@
+"""What booked requests have delivered, and make-goods for those that fall short."""

@@ -1,0 +1,1 @@
+"""Changing a plan: edits by hand, what-if runs and comparisons."""

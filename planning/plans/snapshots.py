@@ -1,0 +1,16 @@
+"""A plan's snapshot, which is stored beside it."""
+
+from contextlib import suppress
+
+from engine.snapshot import OutdatedSnapshot, Snapshot
+from planning.models import Plan, PlanSnapshot
+from planning.plans.reading import to_engine_plan
+
+
+def snapshot_of(plan: Plan) -> Snapshot:
+    if stored := PlanSnapshot.objects.filter(plan=plan).values_list("data", flat=True).first():
+        with suppress(OutdatedSnapshot):
+            return Snapshot.from_bytes(bytes(stored))
+    snapshot = Snapshot.of(plan.case.load(), to_engine_plan(plan).spots)
+    PlanSnapshot.objects.update_or_create(plan=plan, defaults={"data": snapshot.to_bytes()})
+    return snapshot

@@ -1,0 +1,6 @@
+ACCESS = {}
+POST_ACCESS = {}
+
+
+def ids(known):
+    return {}
