@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 
 from django import template
-from django.urls import ResolverMatch, reverse
+from django.urls import NoReverseMatch, ResolverMatch, resolve, reverse
 
-from accounts.models import Role
+from accounts.models import User
 from accounts.roles import signed_in_user
 from inventory.current import current_season
 from inventory.models import Season
@@ -17,21 +17,32 @@ class Section(NamedTuple):
     label: str
     icon: str
     route: str
-    role: Role = Role.SALES
     per_season: bool = True
 
     def url(self, season: Season | None) -> str:
         return reverse(self.route, args=[season.pk] if season and self.per_season else [])
 
+    def admits(self, user: User, season: Season | None) -> bool:
+        """The page's own view says which role it takes."""
+        try:
+            view = resolve(self.url(season)).func
+        except NoReverseMatch:  # as when there is no season yet
+            return False
+        return user.has_role(view.required_role)  # type: ignore[attr-defined]
+
 
 HOME = Section("Home", "home", "season_home")
 REQUESTS = Section("Requests", "list", "requests_app:list")
 PLANS = Section("Plans", "chart", "planning:plans")
+BOOKINGS = Section("Bookings", "lock", "planning:bookings")
 INVENTORY = Section("Inventory", "grid", "inventory:grid")
+AUDIENCES = Section("Audiences", "eye", "audiences:overview")
 RATE_CARD = Section("Rate card", "tag", "inventory:rate_card")
-PENALTIES = Section("Penalties", "sliders", "planning:rates", Role.ADMIN)
-USERS = Section("Users", "users", "accounts:users", Role.ADMIN, per_season=False)
-SECTIONS = (HOME, REQUESTS, PLANS, INVENTORY, RATE_CARD, PENALTIES, USERS)
+IMPORT = Section("Import", "upload", "imports:start")
+PENALTIES = Section("Penalties", "sliders", "planning:rates")
+USERS = Section("Users", "users", "accounts:users", per_season=False)
+SECTIONS = (HOME, REQUESTS, PLANS, BOOKINGS, INVENTORY, AUDIENCES, RATE_CARD, IMPORT, PENALTIES, USERS)
+SECTION_OF_APP = {"requests_app": REQUESTS, "audiences": AUDIENCES, "imports": IMPORT}
 
 
 @register.inclusion_tag("partials/navigation.html", takes_context=True)
@@ -42,16 +53,16 @@ def navigation(context: template.RequestContext) -> dict[str, Any]:
     season = context.get("season")
     if not (isinstance(season, Season) and season.pk):
         season = current_season(request)
+    sections = [section for section in SECTIONS if section.admits(user, season)]
     here = _section_of(request.resolver_match)
-    after_switching = here if here and here.per_season and user.has_role(here.role) else HOME
+    after_switching = here if here and here.per_season and here in sections else HOME
     return {
         "user": user,
         "season": season,
         "seasons": [(other, after_switching.url(other)) for other in Season.objects.all()],
         "links": [
             {"label": section.label, "icon": section.icon, "url": section.url(season), "current": section == here}
-            for section in SECTIONS
-            if user.has_role(section.role) and (season or not section.per_season)
+            for section in sections
         ],
     }
 
@@ -60,12 +71,23 @@ def _section_of(match: ResolverMatch | None) -> Section | None:
     if match is None:
         return None
     page = match.url_name or ""
-    if match.app_name == "planning" and ("rates" in page or "legal" in page):
-        return PENALTIES
+    if match.app_name == "planning":
+        return _planning_section(match, page)
     if match.app_name == "accounts":
         return USERS if "user" in page else None
     if match.app_name == "inventory":
         return RATE_CARD if page == "rate_card" else INVENTORY
     if not match.app_name:
         return HOME if "home" in page else None
-    return REQUESTS if match.app_name == "requests_app" else PLANS
+    return SECTION_OF_APP.get(match.app_name)
+
+
+def _planning_section(match: ResolverMatch, page: str) -> Section:
+    if "rates" in page or "legal" in page:
+        return PENALTIES
+    if match.func.__module__.startswith("planning.delivery"):
+        return BOOKINGS
+    # Approving is a tab of the plan.
+    if match.func.__module__.startswith("planning.booking") and "plan_id" not in match.kwargs:
+        return BOOKINGS
+    return PLANS
