@@ -1,7 +1,7 @@
 """What is on sale.
 
 A break holds the audience and price that plans use. The show's values, the week's overrides and the break's own
-are what people type, and `inventory.resolve` works the first out from them.
+are what people type, and `inventory.resolve` works the first out from them and from any applied forecast.
 """
 
 from datetime import date, time, timedelta
@@ -185,6 +185,27 @@ class AudienceEstimate(models.Model):
                 fields=["show", "demographic"], condition=models.Q(week=None), name="one_estimate_per_show"
             ),
         ]
+
+    def __str__(self) -> str:
+        return f"{self.show}, {self.demographic}"
+
+
+class AppliedForecast(models.Model):
+    """The forecast that a show uses in one demographic, wherever nothing is typed.
+
+    While this row exists, the show's own estimate is an override, which later forecasts leave alone. So an override
+    that is typed before any forecast is applied has a row too, without figures.
+    """
+
+    show = models.ForeignKey(Show, models.CASCADE, related_name="applied_forecasts")
+    demographic = models.ForeignKey(Demographic, models.CASCADE, related_name="applied_forecasts")
+    made_at = models.DateTimeField(null=True)
+    figures = models.JSONField(default=dict)  # inventory.audience_layers.place_key -> [mean, sd]
+    average = models.JSONField(null=True)  # [mean, sd], for breaks that are added later
+    replaced = models.JSONField(null=True)  # the show's earlier [mean, sd], to go back to
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["show", "demographic"], name="one_applied_forecast_per_show")]
 
     def __str__(self) -> str:
         return f"{self.show}, {self.demographic}"

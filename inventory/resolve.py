@@ -1,8 +1,8 @@
-"""Works out each break's values. The break's own come first, then the week's, then the show's."""
+"""Works out each break's values. The break's own come first, then the week's, then the show's, then a forecast."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 
+from inventory.audience_layers import layers_of
 from inventory.models import Break, Show, WeekRate
 from inventory.signals import breaks_changed
 
@@ -15,15 +15,14 @@ class ShowValues:
     def __init__(self, show: Show) -> None:
         self.show = show
         self._rates = {rate.week: rate for rate in WeekRate.objects.filter(show=show)}
-        self._audiences: dict[int | None, dict[str, list[float]]] = defaultdict(dict)
-        for name, week, mean, sd in show.estimates.values_list("demographic__name", "week", "mean", "sd"):
-            self._audiences[week][name] = [mean, sd]
+        self.layers = layers_of([show.pk])[show.pk]
 
     def typed_audience(self, week: int) -> dict[str, list[float]]:
-        return self._audiences[week]
+        return self.layers.typed.get(week, {})
 
     def audience(self, week: int | None) -> dict[str, list[float]]:
-        return self._audiences[None] | self._audiences[week]
+        """What is typed for the week or the show. A forecast is not in it."""
+        return self.layers.typed_for(week)
 
     def rate(self, field: str, week: int) -> float:
         """The "price" or the "premium"."""
@@ -35,7 +34,7 @@ class ShowValues:
         before = [getattr(break_, field) for field in RESOLVED_FIELDS]
         own = break_.overrides
         break_.seconds = own.get("seconds", self.show.break_seconds)
-        break_.audience = self.audience(week) | own.get("audience", {})
+        break_.audience = self.layers.audience(week, break_.airing.day, break_.number, own.get("audience", {}))
         break_.price = own.get("price", self.rate("price", week))
         break_.premium = own.get("premium", self.rate("premium", week))
         return before != [getattr(break_, field) for field in RESOLVED_FIELDS]

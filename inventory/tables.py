@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from django.db.models import Count, Q, Sum
 
 from inventory import formats
+from inventory.audience_layers import AudienceLayers, Source, layers_of
 from inventory.cells import Cell, Cells, estimate_in
 from inventory.models import MAX_BREAK_SECONDS, Break, Demographic, Season, Show, Week
 from inventory.rate_card import ShowRates
@@ -16,14 +17,16 @@ Pair = tuple[Cell, Cell]
 
 
 class ShowAudienceTable(Cells):
-    """A show's usual audience in each demographic."""
+    """A show's usual audience in each demographic. Blank follows the forecast, where one is applied."""
 
     def __init__(self, data: Posted, show: Show) -> None:
         super().__init__(data)
-        stored = ShowValues(show).audience(None) if show.pk else {}
+        layers = layers_of([show.pk], averages_only=True)[show.pk] if show.pk else AudienceLayers()
+        stored = layers.typed_for(None)
+        self.has_forecast = any(map(layers.forecast_average, layers.forecasts))
         self.rows = [
-            (demographic, self.audience(f"d{demographic.pk}", demographic.name, stored.get(demographic.name)))
-            for demographic in show.season.demographics.all()
+            (each, self.audience(f"d{each.pk}", each.name, stored.get(each.name), layers.forecast_average(each.name)))
+            for each in show.season.demographics.all()
         ]
 
     def audiences(self) -> dict[Demographic, tuple[float, float]]:
@@ -35,7 +38,7 @@ class WeekRow(NamedTuple):
     breaks: int
     seconds: int
     overridden_breaks: int
-    pairs: list[Pair]
+    pairs: list[tuple[Pair, Source]]
 
 
 class WeekAudienceTable(Cells):
@@ -44,26 +47,29 @@ class WeekAudienceTable(Cells):
     def __init__(self, data: Posted, show: Show, *, editable: bool = True) -> None:
         super().__init__(data, editable=editable)
         self.demographics = list(show.season.demographics.all())
-        values = ShowValues(show)
-        usual = self.usual = values.audience(None)
+        layers = layers_of([show.pk])[show.pk]
+        names = [each.name for each in self.demographics]
+        self.usual = [(name, pair, layers.source(name)) for name in names if (pair := layers.usual(name))]
+        self.forecast_made_at = max((each.made_at for each in layers.forecasts.values() if each.made_at), default=None)
+        by_week = {name: layers.usual_by_week(name) for name in names}
         calendar = show.season.calendar()
         weeks = Break.objects.filter(airing__show=show).values_list("airing__week").order_by("airing__week")
         self.rows = []
         for week, breaks, seconds, overridden in weeks.annotate(
             Count("id"), Sum("seconds"), overridden=Count("id", filter=~Q(overrides={}))
         ):
-            own = values.typed_audience(week)
-            pairs = [
-                self.audience(f"w{week}-d{each.pk}", f"Week {week} {each}", own.get(each.name), usual.get(each.name))
-                for each in self.demographics
-            ]
+            own, pairs = layers.typed.get(week, {}), []
+            for each in self.demographics:
+                usual = by_week[each.name].get(week) or layers.usual(each.name)
+                pair = self.audience(f"w{week}-d{each.pk}", f"Week {week} {each}", own.get(each.name), usual)
+                pairs.append((pair, layers.source(each.name, week)))
             self.rows.append(WeekRow(calendar[week - 1], breaks, seconds, overridden, pairs))
 
     def audiences(self) -> dict[tuple[int, Demographic], tuple[float, float] | None]:
         return {
             (row.week.number, demographic): estimate_in(pair)
             for row in self.rows
-            for demographic, pair in zip(self.demographics, row.pairs, strict=True)
+            for demographic, (pair, _) in zip(self.demographics, row.pairs, strict=True)
         }
 
 
@@ -71,7 +77,7 @@ class BreakRow(NamedTuple):
     break_: Break
     date: str
     amounts: dict[str, Cell]
-    pairs: list[Pair]
+    pairs: list[tuple[Pair, Source]]
 
 
 class BreakTable(Cells):
@@ -89,7 +95,7 @@ class BreakTable(Cells):
         name, label = f"b{break_.pk}", f"{formats.weekday(day)} break {break_.number}"
         usual: dict[str, float] = {"seconds": values.show.break_seconds}
         usual |= {field: values.rate(field, week) for field in ("price", "premium")}
-        audience = values.audience(week)
+        audience = values.layers.audience(week, day, break_.number, {})
         if break_.aired:
             usual, audience = {field: getattr(break_, field) for field in usual}, break_.audience
         amounts = {
@@ -99,27 +105,24 @@ class BreakTable(Cells):
         seconds = amounts["seconds"]
         if seconds.value not in (None, own.get("seconds")) and seconds.value not in range(MAX_BREAK_SECONDS + 1):
             seconds.error = f"Type whole seconds, up to {MAX_BREAK_SECONDS:,}."
-        pairs = [
-            self.audience(
-                f"{name}-d{each.pk}",
-                f"{label} {each}",
-                own.get("audience", {}).get(each.name),
-                audience.get(each.name),
-                locked=break_.aired,
-            )
-            for each in self.demographics
-        ]
+        typed, pairs = {} if break_.aired else own.get("audience", {}), []
+        for each in self.demographics:
+            stored, inherited = typed.get(each.name), audience.get(each.name)
+            pair = self.audience(f"{name}-d{each.pk}", f"{label} {each}", stored, inherited, locked=break_.aired)
+            pairs.append((pair, Source.AIRED if break_.aired else values.layers.source(each.name, week, typed)))
         date = f"{formats.weekday(day)} {formats.short_date(values.show.season.date_of(week, day))}"
         return BreakRow(break_, date, amounts, pairs)
 
     def overrides(self) -> dict[int, dict[str, Any]]:
-        """By break id, in the shape of `Break.overrides`."""
+        """By break id, in the shape of `Break.overrides`. Aired breaks are left out."""
         typed = {}
         for row in self.rows:
+            if row.break_.aired:
+                continue
             own: dict[str, Any] = {field: cell.value for field, cell in row.amounts.items() if cell.value is not None}
             if "seconds" in own:
                 own["seconds"] = int(own["seconds"])
-            pairs = zip(self.demographics, map(estimate_in, row.pairs), strict=True)
+            pairs = zip(self.demographics, (estimate_in(pair) for pair, _ in row.pairs), strict=True)
             if audience := {demographic.name: list(pair) for demographic, pair in pairs if pair}:
                 own["audience"] = audience
             typed[row.break_.pk] = own

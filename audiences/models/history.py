@@ -1,5 +1,7 @@
 """Measured audiences. They belong to the network, not to a season, and meet a season's shows by name."""
 
+from datetime import time
+
 from django.db import models
 
 from forecasting.airings import NO_TIME, WHOLE_AIRING
@@ -38,3 +40,7 @@ class Rating(models.Model):
 
     def __str__(self) -> str:
         return f"{self.series}, {self.date}"
+
+    @property
+    def start_time(self) -> time | None:
+        return None if self.minute == NO_TIME else time(self.minute // 60 % 24, self.minute % 60)

@@ -100,5 +100,5 @@ def delete_show(request: HttpRequest, show_id: int) -> HttpResponse:
 @require_POST
 def clear_overrides(request: HttpRequest, show_id: int) -> HttpResponse:
     overrides.clear_audience_overrides(_get_show(show_id), user=signed_in_user(request))
-    messages.success(request, "Every week and break is back on the show's usual audience.")
+    messages.success(request, "Every week and break is back on the show's usual audience, or its forecast.")
     return redirect("inventory:show", show_id)

@@ -53,5 +53,5 @@ def test_breaks_come_back_unchanged(db, seed):
         assert WeekAudienceTable({}, show).is_valid()
         table = BreakTable({}, show, show.weeks[0])
         assert table.is_valid()
-        assert table.overrides() == {row.break_.pk: row.break_.overrides for row in table.rows}
+        assert table.overrides() == {row.break_.pk: row.break_.overrides for row in table.rows if not row.break_.aired}
     assert case_breaks(season) == breaks

@@ -1,0 +1,94 @@
+"""A forecast beside the estimates in use: in outline for the overview, and break by break before it is applied."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from audiences.models import Forecast, ShowForecast
+from inventory.audience_layers import AudienceLayers, Source, average, layers_of
+from inventory.models import Break, Demographic, Show
+
+Pair = list[float]
+
+
+def change_in(before: Pair | None, after: Pair | None) -> float | None:
+    """Of the mean, in percent."""
+    return 100 * (after[0] / before[0] - 1) if before and after and before[0] else None
+
+
+class Standing(NamedTuple):
+    """One show in one demographic."""
+
+    show: Show
+    demographic: Demographic
+    in_use: Pair | None
+    source: Source
+    forecast: ShowForecast | None
+    applied: bool  # whether that is the forecast that the show has
+
+    @property
+    def change(self) -> float | None:
+        return change_in(self.in_use, self.forecast.average if self.forecast else None)
+
+
+def standings(shows: list[Show], demographics: list[Demographic], forecast: Forecast | None) -> list[Standing]:
+    layers = layers_of([show.pk for show in shows], averages_only=True)
+    rows = forecast.rows.filter(show__in=shows).defer("figures") if forecast else ()
+    made = {(row.show_id, row.demographic_id): row for row in rows}
+
+    def standing(show: Show, demographic: Demographic) -> Standing:
+        own, name = layers[show.pk], demographic.name
+        applied = bool(forecast and name in own.forecasts and own.forecasts[name].made_at == forecast.made_at)
+        return Standing(
+            show, demographic, own.usual(name), own.source(name), made.get((show.pk, demographic.pk)), applied
+        )
+
+    return [standing(show, demographic) for show in shows for demographic in demographics]
+
+
+@dataclass
+class Effect:
+    """What applying would do to one show's unaired breaks, in one demographic."""
+
+    forecast: ShowForecast
+    source: Source  # of the show's figure now
+    old: list[Pair] = field(default_factory=list)
+    new: list[Pair] = field(default_factory=list)
+    changed: int = 0
+    typed: int = 0  # breaks that keep a figure typed for them or their week
+
+    @property
+    def before(self) -> Pair | None:
+        return average(self.old)
+
+    @property
+    def after(self) -> Pair | None:
+        return average(self.new)
+
+    @property
+    def change(self) -> float | None:
+        return change_in(self.before, self.after)
+
+
+def effects(forecast: Forecast) -> dict[Show, list[Effect]]:
+    shows = {show.pk: show for show in forecast.season.shows.all()}
+    now = layers_of(list(shows))
+    found: dict[int, dict[str, Effect]] = {}
+    for row in forecast.rows.filter(show__in=shows).select_related("demographic").order_by("show", "demographic"):
+        name = row.demographic.name
+        found.setdefault(row.show_id, {})[name] = Effect(row, now[row.show_id].source(name))
+    then: dict[int, AudienceLayers] = {
+        show_id: now[show_id].with_forecasts({name: effect.forecast.as_applied() for name, effect in own.items()})
+        for show_id, own in found.items()
+    }
+    breaks = Break.objects.filter(airing__show__in=found, aired=False)
+    columns = ("airing__show", "airing__week", "airing__day", "number", "audience", "overrides")
+    for show_id, week, day, number, old, overrides in breaks.values_list(*columns):
+        own = overrides.get("audience", {})
+        new, for_week = then[show_id].audience(week, day, number, own), then[show_id].typed.get(week, {})
+        for name, effect in found[show_id].items():
+            if name in old:
+                effect.old.append(old[name])
+            effect.new.append(new[name])
+            effect.changed += old.get(name) != new[name]
+            effect.typed += name in own or name in for_week
+    return {shows[show_id]: list(own.values()) for show_id, own in found.items()}

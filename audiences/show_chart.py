@@ -1,0 +1,55 @@
+"""What a show's chart is drawn from."""
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from django.db.models import Avg, Q
+from django.db.models.functions import Coalesce
+
+from audiences.chart import Chart, draw
+from audiences.comparison import Standing
+from audiences.matching import Match
+from audiences.models import Rating
+from forecasting.airings import WHOLE_AIRING
+from inventory.audience_layers import average, week_of
+from inventory.models import Break
+from sheets.cells import name_key
+from sheets.demographics import demographic_key
+
+RECENT = timedelta(days=3 * 365)
+
+
+class ShowChart(NamedTuple):
+    chart: Chart
+    has_older: bool
+    last_rated: date | None
+
+
+def chart_of(standing: Standing, match: Match, *, all_years: bool) -> ShowChart:
+    show, name, row = standing.show, standing.demographic.name, standing.forecast
+    lender = row.lender if row else match.like
+    past, borrowed = _by_day(match.key, name), _by_day(name_key(lender), name) if lender else {}
+    since = max([*past, *borrowed], default=show.season.first_monday) - RECENT
+    has_older = any(day < since for day in (*past, *borrowed))
+    if not all_years:
+        past, borrowed = ({day: each[day] for day in each if day >= since} for each in (past, borrowed))
+    forecast = _by_week((week_of(key), pair) for key, pair in row.figures.items()) if row else {}
+    breaks = Break.objects.filter(airing__show=show, aired=False).values_list("airing__week", "audience")
+    in_use = _by_week((week, audience[name]) for week, audience in breaks if name in audience)
+    chart = draw(show.season, past, borrowed, forecast, {} if in_use == forecast else in_use)
+    return ShowChart(chart, has_older, max(past, default=None))
+
+
+def _by_day(show_key: str, demographic: str) -> dict[date, float]:
+    """A day that was measured only in its breaks has their mean."""
+    ratings = Rating.objects.filter(series__show_key=show_key, series__demographic_key=demographic_key(demographic))
+    audience = Coalesce(Avg("viewers", filter=Q(number=WHOLE_AIRING)), Avg("viewers"))
+    return dict(ratings.values("date").annotate(audience=audience).order_by("date").values_list("date", "audience"))
+
+
+def _by_week(pairs: Iterable[tuple[int, list[float]]]) -> dict[int, list[float]]:
+    weeks: dict[int, list[list[float]]] = {}
+    for week, pair in pairs:
+        weeks.setdefault(week, []).append(pair)
+    return {week: mean for week, own in weeks.items() if (mean := average(own))}

@@ -1,0 +1,126 @@
+"""A season's forecast: the overview, making it, applying it, and the choice of risk."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
+from django.views.decorators.http import require_POST, require_safe
+
+from accounts.models import Role, User
+from accounts.roles import role_required, signed_in_user
+from audiences.applying import REPLACED, apply_forecast
+from audiences.comparison import effects, standings
+from audiences.forms import ticked_ids
+from audiences.making import make_forecast, why_out_of_date
+from audiences.models import Forecast, RatingSeries
+from audiences.risk import choose_risk, shares_in_words
+from inventory.audience_layers import Source
+from inventory.models import AppliedForecast, Demographic, Season
+from jobs.running import Outcome, Report, start_job
+from sheets.demographics import demographic_key
+
+
+def chosen_demographic(request: HttpRequest, demographics: list[Demographic]) -> Demographic | None:
+    asked = (each for each in demographics if str(each.pk) == request.GET.get("demographic"))
+    return next(asked, demographics[0] if demographics else None)
+
+
+@role_required(Role.MANAGER)
+@require_safe
+def overview(request: HttpRequest, season_id: int) -> HttpResponse:
+    season = get_object_or_404(Season, pk=season_id)
+    forecast = Forecast.objects.filter(season=season).first()
+    shows, demographics = list(season.shows.all()), list(season.demographics.all())
+    demographic, everything = chosen_demographic(request, demographics), standings(shows, demographics, forecast)
+    rated = dict(RatingSeries.objects.values_list("demographic_key", "demographic").distinct())
+    made = [each for each in everything if each.forecast]
+    context = {
+        "season": season,
+        "forecast": forecast,
+        "out_of_date": why_out_of_date(forecast) if forecast else [],
+        "shows": shows,
+        "demographics": demographics,
+        "demographic": demographic,
+        "rows": [each for each in everything if each.demographic == demographic],
+        "rated": sorted(rated.values()),
+        "unrated": [each for each in demographics if demographic_key(each.name) not in rated],
+        "forecast_shows": len({each.show for each in made}),
+        "waiting": len({each.show for each in made if not each.applied}),
+        "borrowing": len({each.show for each in made if each.forecast and each.forecast.source != "own"}),
+        "overridden": len({each.show for each in everything if each.source is Source.OVERRIDE}),
+        "estimated_shares": shares_in_words(forecast.risk) if forecast else [],
+        "own_shares": shares_in_words(season.risk) if not forecast or season.risk != forecast.risk else [],
+    }
+    return render(request, "audiences/overview.html", context)
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def make(request: HttpRequest, season_id: int) -> HttpResponse:
+    season = get_object_or_404(Season, pk=season_id)
+    return start_forecast(season, signed_in_user(request), reverse("audiences:overview", args=[season_id]))
+
+
+def start_forecast(season: Season, user: User, next_url: str) -> HttpResponse:
+    def work(report: Report) -> Outcome:
+        make_forecast(season, user=user, report=report)
+        return Outcome("The forecast is made. Nothing changes until you apply it.")
+
+    return redirect(start_job(f"Forecasting {season}", work, user=user, next_url=next_url))
+
+
+@role_required(Role.MANAGER)
+def apply(request: HttpRequest, season_id: int) -> HttpResponse:
+    season = get_object_or_404(Season, pk=season_id)
+    forecast = Forecast.objects.filter(season=season).first()
+    if forecast is None:
+        messages.warning(request, "Make a forecast first.")
+        return redirect("audiences:overview", season_id)
+    if request.method == "POST":
+        ticked, with_risk = ticked_ids(request.POST, "show"), "with_risk" in request.POST
+        if request.POST.get("forecast") != str(forecast.pk):
+            messages.warning(request, REPLACED)
+        elif not ticked:
+            messages.error(request, "Tick at least one show.")
+        else:
+            return _start_applying(forecast, ticked, with_risk, signed_in_user(request))
+    else:
+        ticked = ticked_ids(request.GET, "show")
+        # A season that has a forecast in use and the paper's rule has that rule by choice.
+        in_use = AppliedForecast.objects.filter(show__season=season).exclude(made_at=None)
+        with_risk = bool(season.risk) or not in_use.exists()
+    by_show = effects(forecast)
+    context = {
+        "season": season,
+        "forecast": forecast,
+        "out_of_date": why_out_of_date(forecast),
+        "effects": by_show,
+        "ticked": ticked if ticked or request.method == "POST" else [show.pk for show in by_show],
+        "with_risk": with_risk,
+    }
+    return render(request, "audiences/apply.html", context)
+
+
+def _start_applying(forecast: Forecast, show_ids: list[int], with_risk: bool, user: User) -> HttpResponse:
+    def work(report: Report) -> Outcome:
+        count = apply_forecast(forecast, user=user, show_ids=show_ids, with_risk=with_risk, report=report)
+        return Outcome(f"The forecast is applied to {count:,} show{pluralize(count)}. Quotes and new plans use it.")
+
+    next_url = reverse("audiences:overview", args=[forecast.season_id])
+    return redirect(start_job("Applying the forecast", work, user=user, next_url=next_url))
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def risk(request: HttpRequest, season_id: int) -> HttpResponse:
+    season = get_object_or_404(Season, pk=season_id)
+    choices = {"paper": {}, "own": season.risk}
+    if forecast := Forecast.objects.filter(season=season).first():
+        choices["estimated"] = forecast.risk
+    if (choice := request.POST.get("risk", "")) in choices:
+        choose_risk(season, choices[choice], user=signed_in_user(request))
+        messages.success(request, "The risk is saved. Quotes and new plans use it.")
+    else:
+        messages.error(request, "Choose the paper's rule, or make a forecast and choose its estimated risk.")
+    return redirect("audiences:overview", season_id)

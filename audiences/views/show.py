@@ -1,0 +1,74 @@
+"""One show's history and forecast, its overrides, and which history it uses."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from accounts.models import Role
+from accounts.roles import posted_by, role_required, signed_in_user
+from audiences.applying import set_overrides, withdraw_forecast
+from audiences.chart import BAND
+from audiences.comparison import standings
+from audiences.forms import MatchForm, OverrideTable
+from audiences.making import why_out_of_date
+from audiences.matching import match_show, matches
+from audiences.models import Forecast, RatingSeries
+from audiences.show_chart import chart_of
+from audiences.views.season import chosen_demographic, start_forecast
+from inventory.models import Show
+from sheets.demographics import demographic_key
+
+
+@role_required(Role.MANAGER)
+def show(request: HttpRequest, show_id: int) -> HttpResponse:
+    show, user = get_object_or_404(Show.objects.select_related("season"), pk=show_id), signed_in_user(request)
+    season, data = show.season, posted_by(request, Role.MANAGER)
+    forecast, demographics = Forecast.objects.filter(season=season).first(), list(season.demographics.all())
+    rows, is_matching = standings([show], demographics, forecast), "like" in request.POST
+    form, table = MatchForm(data if is_matching else None, show), OverrideTable(None if is_matching else data, rows)
+    if form.is_valid():
+        match_show(show, user=user, **form.cleaned_data)
+        if forecast and form.has_changed():
+            return start_forecast(season, user, request.get_full_path())
+        messages.success(request, "The choice of history is saved.")
+        return redirect(request.get_full_path())
+    if table.is_valid():
+        count = set_overrides(show, table.overrides(), user=user)
+        messages.success(request, f"The overrides are saved, and in use now. Demographics changed: {count}.")
+        return redirect(request.get_full_path())
+    demographic, match = chosen_demographic(request, demographics), matches(season)[show.pk]
+    standing = next((row for row in rows if row.demographic == demographic), None)
+    rated = set(RatingSeries.objects.values_list("demographic_key", flat=True).distinct())
+    ids = list(season.shows.values_list("pk", flat=True))
+    context = {
+        "season": season,
+        "show": show,
+        "forecast": forecast,
+        "out_of_date": why_out_of_date(forecast) if forecast else [],
+        "demographics": demographics,
+        "demographic": demographic,
+        "unrated": [each for each in demographics if demographic_key(each.name) not in rated],
+        "standing": standing,
+        "drawn": standing and chart_of(standing, match, all_years=request.GET.get("years") == "all"),
+        "band": BAND,
+        "form": form,
+        "is_in_ratings": match.key in form.names,
+        "table": table,
+        "can_apply": any(row.forecast and not row.applied for row in rows),
+        "can_withdraw": show.applied_forecasts.exclude(made_at=None).exists(),
+        "earlier": max((pk for pk in ids if pk < show.pk), default=None),
+        "later": min((pk for pk in ids if pk > show.pk), default=None),
+    }
+    return render(request, "audiences/show.html", context)
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def withdraw(request: HttpRequest, show_id: int) -> HttpResponse:
+    show = get_object_or_404(Show, pk=show_id)
+    withdraw_forecast(show, user=signed_in_user(request))
+    messages.success(request, f"{show} is back on the audiences that were typed.")
+    if show.airings.filter(breaks__aired=False, breaks__audience={}).exists():
+        messages.warning(request, f"{show} has breaks with no audience. No ad can go there until they have one.")
+    return redirect("audiences:show", show_id)
