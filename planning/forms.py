@@ -5,7 +5,7 @@ from django import forms
 
 from inventory.numbers import write_number
 from planning.rates import RATE_KINDS
-from planning.runs.lifecycle import LONGEST_TIME_LIMIT, SHORTEST_TIME_LIMIT
+from planning.runs.lifecycle import HIGHEST_MOVE_COST, LONGEST_TIME_LIMIT, SHORTEST_TIME_LIMIT
 from requests_app.fields import NumberField
 
 HIGHEST_RATE = 1e12
@@ -20,6 +20,20 @@ class RunForm(forms.Form):
         super().__init__(*args, **kwargs)
         self.fields["time_limit"].widget.attrs["placeholder"] = "Automatic"
         self.fields["time_limit"].help_text = "Leave it blank for a limit that suits the season's size."
+
+
+class ReplanForm(RunForm):
+    move_cost = NumberField(
+        label="Cost of moving a spot",
+        help_text="A spot moves only if that saves more than this. It is not part of the plan's penalty.",
+        most=HIGHEST_MOVE_COST,
+        large=True,
+    )
+    field_order = ("move_cost",)
+
+    def __init__(self, *args: Any, usual_move_cost: float, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["move_cost"].widget.attrs["placeholder"] = write_number(round(usual_move_cost, 2), large=True)
 
 
 class RatesForm(forms.Form):

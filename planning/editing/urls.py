@@ -1,3 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from planning.editing.views import compare, runs
+
+urlpatterns = [
+    path("plans/<int:plan_id>/replan/", runs.replan, name="replan"),
+    path("plans/<int:plan_id>/what-if/", runs.what_if, name="what_if"),
+    path("plans/<int:plan_id>/compare/", compare.compare, name="compare"),
+]

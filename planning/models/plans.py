@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 
+from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
@@ -15,10 +16,16 @@ from requests_app.models import Request
 
 class Plan(models.Model):
     season = models.ForeignKey(Season, on_delete=models.CASCADE, related_name="plans")
-    run = models.OneToOneField(Run, on_delete=models.CASCADE, related_name="plan")
+    run = models.OneToOneField(Run, null=True, on_delete=models.CASCADE, related_name="plan")  # None if edited by hand
     case = models.ForeignKey(FrozenCase, on_delete=models.CASCADE, related_name="plans")
     created_at = models.DateTimeField(auto_now_add=True)
     is_what_if = models.BooleanField(default=False)  # made from other data than the season's, and never booked
+    assumptions = models.JSONField(default=list)  # a what-if's, a sentence each
+    # The plan that this one is a re-plan, a what-if or an edited version of.
+    parent = models.ForeignKey("self", null=True, on_delete=models.SET_NULL, related_name="children")
+    moved = models.PositiveIntegerField(default=0)  # spots that are elsewhere in the parent
+    edited_by = models.ForeignKey(settings.AUTH_USER_MODEL, null=True, on_delete=models.SET_NULL, related_name="+")
+    edits = models.JSONField(default=list)  # a sentence each
     first_monday = models.DateField()
     week_count = models.PositiveIntegerField()
     currency = models.CharField(max_length=10)
@@ -78,6 +85,20 @@ class PlanSnapshot(models.Model):
 
     def __str__(self) -> str:
         return f"Snapshot of plan {self.pk}"
+
+
+class Draft(models.Model):
+    """One manager's edits of a plan, until they are saved as a new version."""
+
+    plan = models.ForeignKey(Plan, on_delete=models.CASCADE, related_name="drafts")
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, on_delete=models.CASCADE, related_name="+")
+    steps = models.JSONField(default=list)  # see planning.editing.drafts.Step
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["plan", "owner"], name="one_draft_per_plan_and_owner"),)
+
+    def __str__(self) -> str:
+        return f"Edits of {self.plan}"
 
 
 class RequestResult(models.Model):

@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from engine.case import Case
 from engine.case_file import parse_case
+from engine.collector import collector_paused
 from engine.plan import relative_gap
 from inventory.models import Season
 from planning.runs.search_process import Reading
@@ -27,6 +28,7 @@ class FrozenCase(models.Model):
     def file_bytes(self) -> bytes:
         return gzip.decompress(self.compressed_file)
 
+    @collector_paused()
     def load(self) -> Case:
         return parse_case(json.loads(self.file_bytes()), check_names=False)
 
@@ -45,6 +47,9 @@ ACTIVE_STATES = (RunState.QUEUED, RunState.RUNNING)
 class RunQuerySet(models.QuerySet["Run"]):
     def active(self) -> "RunQuerySet":
         return self.filter(state__in=ACTIVE_STATES)
+
+    def real(self) -> "RunQuerySet":
+        return self.filter(is_what_if=False)
 
     def running(self) -> "RunQuerySet":
         return self.filter(state=RunState.RUNNING)
@@ -71,6 +76,11 @@ class Run(models.Model):
     started_by = models.ForeignKey(settings.AUTH_USER_MODEL, null=True, on_delete=models.SET_NULL, related_name="+")
     time_limit = models.FloatField()
     seed = models.PositiveIntegerField(default=0)
+    # When planning again: the plan whose spots stay put, unless a move saves more than the move cost.
+    start = models.ForeignKey("planning.Plan", null=True, on_delete=models.SET_NULL, related_name="+")
+    move_cost = models.FloatField(null=True)  # None with a start: the run owes that plan nothing but its case
+    is_what_if = models.BooleanField(default=False)
+    assumptions = models.JSONField(default=list)  # how a what-if's case departs from the season's, a sentence each
     state = models.CharField(max_length=12, choices=RunState.choices, default=RunState.QUEUED)
     step = models.CharField(max_length=12, choices=Step.choices, blank=True)
     stop_requested = models.BooleanField(default=False)
@@ -87,7 +97,9 @@ class Run(models.Model):
         ordering = ("-pk",)
         constraints = (
             models.UniqueConstraint(
-                fields=["season"], condition=models.Q(state__in=ACTIVE_STATES), name="one_active_run_per_season"
+                fields=["season"],
+                condition=models.Q(state__in=ACTIVE_STATES, is_what_if=False),
+                name="one_active_run_per_season",
             ),
         )
 

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from typing import Any
 
 from django.db import transaction
 from django.db.models.functions import Now
@@ -9,46 +10,73 @@ from django.db.models.functions import Now
 from engine import case as engine
 from engine.appraisal import Appraisal, RequestAppraisal, appraise
 from engine.check import plan_faults
+from engine.collector import collector_paused
+from engine.comparison import Differences
 from engine.plan import Result
 from engine.snapshot import Snapshot
 from engine.unplaced import explain_unplaced
 from inventory.bulk import insert_rows
 from planning.errors import PlanningError
-from planning.models import Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult, Run
+from planning.models import FrozenCase, Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult, Run
+from planning.plans.snapshots import snapshot_of
 from requests_app.models import Request
 
 FAULTS_SHOWN = 3
 
 
 def save_plan(run: Run, result: Result) -> Plan:
-    """Finish a running run with its plan. A plan that breaks a rule is never saved."""
-    case = run.case.load()
-    if faults := plan_faults(case, result.plan):
-        raise PlanningError(f"The plan failed its check and was not saved: {'; '.join(faults[:FAULTS_SHOWN])}")
-    appraisal = appraise(case, result.plan.spots)
-    plan = _plan(run, case, result, appraisal)
-    results = _results(plan, case, result, appraisal)
-    snapshot = Snapshot.of(case, result.plan.spots).to_bytes()
+    """Finish a running run with its plan."""
+    origin = {"run": run, "parent": run.start, "is_what_if": run.is_what_if, "assumptions": run.assumptions}
+    checked = CheckedPlan(run.case, run.case.load(), result, **origin)
     with transaction.atomic():
         # This locks the row, so a cancellation comes either before the plan or too late.
         if not Run.objects.filter(pk=run.pk).running().update(state=Run.State.DONE, ended_at=Now()):
             raise PlanningError(f"{run} had ended before its plan could be saved.")
-        plan.save()
-        PlanSnapshot.objects.create(plan=plan, data=snapshot)
-        RequestResult.objects.bulk_create(results, batch_size=500)
-        _save_breaks(plan, case, result.plan.spots)
-        _save_spots(plan, case, appraisal, results)
-    return plan
+        return checked.save()
 
 
-def _plan(run: Run, case: engine.Case, result: Result, appraisal: Appraisal) -> Plan:
+class CheckedPlan:
+    """A plan that has passed its check, priced and ready to write. One that breaks a rule is refused."""
+
+    @collector_paused()
+    def __init__(self, frozen: FrozenCase, case: engine.Case, result: Result, **origin: object) -> None:
+        if faults := plan_faults(case, result.plan):
+            raise PlanningError(f"The plan failed its check and was not saved: {'; '.join(faults[:FAULTS_SHOWN])}")
+        self._case, self._spots = case, result.plan.spots
+        self._appraisal = appraise(case, self._spots)
+        self.plan = _plan(frozen, case, result, self._appraisal, origin)
+        self.results = _results(self.plan, case, result, self._appraisal)
+        self.snapshot = Snapshot.of(case, self._spots)
+        self._snapshot_bytes = self.snapshot.to_bytes()
+        if self.plan.parent:
+            self.plan.moved = Differences(snapshot_of(self.plan.parent), self.snapshot).moved
+
+    @collector_paused()
+    def save(self) -> Plan:
+        """Call it in a transaction."""
+        self.save_figures()
+        _save_breaks(self.plan, self._case, self._spots)
+        _save_spots(self.plan, self._case, self._appraisal, self.results)
+        return self.plan
+
+    def save_figures(self) -> None:
+        """All but the breaks and the spots."""
+        self.plan.save()
+        PlanSnapshot.objects.create(plan=self.plan, data=self._snapshot_bytes)
+        RequestResult.objects.bulk_create(self.results, batch_size=500)
+
+
+def _plan(frozen: FrozenCase, case: engine.Case, result: Result, appraisal: Appraisal, origin: dict[str, Any]) -> Plan:
+    # A what-if or an edited version keeps the calendar of the case that it was made from.
+    calendar = origin["parent"] if origin.get("is_what_if") or origin.get("edits") else None
+    season = frozen.season
     return Plan(
-        season=run.season,
-        run=run,
-        case=run.case,
-        first_monday=run.season.first_monday,
-        week_count=run.season.weeks,
-        currency=run.season.currency,
+        **origin,
+        season=season,
+        case=frozen,
+        first_monday=calendar.first_monday if calendar else season.first_monday,
+        week_count=calendar.week_count if calendar else season.weeks,
+        currency=calendar.currency if calendar else season.currency,
         ending=result.ending,
         search_seconds=result.seconds,
         cost=appraisal.cost.total,

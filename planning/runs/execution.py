@@ -13,7 +13,8 @@ from engine.plan import Result
 from planning.errors import PlanningError
 from planning.models import Run
 from planning.plans.saving import save_plan
-from planning.runs.search_process import Reading, SearchProcess, start_search
+from planning.plans.snapshots import snapshot_of
+from planning.runs.search_process import Reading, SearchProcess, Start, start_search
 
 logger = logging.getLogger(__name__)
 
@@ -80,7 +81,7 @@ def _heartbeat(run_id: int) -> Iterator[None]:
 def _search(run: Run) -> Result | None:
     """The search's result, or None if the run was cancelled meanwhile."""
     deadline = time.monotonic() + 2 * run.time_limit + OVERRUN_SECONDS
-    with start_search(run.case.file_bytes(), time_limit=run.time_limit, seed=run.seed) as search:
+    with start_search(run.case.file_bytes(), time_limit=run.time_limit, seed=run.seed, start=_start(run)) as search:
         while not search.has_ended(wait=POLL_SECONDS):
             if not _follow(run, search):
                 return None
@@ -91,6 +92,13 @@ def _search(run: Run) -> Result | None:
         if log := search.log():
             logger.warning("Run %s: the search wrote:\n%s", run.pk, log)
         return search.result()
+
+
+def _start(run: Run) -> Start | None:
+    if run.start is None or run.move_cost is None:
+        return None
+    earlier = snapshot_of(run.start)
+    return Start(earlier.as_spots(earlier.spots), run.move_cost)
 
 
 def _follow(run: Run, search: SearchProcess) -> bool:

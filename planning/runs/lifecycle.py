@@ -1,7 +1,5 @@
 """Starting, stopping and cancelling runs, and clearing up after those that died."""
 
-import gzip
-import json
 import logging
 import threading
 from datetime import timedelta
@@ -14,21 +12,23 @@ from redis import RedisError
 
 from accounts.models import User
 from engine.case import Case
-from engine.case_file import CaseError, case_to_dict, parse_case
+from engine.collector import collector_paused
 from engine.plan import Result
 from inventory.models import Season
 from planning.case_building import build_case
 from planning.changes import current_sources
 from planning.errors import PlanningError
-from planning.models import FrozenCase, Plan, Run
+from planning.models import Plan, Run
 from planning.plans.saving import save_plan
 from planning.runs.execution import execute_run
+from planning.runs.freezing import freeze
 from planning.tasks import execute_run_task
 
 logger = logging.getLogger(__name__)
 
 SHORTEST_TIME_LIMIT = 1
 LONGEST_TIME_LIMIT = 12 * 3600
+HIGHEST_MOVE_COST = 10**12
 LARGEST_SEED = 2**31 - 1
 DEAD_AFTER = timedelta(seconds=45)
 WORKER_EXPECTED_WITHIN = 10  # seconds
@@ -45,38 +45,86 @@ def has_queue() -> bool:
     return bool(settings.REDIS_URL)
 
 
-def start_run(season: Season, *, user: User | None, time_limit: float | None = None, seed: int = 0) -> Run:
+def start_run(
+    season: Season,
+    *,
+    user: User | None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    start: Plan | None = None,
+    move_cost: float | None = None,
+) -> Run:
     """Freeze the season and have it planned in the background."""
-    run = create_run(season, user=user, time_limit=time_limit, seed=seed)
-    transaction.on_commit(lambda: _enqueue(run.pk) if has_queue() else _start_thread(run.pk))
+    run = create_run(season, user=user, time_limit=time_limit, seed=seed, start=start, move_cost=move_cost)
+    dispatch(run)
     return run
 
 
-def create_run(season: Season, *, user: User | None, time_limit: float | None = None, seed: int = 0) -> Run:
-    """Freeze the season in a waiting run. Without a time limit, the engine picks one for the case's size."""
+def create_run(
+    season: Season,
+    *,
+    user: User | None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    start: Plan | None = None,
+    move_cost: float | None = None,
+) -> Run:
+    """Freeze the season in a waiting run. The engine picks a time limit or a move cost that is not given.
+
+    The spots of `start` stay where they are, unless a move saves more than `move_cost`.
+    """
+    check_settings(time_limit=time_limit, seed=seed, move_cost=move_cost)
+    if start is None and move_cost is not None:
+        raise PlanningError("A move cost needs a plan to start from.")
+    if start and start.season_id != season.pk:
+        raise PlanningError(f"{start} is not a plan for {season}.")
+    fail_dead_runs()
+    _refuse_second_run(season)
+    # Read first: an edit made while the case is built then shows as a change, rather than passing unseen.
+    sources = current_sources(season)
+    with collector_paused():
+        case = build_case(season)
+        frozen = freeze(case, season, sources)
+    if start and move_cost is None:
+        move_cost = case.penalties.usual_move_cost
+    time_limit = time_limit or usual_time_limit(case, replanning=start is not None)
+    try:
+        with transaction.atomic():
+            frozen.save()
+            return Run.objects.create(
+                season=season,
+                case=frozen,
+                started_by=user,
+                time_limit=time_limit,
+                seed=seed,
+                start=start,
+                move_cost=move_cost,
+            )
+    except IntegrityError:
+        _refuse_second_run(season)
+        raise
+
+
+def check_settings(*, time_limit: float | None, move_cost: float | None, seed: int = 0) -> None:
     if time_limit is not None and not SHORTEST_TIME_LIMIT <= time_limit <= LONGEST_TIME_LIMIT:
         raise PlanningError(
             f"The time limit must be from {SHORTEST_TIME_LIMIT} to {LONGEST_TIME_LIMIT:,} seconds, not {time_limit:g}."
         )
     if not 0 <= seed <= LARGEST_SEED:
         raise PlanningError(f"The seed must be from 0 to {LARGEST_SEED}, not {seed}.")
-    fail_dead_runs()
-    _refuse_second_run(season)
-    # Read first: an edit made while the case is built then shows as a change, rather than passing unseen.
-    sources = current_sources(season)
-    case = build_case(season)
-    compressed_file = _freeze(case)
-    if time_limit is None:
-        from engine.solve import default_time_limit  # the solvers are too heavy to load with every page
+    if move_cost is not None and not 0 <= move_cost <= HIGHEST_MOVE_COST:
+        raise PlanningError(f"The move cost must be from 0 to {HIGHEST_MOVE_COST:,}, not {move_cost:g}.")
 
-        time_limit = default_time_limit(case)
-    try:
-        with transaction.atomic():
-            frozen = FrozenCase.objects.create(season=season, compressed_file=compressed_file, sources=sources)
-            return Run.objects.create(season=season, case=frozen, started_by=user, time_limit=time_limit, seed=seed)
-    except IntegrityError:
-        _refuse_second_run(season)
-        raise
+
+def usual_time_limit(case: Case, *, replanning: bool) -> float:
+    from engine.solve import default_time_limit  # the solvers are too heavy to load with every page
+
+    return default_time_limit(case, replanning=replanning)
+
+
+def dispatch(run: Run) -> None:
+    """Have a waiting run carried out in the background."""
+    transaction.on_commit(lambda: _enqueue(run.pk) if has_queue() else _start_thread(run.pk))
 
 
 def record_plan(season: Season, result: Result, *, user: User | None) -> Plan:
@@ -111,21 +159,8 @@ def fail_dead_runs() -> None:
 
 
 def _refuse_second_run(season: Season) -> None:
-    if other := Run.objects.filter(season=season).active().first():
+    if other := Run.objects.filter(season=season).real().active().first():
         raise RunUnderWay(other)
-
-
-def _freeze(case: Case) -> bytes:
-    if not case.breaks:
-        raise PlanningError(f"{case.name} has no breaks yet. Add its shows first.")
-    if not case.requests:
-        raise PlanningError(f"{case.name} has no submitted requests, so there is nothing to plan.")
-    content = case_to_dict(case)
-    try:
-        parse_case(content, check_names=False)
-    except CaseError as error:
-        raise PlanningError(f"{case.name} cannot be planned: {error}") from None
-    return gzip.compress(json.dumps(content, separators=(",", ":")).encode(), compresslevel=3)
 
 
 def _enqueue(run_id: int) -> None:

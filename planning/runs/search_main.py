@@ -15,7 +15,7 @@ from pathlib import Path
 from engine.case_file import read_case
 from engine.plan import Progress
 from engine.solve import solve, warm_up
-from planning.runs.search_process import CASE_FILE, PROGRESS_FILE, RESULT_FILE, Reading
+from planning.runs.search_process import CASE_FILE, PROGRESS_FILE, RESULT_FILE, START_FILE, Reading
 
 
 def watch_for_stop() -> threading.Event:
@@ -34,6 +34,7 @@ def search(folder: Path, time_limit: float, seed: int) -> None:
     warm_up()  # compiling, on a new install, must not eat the time limit
     started = time.monotonic()
     case = read_case(folder / CASE_FILE)
+    start, move_cost = pickle.loads((folder / START_FILE).read_bytes()) or (None, None)
     with (folder / PROGRESS_FILE).open("a", buffering=1) as progress_file:
 
         def write(reading: Reading) -> None:
@@ -43,7 +44,14 @@ def search(folder: Path, time_limit: float, seed: int) -> None:
             write(Reading(progress.seconds, progress.cost, progress.bound, progress.unplaced_seconds))
 
         result = solve(
-            case, time_limit=time_limit, seed=seed, on_progress=report, should_stop=stop.is_set, started=started
+            case,
+            time_limit=time_limit,
+            seed=seed,
+            on_progress=report,
+            should_stop=stop.is_set,
+            started=started,
+            start=start,
+            move_cost=move_cost,
         )
         write(Reading(result.seconds, result.plan.cost, result.plan.bound, result.unplaced_seconds))
     (folder / RESULT_FILE).write_bytes(pickle.dumps(result))

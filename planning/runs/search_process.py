@@ -12,10 +12,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from engine.case import Spot
 from engine.plan import Result
 from planning.errors import PlanningError
 
 CASE_FILE = "case.json"
+START_FILE = "start.pickle"
 PROGRESS_FILE = "progress.jsonl"
 RESULT_FILE = "result.pickle"
 LOG_FILE = "search.log"
@@ -32,6 +34,13 @@ class Reading(NamedTuple):
     cost: float
     bound: float | None
     unplaced_seconds: int
+
+
+class Start(NamedTuple):
+    """An earlier plan's spots, and what moving one must save."""
+
+    spots: list[Spot]
+    move_cost: float
 
 
 class SearchProcess:
@@ -87,11 +96,14 @@ class SearchProcess:
 
 
 @contextmanager
-def start_search(case_file: bytes, *, time_limit: float, seed: int) -> Iterator[SearchProcess]:
+def start_search(
+    case_file: bytes, *, time_limit: float, seed: int, start: Start | None = None
+) -> Iterator[SearchProcess]:
     """Nothing of the search outlives the `with` block."""
     with tempfile.TemporaryDirectory(prefix="salesplan-run-") as name:
         folder = Path(name)
         (folder / CASE_FILE).write_bytes(case_file)
+        (folder / START_FILE).write_bytes(pickle.dumps(start))
         (folder / PROGRESS_FILE).touch()
         with (
             (folder / LOG_FILE).open("wb") as log,

@@ -4,6 +4,7 @@ from django import template
 
 from accounts.models import User
 from planning.models import RequestResult
+from planning.pins import loose_pins
 from planning.plans.access import visible_results
 from requests_app.models import Request
 
@@ -14,10 +15,10 @@ PLANS_SHOWN = 5
 
 @register.simple_tag
 def latest_results(sales_request: Request, user: User) -> list[RequestResult]:
-    results = visible_results(user).filter(request=sales_request)
+    results = visible_results(user).filter(request=sales_request, plan__is_what_if=False)
     return list(results.select_related("plan").order_by("-plan_id")[:PLANS_SHOWN])
 
 
 @register.simple_tag
 def releasable_pins(sales_request: Request) -> int:
-    return sales_request.pins.filter(slot__aired=False).count()
+    return loose_pins(sales_request).count()

@@ -5,6 +5,7 @@ from django.core.paginator import Paginator
 from django.db.models import Count, Q, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
@@ -22,6 +23,7 @@ from planning.runs.chart import progress_chart
 from requests_app.models import Request
 
 PAGE_SIZE = 20
+EDITED_SHOWN = 10
 
 
 @role_required(Role.SALES)
@@ -58,13 +60,15 @@ def start(request: HttpRequest, season_id: int) -> HttpResponse:
 def _manager_page(request: HttpRequest, season: Season, form: RunForm) -> HttpResponse:
     lifecycle.fail_dead_runs()
     runs = Run.objects.filter(season=season).select_related("plan", "started_by").defer("progress")
+    edited = season.plans.filter(run=None).select_related("edited_by")
     requests = Request.objects.filter(season=season)
     plan = latest_plan(season)
     context = {
         "season": season,
         "form": form,
         "page": Paginator(runs, PAGE_SIZE).get_page(request.GET.get("page")),
-        "active": runs.active().first(),
+        "edited": edited[:EDITED_SHOWN],
+        "active": runs.real().active().first(),
         "plan": plan,
         "changes": plan and changes_since(plan, signed_in_user(request)),
         "submitted": requests.submitted().count(),
@@ -81,7 +85,7 @@ def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
     run = get_object_or_404(Run.objects.select_related("season", "started_by", "plan"), pk=run_id)
     is_poll = request.headers.get("HX-Request") == "true"
     if is_poll and not run.is_active:
-        return HttpResponseClientRedirect((run.plan if run.state == Run.State.DONE else run).get_absolute_url())
+        return HttpResponseClientRedirect(_outcome_url(run))
     waited = (timezone.now() - run.created_at).total_seconds()
     context = {
         "season": run.season,
@@ -90,6 +94,12 @@ def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
         "lacks_worker": run.state == Run.State.QUEUED and waited > lifecycle.WORKER_EXPECTED_WITHIN,
     }
     return render(request, "planning/_run_progress.html" if is_poll else "planning/run.html", context)
+
+
+def _outcome_url(run: Run) -> str:
+    if run.state != Run.State.DONE:
+        return run.get_absolute_url()
+    return reverse("planning:compare" if run.is_what_if else "planning:plan", args=[run.plan.pk])
 
 
 @role_required(Role.MANAGER)

@@ -11,6 +11,7 @@ from inventory import formats
 from planning.errors import PlanningError
 from planning.management.arguments import check_writable, season_named
 from planning.models import Plan, Run
+from planning.plans.access import latest_plan
 from planning.plans.reading import to_engine_plan
 from planning.runs import lifecycle
 from planning.runs.execution import POLL_SECONDS, execute_run
@@ -24,6 +25,8 @@ class Command(BaseCommand):
         parser.add_argument("season", metavar="SEASON", help="the season's name")
         parser.add_argument("--time-limit", type=float, metavar="S", help="in seconds (default: to suit its size)")
         parser.add_argument("--seed", type=int, default=0, metavar="N")
+        parser.add_argument("--replan", action="store_true", help="start from the latest plan, and move few spots")
+        parser.add_argument("--move-cost", type=float, metavar="C", help="what a move must save, with --replan")
         parser.add_argument("--wait", action="store_true", help="wait for the run to end, and fail if it does")
         parser.add_argument("--out", type=Path, metavar="PLAN", help="write the plan file here; implies --wait")
 
@@ -31,9 +34,15 @@ class Command(BaseCommand):
         season = season_named(options["season"])
         if options["out"]:
             check_writable(options["out"])
+        start = latest_plan(season) if options["replan"] else None
+        if options["replan"] and start is None:
+            raise CommandError(f"“{season}” has no plan to start from. Run it without --replan first.")
+        if options["move_cost"] is not None and not options["replan"]:
+            raise CommandError("--move-cost needs --replan.")
+        chosen = {name: options[name] for name in ("time_limit", "seed", "move_cost")}
         begin = lifecycle.start_run if lifecycle.has_queue() else lifecycle.create_run
         try:
-            run = begin(season, user=None, time_limit=options["time_limit"], seed=options["seed"])
+            run = begin(season, user=None, start=start, **chosen)
         except PlanningError as error:
             raise CommandError(error) from None
         self.stdout.write(f"{run} of “{season}”, with a time limit of {formats.duration(run.time_limit)}.")
@@ -73,4 +82,5 @@ class Command(BaseCommand):
 def _summary(plan: Plan) -> str:
     proof = "" if plan.gap is None else f", at most {gap(plan.gap)} from the best possible"
     left_out = f", {plan.unplaced_ads:,} left out" if plan.unplaced_ads else ""
-    return f"{plan}: penalty {plan.cost:,.2f}{proof}. {counted(plan.placed_ads, 'ad')} placed{left_out}."
+    moved = f" {counted(plan.moved, 'spot')} of {plan.parent} moved." if plan.parent else ""
+    return f"{plan}: penalty {plan.cost:,.2f}{proof}. {counted(plan.placed_ads, 'ad')} placed{left_out}.{moved}"
