@@ -1,0 +1,63 @@
+"""The paper's offset option, for one request."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from engine.case import Case, Place, Spot
+from engine.collector import collector_paused
+from engine.make_goods import greedy
+from engine.make_goods.openings import Openings
+from engine.unsold import Unsold
+
+SEARCH_SECONDS = 1.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Proposal:
+    """If no make-goods restore the service level, these are the ones that come closest."""
+
+    spots: tuple[Spot, ...]
+    value: float  # what they would earn as scatter: price plus premium
+    restores: bool
+    bound: float | None  # no make-goods of less value restore the level. None: it is proven that none do.
+
+    @property
+    def gap(self) -> float:
+        """The share of the value that better make-goods might save."""
+        return max(1 - (self.bound or 0.0) / self.value, 0.0) if self.value else 0.0
+
+
+@collector_paused()
+def propose_make_goods(
+    case: Case, request_id: str, *, spare: Mapping[Place, int] | None = None, time_limit: float = SEARCH_SECONDS
+) -> Proposal:
+    """What is sold is the case's pins. Make-goods have the lengths that the request ordered.
+
+    `spare` gives the seconds that breaks would have left for it after spots that are planned but not sold. Among
+    equals, make-goods keep within them. `time_limit` is for improving on a first answer, which is always given.
+    """
+    unsold = Unsold(case, request_id)
+    if unsold.request.target is None or not unsold.lengths:
+        return Proposal(spots=(), value=0.0, restores=unsold.request.target is None, bound=0.0)
+    openings = Openings(unsold, spare or {})
+    if openings.lack(openings.nothing()) <= 0:
+        return Proposal(spots=(), value=0.0, restores=True, bound=0.0)
+
+    best = near = greedy.fill(openings, openings.nothing())
+    if near is None:
+        near = greedy.fullest(openings)
+        best = near if openings.lack(near) <= 0 else None
+    bound = greedy.lower_bound(openings, near)
+    is_proven = best is None and greedy.is_hopeless(openings, near)
+    if not is_proven:
+        from engine.make_goods.exact import improve  # the solver is too heavy to load with every page
+
+        best, is_proven = improve(openings, best, near, bound, time.monotonic() + time_limit)
+
+    units = near if best is None else best
+    value = float(units @ openings.rate)
+    proven = None if best is None else value
+    return Proposal(
+        spots=openings.spots(units), value=value, restores=best is not None, bound=proven if is_proven else bound.value
+    )
