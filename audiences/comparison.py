@@ -1,5 +1,6 @@
 """A forecast beside the estimates in use: in outline for the overview, and break by break before it is applied."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -24,6 +25,8 @@ class Standing(NamedTuple):
     source: Source
     forecast: ShowForecast | None
     applied: bool  # whether that is the forecast that the show has
+    typed_weeks: int
+    typed_breaks: int
 
     @property
     def change(self) -> float | None:
@@ -34,13 +37,16 @@ def standings(shows: list[Show], demographics: list[Demographic], forecast: Fore
     layers = layers_of([show.pk for show in shows], averages_only=True)
     rows = forecast.rows.filter(show__in=shows).defer("figures") if forecast else ()
     made = {(row.show_id, row.demographic_id): row for row in rows}
+    breaks = Break.objects.filter(airing__show__in=shows, aired=False, overrides__has_key="audience")
+    overrides = breaks.values_list("airing__show", "overrides")
+    typed_breaks = Counter((show_id, name) for show_id, own in overrides for name in own["audience"])
 
     def standing(show: Show, demographic: Demographic) -> Standing:
         own, name = layers[show.pk], demographic.name
         applied = bool(forecast and name in own.forecasts and own.forecasts[name].made_at == forecast.made_at)
-        return Standing(
-            show, demographic, own.usual(name), own.source(name), made.get((show.pk, demographic.pk)), applied
-        )
+        weeks = sum(name in typed for week, typed in own.typed.items() if week is not None)
+        row, breaks = made.get((show.pk, demographic.pk)), typed_breaks[show.pk, name]
+        return Standing(show, demographic, own.usual(name), own.source(name), row, applied, weeks, breaks)
 
     return [standing(show, demographic) for show in shows for demographic in demographics]
 

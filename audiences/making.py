@@ -19,7 +19,7 @@ from audiences.models import Forecast, ShowForecast
 from forecasting.airings import Airings
 from forecasting.forecast import forecast as estimate
 from inventory.audience_layers import average, place_key
-from inventory.models import Break, Season, Show
+from inventory.models import AppliedForecast, Break, Season, Show
 from jobs.running import Report
 from sheets.cells import name_key
 from sheets.demographics import demographic_key
@@ -119,6 +119,11 @@ def _store(forecast: Forecast, rows: list[ShowForecast], user: User | None) -> N
     Forecast.objects.filter(season=season).delete()
     forecast.save()
     ShowForecast.objects.bulk_create(row for row in rows if row.show in shows and row.demographic in demographics)
+    # Where the figures in use come out the same again, there is nothing to apply.
+    figures = {(row.show_id, row.demographic_id): row.figures for row in rows}
+    in_use = AppliedForecast.objects.filter(show__season=season)
+    same = [each.pk for each in in_use if each.figures == figures.get((each.show_id, each.demographic_id))]
+    in_use.filter(pk__in=same).update(made_at=forecast.made_at)
     record(user, "forecast.made", season)
 
 

@@ -30,8 +30,8 @@ def week_of(key: str) -> int:
 
 
 def average(pairs: Iterable[list[float]]) -> list[float] | None:
-    """Of the means, and of the deviations."""
-    return [round(fmean(column), 2) for column in zip(*pairs, strict=True)] or None
+    """Of the means and of the deviations, in whole viewers."""
+    return [round(fmean(column)) for column in zip(*pairs, strict=True)] or None
 
 
 @dataclass
