@@ -15,9 +15,10 @@ from engine.case import Case
 from engine.case_file import parse_case
 from engine.paper_cases import paper_case
 from engine.plan import relative_gap
-from engine.search import annealing, director
+from engine.search import annealing, director, formulation
 from engine.search.annealing import Annealer, Schedule
 from engine.search.director import Director
+from engine.search.half_steps import HalfSteps
 from engine.search.prices import no_guide
 from engine.solve import solve, warm_up
 
@@ -45,13 +46,19 @@ def _unguided(annealer: Annealer, where: Any, duration: float, schedule: Schedul
     return _run(annealer, where, duration, schedule, no_guide(annealer.problem.tables), threads)
 
 
+def _idle_half_steps(*arguments: Any, in_use: bool) -> HalfSteps:
+    return HalfSteps(*arguments, in_use=False)
+
+
 WITHOUT: dict[str, Callable[[], AbstractContextManager[Any]]] = {
     "nothing": nullcontext,
     "the relaxation": lambda: patch.object(Director, "_relax", lambda *_: None),
     "rounding": lambda: patch.object(director, "round_point", lambda *_: None),
     "prices and shortlists in the annealer": lambda: patch.object(Annealer, "run", _unguided),
     "rounded corners": lambda: patch.object(director, "refining", _sharp),
-    "neighbourhoods": lambda: patch.object(Director, "_mend", lambda _self, where, _allowance: where),
+    "half steps": lambda: patch.object(formulation, "HalfSteps", _idle_half_steps),
+    "sharing out lengths": lambda: patch.object(director, "share_out_lengths", lambda _problem, where, *_: where),
+    "neighbourhoods": lambda: patch.object(director, "mend", lambda _point, where, *_: where),
     "the exact solver": lambda: patch.object(Director, "_solve_exactly", lambda *_: None),
 }
 

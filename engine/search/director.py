@@ -21,6 +21,7 @@ from engine.search.exact import LONGEST_IN_PROCESS, all_pairs, solve_exactly
 from engine.search.formulation import Formulation
 from engine.search.incumbent import EXACT_PAIRS, Bound, Incumbent
 from engine.search.ledger import plan_cost
+from engine.search.lengths import share_out_lengths
 from engine.search.neighbourhoods import mend
 from engine.search.placement import place_all_that_fits
 from engine.search.prices import Guide, no_guide
@@ -199,10 +200,14 @@ class Director:
         return refining((best.cost - self.incumbent.bound(best)) / len(problem.ads) / problem.typical_step)
 
     def _mend(self, where: Ints, allowance: float) -> Ints:
-        # Setting the neighbourhoods up takes about as long as a quick run.
-        if not self.relaxed or not self._going() or allowance < max(2 * self.quick_run, SHORTEST_REFINING):
+        if not self.relaxed or not self._going():
             return where
-        return mend(self.relaxed.point, where, self.budget, self.budget.now() + allowance, self.rng)
+        until = self.budget.now() + allowance
+        where = share_out_lengths(self.problem, where, self.relaxed.guide.prices, self.budget, until, self.rng)
+        # Setting the neighbourhoods up takes about as long as a quick run.
+        if until - self.budget.now() < max(2 * self.quick_run, SHORTEST_REFINING):
+            return where
+        return mend(self.relaxed.point, where, self.budget, until, self.rng)
 
     def _anneal(
         self, start: Ints, duration: float, schedule: Schedule, wanted: Callable[[], bool] = lambda: True

@@ -11,6 +11,7 @@ from scipy import sparse
 
 from engine.case import UNIT_SECONDS
 from engine.search.budget import Budget
+from engine.search.half_steps import HalfSteps
 from engine.search.problem import NO_CAP, Flags, Floats, Ints, Problem
 from engine.search.program import NO_CONE, Builder, Program
 
@@ -42,13 +43,21 @@ class Keyed(NamedTuple):
 class Formulation:
     """Least cost with at most `unplaced_seconds` left out. With `None`, fewest units left out.
 
-    `exact` spells out the risk of every airing and break, which the relaxation only bounds.
+    `exact` spells out the risk of every airing and break, which the relaxation only bounds. `whole` is for a
+    solver that keeps ads whole, and so needs no half steps.
     """
 
     program: Program
 
     def __init__(
-        self, problem: Problem, pairs: Pairs, unplaced_seconds: int | None, budget: Budget, *, exact: bool = False
+        self,
+        problem: Problem,
+        pairs: Pairs,
+        unplaced_seconds: int | None,
+        budget: Budget,
+        *,
+        exact: bool = False,
+        whole: bool = False,
     ) -> None:
         self.problem, self.pairs, self._build = problem, pairs, Builder(budget.check)
         self.pair_keys, self.unplaced_seconds = pairs.keys(problem), unplaced_seconds
@@ -74,6 +83,8 @@ class Formulation:
         self._spread_column = self._total_columns(self._at_risk, self._most_sd)
         self._sd_column = self._total_columns(self._at_risk, self._most_sd)
         self._weight_column = self._total_columns(self._weighted, self._most_weight)
+        in_weeks = self._pinned_units(tables.week_goal.shape, tables.breaks["week"][self._at])
+        self._half_steps = HalfSteps(problem, build, in_weeks, in_use=not (exact or whole))
         pinned_columns = build.columns(np.ones(len(pinned)), premium[self._movable :])
         self._column = np.concatenate([self.pair_columns, self.shelf_columns, pinned_columns])
 
@@ -153,11 +164,13 @@ class Formulation:
         build, tables, request = self._build, self.problem.tables, self._request
         terms, slots = tables.terms, tables.breaks
         week, show = slots["week"][self._at], slots["show"][self._at]
-        self.show_rows = self._count_goals(tables.show_goal, show, "show")
+        self.show_rows = build.rows(tables.show_goal >= 0, **self._chords(tables.show_goal, show, "show"))
         build.enter(self.show_rows[request, show], self._column, self._paid)
 
         weighted = self._weighted[:, None]
-        counted = self._count_goals(np.where(weighted, -1, tables.week_goal), week, "week")
+        chords = self._half_steps.anchor(self._chords(tables.week_goal, week, "week"))
+        counted = build.rows(~weighted & (tables.week_goal >= 0), **chords)
+        self.odd_rows = self._half_steps.add_rows(counted, *self.pairs, self.pair_columns)
         short, over = tables.rates["week_short"][:, None], tables.rates["week_over"][:, None]
         shares = build.rows(weighted & (tables.week_goal >= 0), short=short, over=over)
         self.week_rows = np.maximum(counted, shares)
@@ -173,22 +186,25 @@ class Formulation:
         self._enter_total(self.weight_rows, weight, 1.0)
         build.enter(self.weight_rows, self._weight_column, -self._total_scale)
 
-    def _count_goals(self, goal: Floats, group: Ints, kind: str) -> Ints:
-        """Goals on a count of units, which moves in whole steps.
+    def _pinned_units(self, shape: tuple[int, ...], group: Ints) -> Floats:
+        pinned, pins = np.zeros(shape), slice(self._movable, None)
+        np.add.at(pinned, (self._request[pins], group[pins]), self._paid[pins])
+        return pinned
+
+    def _chords(self, goal: Floats, group: Ints, kind: str) -> dict[str, Floats]:
+        """The rows' fields for goals on a count of units, which moves in whole steps.
 
         Between the two steps around a goal, the cost follows the chord. That loses no plan, and it
         charges the relaxation for the rounding that no plan can avoid.
         """
-        problem, pins = self.problem, slice(self._movable, None)
-        step = np.gcd.reduceat(problem.ads["seconds"], problem.tables.terms["first_ad"])[:, None] / UNIT_SECONDS
-        pinned = np.zeros(goal.shape)
-        np.add.at(pinned, (self._request[pins], group[pins]), self._paid[pins])
+        problem = self.problem
+        step, pinned = problem.length_steps[:, None] / UNIT_SECONDS, self._pinned_units(goal.shape, group)
         low = np.minimum(pinned + np.floor((goal - pinned) / step) * step, goal)
         high = np.where(goal - low < 1e-9, goal, low + step)
         short, over = problem.tables.rates[f"{kind}_short"][:, None], problem.tables.rates[f"{kind}_over"][:, None]
         at_low, at_high = short * (goal - low), over * (high - goal)
         between = np.clip((at_high - at_low) / step, -short, over)
-        return self._build.rows(goal >= 0, low=low, high=high, at_low=at_low, short=short, between=between, over=over)
+        return {"low": low, "high": high, "at_low": at_low, "short": short, "between": between, "over": over}
 
     def _total_goals(self, goal: Floats, scale: Floats | float, kind: str, values: Floats) -> Ints:
         tables = self.problem.tables

@@ -46,7 +46,7 @@ class _PricedPlan:
         planned = Pairs.of_plan(problem, where).keys(problem)
         near = point.model.pair_keys[point.reduced_costs() < REACH * step]
         pairs = Pairs.from_keys(problem, union(near, planned))
-        self.model = model = Formulation(problem, pairs, problem.unplaced_seconds(where), budget)
+        self.model = model = Formulation(problem, pairs, problem.unplaced_seconds(where), budget, whole=True)
         self.x, self.duals = model.whole_columns(where), point.carried_to(model).duals
 
         matrix, priced = model.program.matrix[:, : len(self.x)], model.total_rows()

@@ -47,7 +47,7 @@ def price(model: Formulation, duals: Floats, wanted: Ints, budget: Budget, rng: 
     level = shelf_price - reduced[: len(orders.size)]
     parts = [program.row_value(duals), float(totals.sum()), -float(level @ orders.size)]
 
-    airing = tables.breaks["airing"].copy()
+    airing, week = tables.breaks["airing"].copy(), tables.breaks["week"].copy()
     breaks, charges = np.empty(problem.shelf, dtype=np.int32), np.empty(problem.shelf)
     member = problem.membership
     found_orders, found_breaks = [], []
@@ -59,6 +59,8 @@ def price(model: Formulation, duals: Floats, wanted: Ints, budget: Budget, rng: 
             extra[rival_prices.indices[span]] += rival_prices.data[span]
         if tables.terms["cap"][request] < NO_CAP:
             extra += cap_prices[[request]].toarray()[0][airing]
+        if problem.odd_orders[order] and (odd_prices := padded[model.odd_rows[request]]).any():
+            extra -= odd_prices[week]
         count = _charge(tables, prices, request, orders.seconds[order], extra, breaks, charges)
         may_shelve = int(program.upper[model.shelf_columns[order]])
         choices = np.append(charges[:count], np.full(may_shelve, shelf_price[order]))
@@ -74,6 +76,15 @@ def price(model: Formulation, duals: Floats, wanted: Ints, budget: Budget, rng: 
     value = sum(parts) - ROUNDING_ALLOWANCE * sum(map(abs, parts))
     per_second = float(duals[model.unplaced_row]) / UNIT_SECONDS
     return Priced(value, per_second, prices, Pairs(np.concatenate(found_orders), np.concatenate(found_breaks)))
+
+
+def unit_charges(tables: Tables, prices: Prices, request: int) -> Floats:
+    """What a unit of the request is charged in each break, competitors aside: infinity where it may not air."""
+    size = len(tables.breaks)
+    breaks, charges, by_break = np.empty(size, dtype=np.int32), np.empty(size), np.full(size, np.inf)
+    count = _charge(tables, prices, request, np.int32(1), np.zeros(size), breaks, charges)
+    by_break[breaks[:count]] = charges[:count] * UNIT_SECONDS
+    return by_break
 
 
 @kernel

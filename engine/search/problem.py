@@ -106,6 +106,16 @@ class Problem:
         return Orders(request[begins], seconds[begins], np.bincount(of_ad), of_ad)
 
     @cached_property
+    def length_steps(self) -> Ints:
+        """The seconds in which each request's counts move."""
+        return np.asarray(np.gcd.reduceat(self.ads["seconds"], self.tables.terms["first_ad"]))
+
+    @cached_property
+    def odd_orders(self) -> Flags:
+        """Those whose length is an odd number of their request's steps."""
+        return np.asarray(self.orders.seconds // self.length_steps[self.orders.request] % 2 == 1)
+
+    @cached_property
     def pair_count(self) -> int:
         """How many pairs of an order and a break the whole program would have."""
         per_request = np.bitwise_count(self.tables.allowed).sum(axis=0, dtype=np.int64)
