@@ -1,8 +1,8 @@
 """Requests as the engine has them, and the way back."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from typing import TypeVar, cast
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeVar, cast
 
 from django.db import transaction
 from django.utils import timezone
@@ -62,20 +62,33 @@ def to_case_request(request: Request, shows: Sequence[Show]) -> engine.Request:
     )
 
 
-def conflict_pairs(requests: Iterable[Request]) -> tuple[tuple[str, str], ...]:
-    """The pairs among one season's stored requests that are listed, or where one names the other's client."""
-    by_id = {request.pk: request for request in requests}
-    if not by_id:
-        return ()
-    season_id = next(iter(by_id.values())).season_id
+class Party(NamedTuple):
+    """Whose a request is, and which clients it keeps away from."""
+
+    code: str
+    client_id: int | None
+    competitor_ids: Sequence[int]
+
+
+def named_competitors(season_id: int) -> defaultdict[int, list[int]]:
+    """For each request's id, the ids of the clients that it names."""
+    named = defaultdict(list)
+    links = Request.competitors.through.objects.filter(request__season=season_id)
+    for request_id, client_id in links.values_list("request", "client"):
+        named[request_id].append(client_id)
+    return named
+
+
+def conflict_pairs(season_id: int, parties: Mapping[int, Party]) -> tuple[tuple[str, str], ...]:
+    """The pairs among these requests, given by id, that are listed, or where one names the other's client."""
     by_client = defaultdict(list)
-    for request in by_id.values():
-        by_client[request.client_id].append(request.pk)
+    for request_id, party in parties.items():
+        by_client[party.client_id].append(request_id)
     listed = Request.conflicts.through.objects.filter(from_request__season=season_id)
-    named = Request.competitors.through.objects.filter(request__season=season_id)
     links = list(listed.values_list("from_request", "to_request"))
-    links += [(one, other) for one, client in named.values_list("request", "client") for other in by_client[client]]
-    codes = (sorted((by_id[a].code, by_id[b].code)) for a, b in links if a != b and a in by_id and b in by_id)
+    for one, party in parties.items():
+        links += [(one, other) for client in party.competitor_ids for other in by_client[client]]
+    codes = (sorted((parties[a].code, parties[b].code)) for a, b in links if a != b and a in parties and b in parties)
     return tuple(sorted({(first, second) for first, second in codes}))
 
 

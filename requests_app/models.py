@@ -66,6 +66,10 @@ class RequestQuerySet(models.QuerySet["Request"]):
     def with_names(self) -> Self:
         return self.select_related("season", "owner", "client", "agency", "category", "demographic")
 
+    def with_booking(self) -> Self:
+        """For pages to show. The planning app owns bookings, and gives a request this relation."""
+        return self.select_related("booking").defer("booking__terms", "booking__show_ids")
+
     def search(self, text: str) -> Self:
         """Those in which every word is found, in any of the fields that name something."""
         names = ("code", "product", "contact", "comments", "client__name", "agency__name", "category__name")
@@ -83,6 +87,7 @@ class Request(models.Model):
     class Status(models.TextChoices):
         DRAFT = "draft", "Draft"
         SUBMITTED = "submitted", "Submitted"
+        RETURNED = "returned", "Sent back"
         WITHDRAWN = "withdrawn", "Withdrawn"
 
     season = models.ForeignKey(Season, models.CASCADE, related_name="requests")
@@ -243,6 +248,8 @@ class RequestVersion(models.Model):
         LOADED = "loaded", "Loaded from a case file"
         CHANGED = "changed", "Changed"
         OPTION = "option", "Option exercised"
+        RETURNED = "returned", "Sent back"
+        DECLINED = "declined", "Change declined"
         WITHDRAWN = "withdrawn", "Withdrawn"
 
     request = models.ForeignKey(Request, models.CASCADE, related_name="versions")
@@ -251,6 +258,7 @@ class RequestVersion(models.Model):
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
     terms = models.JSONField(encoder=DjangoJSONEncoder)  # see requests_app.versions.snapshot
+    comment = models.TextField(blank=True)  # a manager's reason for sending it back or declining a change
 
     class Meta:
         ordering = ["number"]

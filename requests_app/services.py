@@ -13,6 +13,7 @@ from accounts.models import User
 from inventory.models import Season
 from requests_app.errors import RequestError, StaleEditError
 from requests_app.models import Agency, Category, Client, Named, Option, Request, RequestVersion
+from requests_app.signals import version_added
 from requests_app.typed import TypedRequest
 from requests_app.versions import new_version, snapshot
 
@@ -48,10 +49,22 @@ def save_request(typed: TypedRequest, *, user: User | None, submit: bool) -> Req
 def withdraw_request(request: Request, *, user: User | None) -> None:
     """Leave it out of later runs. It can be submitted again."""
     claim(request)
-    if request.status != Request.Status.SUBMITTED:
+    if request.status not in (Request.Status.SUBMITTED, Request.Status.RETURNED):
         raise RequestError("Only a submitted request can be withdrawn.")
     request.status = Request.Status.WITHDRAWN
     store(TypedRequest.stored(request), Action.WITHDRAWN, user)
+
+
+@transaction.atomic
+def return_request(request: Request, comment: str, *, user: User | None) -> None:
+    """Send it back to its salesperson, who can change it and submit it again."""
+    claim(request)
+    if request.status != Request.Status.SUBMITTED:
+        raise RequestError("Only a submitted request can be sent back.")
+    if not comment.strip():
+        raise RequestError("Say why it is sent back.")
+    request.status = Request.Status.RETURNED
+    store(TypedRequest.stored(request), Action.RETURNED, user, comment.strip())
 
 
 @transaction.atomic
@@ -95,7 +108,7 @@ def claim(request: Request) -> None:
         raise StaleEditError("Someone else has just changed this request. Look at it again, then retry.")
 
 
-def store(typed: TypedRequest, action: str, user: User | None) -> None:
+def store(typed: TypedRequest, action: str, user: User | None, comment: str = "") -> None:
     """Write a claimed or new request, with a version unless it is a draft."""
     request = typed.request
     is_draft = request.status == Request.Status.DRAFT
@@ -111,9 +124,10 @@ def store(typed: TypedRequest, action: str, user: User | None) -> None:
     if is_draft:
         record(user, "request.draft_saved", request)
     else:
-        new_version(typed, action, user, request.season.shows.all()).save()
+        new_version(typed, action, user, request.season.shows.all(), comment).save()
         verb = "option_exercised" if action == Action.OPTION else action
         record(user, f"request.{verb}", request, version=request.version)
+        version_added.send(Request, request=request)
 
 
 def _stored(named: Name) -> Name:

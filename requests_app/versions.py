@@ -8,7 +8,7 @@ from accounts.models import User
 from inventory import formats
 from inventory.models import Daypart, Show
 from inventory.numbers import write_number
-from requests_app.models import GoalUnit, Request, RequestVersion
+from requests_app.models import GoalUnit, Option, Request, RequestVersion
 from requests_app.typed import TypedRequest
 
 Snapshot = dict[str, Any]
@@ -20,6 +20,8 @@ _VALUES = (
     *("no_guarantee", "ads", "length_percents", "penalties", "weeks", "week_goals", "week_goal_unit", "week_basis"),
     *("blank_weeks_open", "show_goals", "show_goal_unit", "barred_shows", "dayparts", "max_per_airing"),
 )
+# What can change without changing the deal.
+_PARTICULARS = ("product", "agency", "contact", "phone", "email", "comments", "owner", "requested_on", "show_names")
 
 
 class Change(NamedTuple):
@@ -52,23 +54,58 @@ def snapshot(typed: TypedRequest) -> Snapshot:
     return terms
 
 
-def new_version(typed: TypedRequest, action: str, author: User | None, shows: Iterable[Show]) -> RequestVersion:
+def unchanged_deals(versions: Mapping[int, tuple[int, int]]) -> set[int]:
+    """Of these requests' ids, each with two version numbers, those where at most a phone number or the like differs."""
+    differing = {pk: pair for pk, pair in versions.items() if pair[0] != pair[1]}
+    numbers = {number for pair in differing.values() for number in pair}
+    rows = RequestVersion.objects.filter(request__in=differing, number__in=numbers)
+    deals = {
+        (pk, number): {name: value for name, value in terms.items() if name not in _PARTICULARS}
+        for pk, number, terms in rows.values_list("request", "number", "terms")
+    }
+    return {pk for pk, (old, new) in versions.items() if deals.get((pk, old)) == deals.get((pk, new))}
+
+
+def restore_deal(request: Request, terms: Snapshot) -> list[Option]:
+    """Set the request's own figures and dates back to a version's. Returns that version's options, unsaved."""
+    for field in _VALUES:
+        if field not in _PARTICULARS:
+            setattr(request, field, terms[field])
+    for field in ("starts_on", "ends_on"):
+        setattr(request, field, date.fromisoformat(terms[field]) if terms[field] else None)
+    stored = {option.quarter: option for option in request.options.all()}
+    options = []
+    for then in terms["options"]:
+        option = stored.get(then["quarter"]) or Option(quarter=then["quarter"])
+        option.cut_percent, option.expand_percent = then["cut_percent"], then["expand_percent"]
+        option.deadline, option.exercised_percent = date.fromisoformat(then["deadline"]), then["exercised_percent"]
+        if option.exercised_percent is None:
+            option.exercised_on = None
+        options.append(option)
+    return options
+
+
+def new_version(
+    typed: TypedRequest, action: str, author: User | None, shows: Iterable[Show], comment: str = ""
+) -> RequestVersion:
     request = typed.request
     named = {*map(int, request.show_goals), *request.barred_shows}
     terms = snapshot(typed) | {"show_names": {str(show.pk): show.name for show in shows if show.pk in named}}
-    return RequestVersion(request=request, number=request.version, action=action, author=author, terms=terms)
+    return RequestVersion(
+        request=request, number=request.version, action=action, author=author, terms=terms, comment=comment
+    )
 
 
 def history(request: Request) -> list[Entry]:
     """Newest first."""
     versions = list(request.versions.select_related("author"))
     return [
-        Entry(version, _changes(earlier.terms, version.terms, request) if earlier else [])
+        Entry(version, changes_between(earlier.terms, version.terms, request) if earlier else [])
         for earlier, version in zip([None, *versions], versions, strict=False)
     ][::-1]
 
 
-def _changes(old: Snapshot, new: Snapshot, request: Request) -> list[Change]:
+def changes_between(old: Snapshot, new: Snapshot, request: Request) -> list[Change]:
     if old["week_goal_unit"] != new["week_goal_unit"]:
         old, new = _with_weeks_in_units(old), _with_weeks_in_units(new)
     before, after = describe(old, request), describe(new, request)
@@ -89,7 +126,7 @@ def describe(terms: Snapshot, request: Request) -> dict[str, str]:
     budget, target = terms["budget"], terms["target"]
     hiatus = [] if terms["weeks"] is None else set(request.season.week_numbers) - set(terms["weeks"])
     words = {
-        "Status": terms["status"].capitalize(),
+        "Status": str(Request.Status(terms["status"]).label),
         "Salesperson": terms["owner"],
         **{name.capitalize(): terms[name] for name in ("client", "product", "agency", "contact", "phone", "email")},
         "Date": _day(terms["requested_on"]),

@@ -13,6 +13,8 @@ from accounts.models import AuditEntry, Role, User
 from accounts.roles import role_required, signed_in_user
 from inventory.current import current_season
 from inventory.models import Season
+from planning.booking.standing import visible_bookings
+from planning.booking.waiting import waiting_for
 from planning.models import Plan
 from planning.plans.access import visible_plans, visible_results
 from planning.runs.lifecycle import fail_dead_runs
@@ -27,13 +29,16 @@ def home(request: HttpRequest, season_id: int | None = None) -> HttpResponse:
     season = current_season(request) if season_id is None else get_object_or_404(Season, pk=season_id)
     if season is None:
         return render(request, "home.html")
-    plan = visible_plans(user).filter(season=season).first()
+    plan = visible_plans(user).filter(season=season, is_what_if=False).first()
     context = {"season": season, "plan": plan, "has_shows": season.shows.exists(), **_requests(user, season)}
     if plan:
         context |= _results(user, plan)
     if user.is_manager:
         fail_dead_runs()
-        context |= {"run": season.runs.active().first(), "entries": AuditEntry.objects.select_related("user")[:4]}
+        context |= {
+            "run": season.runs.real().active().first(),
+            "entries": AuditEntry.objects.select_related("user")[:4],
+        }
     return render(request, "home.html", context)
 
 
@@ -49,7 +54,11 @@ def _requests(user: User, season: Season) -> dict[str, Any]:
             drafts=Count("pk", filter=Q(status=Request.Status.DRAFT)),
             budgets=Sum("budget", filter=submitted),
         ),
-        "recent": requests.with_names().order_by("-updated_at", "-pk")[:LISTED],
+        "booked": visible_bookings(user)
+        .filter(request__season=season)
+        .aggregate(count=Count("pk"), price=Sum("price")),
+        "waiting": waiting_for(user, season),
+        "recent": requests.with_names().with_booking().order_by("-updated_at", "-pk")[:LISTED],
         "options": options.select_related("request__client").order_by("deadline", "pk")[:5],
     }
 

@@ -1,4 +1,4 @@
-from planning.models.bookings import Booking, Pin
+from planning.models.bookings import Booking, DisplacedSpot, Pin
 from planning.models.plans import Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult
 from planning.models.runs import FrozenCase, Run
 from planning.models.terms import ClientRates, LegalTerms, SeasonRates
@@ -6,6 +6,7 @@ from planning.models.terms import ClientRates, LegalTerms, SeasonRates
 __all__ = [
     "Booking",
     "ClientRates",
+    "DisplacedSpot",
     "FrozenCase",
     "LegalTerms",
     "Pin",

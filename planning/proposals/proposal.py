@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
+from planning.booking.standing import booked_schedule
+from planning.booking.terms import booked_terms
 from planning.legal_terms import current_legal_terms
-from planning.models import RequestResult
+from planning.models import Booking, RequestResult
 from planning.plans.flowchart import natural_order
 from requests_app.options import describe_option
 
@@ -49,6 +51,7 @@ class Show(NamedTuple):
 class Proposal:
     reference: str
     issued: date
+    booked_on: date | None
     season: str
     currency: str
     client: str
@@ -84,21 +87,51 @@ class Proposal:
         return self.spots[-1].day if self.spots else None
 
 
-def build_proposal(result: RequestResult) -> Proposal:
-    """Schedule and figures are the plan's. Contacts, options and legal terms are today's."""
-    plan, request = result.plan, result.request
+class _Deal(NamedTuple):
+    reference: str
+    demographic: str
+    guarantee: float | None
+    cpm: float | None
+    totals: Totals
+    open_weeks: list[int]
+    spots: list[Spot]
+
+
+def _planned_deal(result: RequestResult) -> _Deal:
     rows = result.spots.order_by("slot__week", "slot__day", "slot__time", "slot__show", "slot__number").values_list(
         *("slot__day", "slot__time", "slot__week", "slot__show", "slot__number"),
         *("seconds", "audience", "price", "make_good"),
     )
-    spots = [Spot(plan.day_date(row[2], row[0]), *row[1:]) for row in rows]
+    spots = [Spot(result.plan.day_date(row[2], row[0]), *row[1:]) for row in rows]
+    reference = f"{result.key}, version {result.request_version}, plan {result.plan_id}"
+    totals = Totals(len(spots), result.expected_audience, result.price)
+    return _Deal(reference, result.demographic, result.target, result.cpm, totals, result.open_weeks, spots)
+
+
+def _booked_deal(booking: Booking) -> _Deal:
+    season = booking.request.season
+    terms = booked_terms([booking], list(season.shows.all()))[booking.request_id]
+    spots = [Spot._make(spot[: len(Spot._fields)]) for spot in booked_schedule(booking)]
+    reference = f"{terms.id}, version {booking.request_version}, booked"
+    totals = _totals(spots)._replace(price=booking.price)
+    open_weeks = [week for week in season.week_numbers if terms.runs_in(week)]
+    return _Deal(reference, terms.demographic, booking.guarantee, booking.cpm, totals, open_weeks, spots)
+
+
+def build_proposal(result: RequestResult) -> Proposal:
+    """Schedule and figures are the booking's, or else the plan's. Contacts, options and legal terms are today's."""
+    plan, request = result.plan, result.request
+    booking = Booking.objects.filter(request=request).first()
+    deal = _booked_deal(booking) if booking else _planned_deal(result)
+    date_of, spots = plan.season.date_of if booking else plan.day_date, deal.spots
     by_week, by_show = Counter(spot.week for spot in spots), defaultdict(list)
     for spot in spots:
         by_show[spot.show].append(spot)
-    span = {*result.open_weeks, *by_week}
+    span = {*deal.open_weeks, *by_week}
     quarters = plan.season.quarters()
     return Proposal(
-        reference=f"{result.key}, version {result.request_version}, plan {plan.pk}",
+        reference=deal.reference,
+        booked_on=timezone.localdate(booking.approved_at) if booking else None,
         issued=timezone.localdate(),
         season=plan.season.name,
         currency=plan.currency,
@@ -107,12 +140,12 @@ def build_proposal(result: RequestResult) -> Proposal:
         agency=str(request.agency or ""),
         contact=", ".join(filter(None, (request.contact, request.email, request.phone))),
         salesperson=", ".join(filter(None, (str(request.owner), request.owner.email))) if request.owner else "",
-        demographic=result.demographic,
-        guarantee=result.target,
-        cpm=result.cpm,
-        totals=Totals(len(spots), result.expected_audience, result.price),
+        demographic=deal.demographic,
+        guarantee=deal.guarantee,
+        cpm=deal.cpm,
+        totals=deal.totals,
         weeks=[
-            Week(week, plan.day_date(week), week not in span, by_week[week])
+            Week(week, date_of(week), week not in span, by_week[week])
             for week in range(min(span, default=1), max(span, default=0) + 1)
         ],
         shows=[

@@ -2,7 +2,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 from accounts.models import Role
 from accounts.roles import role_required, signed_in_user
 from engine.wording import counted
-from planning.models import RequestResult
+from planning.models import Booking, RequestResult
 from planning.plans.access import get_result
 from planning.proposals.proposal import Proposal, Week, build_proposal
 from planning.proposals.workbook import proposal_workbook
@@ -42,15 +42,16 @@ class Block(NamedTuple):
 @role_required(Role.SALES)
 @require_safe
 def proposal_page(request: HttpRequest, result_id: int) -> HttpResponse:
-    result = get_result(signed_in_user(request), result_id)
+    result = _real_result(request, result_id)
     proposal = build_proposal(result)
+    later = result.request.results.filter(plan_id__gt=result.plan_id, plan__is_what_if=False)
     context = {
         "season": result.plan.season,
         "result_id": result.pk,
         "proposal": proposal,
         "blocks": list(_blocks(proposal)),
-        "cautions": list(_cautions(result)),
-        "newer": result.request.results.filter(plan_id__gt=result.plan_id).order_by("-plan_id").first(),
+        "cautions": list(_booking_cautions(result.request.booking) if proposal.booked_on else _cautions(result)),
+        "newer": None if proposal.booked_on else later.order_by("-plan_id").first(),
     }
     return render(request, "planning/proposals/proposal.html", context)
 
@@ -58,10 +59,17 @@ def proposal_page(request: HttpRequest, result_id: int) -> HttpResponse:
 @role_required(Role.SALES)
 @require_safe
 def workbook_download(request: HttpRequest, result_id: int) -> HttpResponse:
-    proposal = build_proposal(get_result(signed_in_user(request), result_id))
+    proposal = build_proposal(_real_result(request, result_id))
     name = slugify(f"proposal {proposal.client} {proposal.product}", allow_unicode=True)[:120]
     headers = {"Content-Disposition": content_disposition_header(True, f"{name}.xlsx") or ""}
     return HttpResponse(proposal_workbook(proposal), content_type=XLSX_TYPE, headers=headers)
+
+
+def _real_result(request: HttpRequest, result_id: int) -> RequestResult:
+    result = get_result(signed_in_user(request), result_id)
+    if result.plan.is_what_if:
+        raise Http404("A what-if plan cannot be offered to a client.")
+    return result
 
 
 def _blocks(proposal: Proposal) -> Iterator[Block]:
@@ -80,8 +88,8 @@ def _blocks(proposal: Proposal) -> Iterator[Block]:
 
 def _cautions(result: RequestResult) -> Iterator[str]:
     """What the salesperson should know before sending it. The client's copy has none of these."""
-    if result.request.status == Request.Status.WITHDRAWN:
-        yield "The request has been withdrawn."
+    if result.request.status != Request.Status.SUBMITTED:
+        yield f"The request has been {result.request.get_status_display().lower()}."
     elif result.request.version != result.request_version:
         yield "The request has changed since this plan. Schedule, guarantee and price are those of the plan."
     if result.unplaced_ads:
@@ -92,3 +100,10 @@ def _cautions(result: RequestResult) -> Iterator[str]:
         yield "The price is over the client's budget."
     if result.placed_ads and not result.price:
         yield "These shows had no price on the rate card when the plan was made."
+
+
+def _booking_cautions(booking: Booking) -> Iterator[str]:
+    if booking.has_change:
+        yield "A change waits for a manager. Schedule, guarantee and price are those that are booked."
+    if displaced := booking.displaced.count():
+        yield f"The price includes {counted(displaced, 'displaced spot')} that a manager has yet to re-place."

@@ -122,6 +122,7 @@ def _write_terms(sheet: Worksheet, proposal: Proposal, money: str) -> None:
         ("Salesperson", proposal.salesperson, "General"),
         ("Reference", proposal.reference, "General"),
         ("Date", proposal.issued, DAY),
+        *([("Booked on", proposal.booked_on, DAY)] if proposal.booked_on else []),
         ("Season", proposal.season, "General"),
         ("First ad", proposal.first_day, DAY),
         ("Last ad", proposal.last_day, DAY),

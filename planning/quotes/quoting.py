@@ -4,17 +4,20 @@ from collections import Counter
 from dataclasses import replace
 from functools import partial
 
+from django.db.models import Q
+
 from engine import case as engine
 from engine.check import broken_rules
 from engine.collector import collector_paused
 from engine.quote import Quote, quote
 from inventory import formats
-from inventory.case_breaks import case_breaks
-from planning.case_building import season_risk
+from planning.booking.holdings import engine_breaks, pinned_spots, season_breaks
+from planning.booking.terms import planned_requests
 from planning.errors import PlanningError
-from planning.quotes.sold import PIN_PLACE, sold_spots
+from planning.models import Booking, Pin
+from planning.quotes.sold import sold_seconds
 from planning.rates import client_overrides, season_rates
-from requests_app.cases import rivals_of, to_case_request
+from requests_app.cases import rivals_of, season_risk, to_case_request
 from requests_app.models import Request
 from requests_app.typed import TypedRequest
 
@@ -36,12 +39,12 @@ def quote_case(typed: TypedRequest) -> engine.Case:
     and no other client's name or terms can reach a quote.
     """
     season = typed.request.season
-    breaks = case_breaks(season)
-    others = list(season.requests.submitted().exclude(pk=typed.request.pk).only("season", "code", "client", "category"))
+    by_id = engine_breaks(season_breaks(season))
+    breaks, places = tuple(by_id.values()), {pk: slot.place for pk, slot in by_id.items()}
+    others = list(planned_requests(season).exclude(pk=typed.request.pk).only("season", "code", "client", "category"))
     rivals = _competitors(typed, others)
-    held: dict[str, Counter[engine.Place]] = {COMPETITORS: Counter(), OTHERS: Counter()}
-    for (request_id, place), seconds in sold_spots(season, {other.pk for other in others}).items():
-        held[COMPETITORS if request_id in rivals else OTHERS][place] += seconds
+    groups = {COMPETITORS: rivals, OTHERS: {other.pk for other in others} - rivals}
+    held = sold_seconds(season, groups, places)
     stand_ins = (_stand_in(name, sold, breaks) for name, sold in held.items())
     return engine.Case(
         name=season.name,
@@ -56,15 +59,24 @@ def quote_case(typed: TypedRequest) -> engine.Case:
 def _terms(request: Request) -> engine.Request:
     terms = to_case_request(request, list(request.season.shows.all()))
     rates = client_overrides(request.season).get(request.client.pk, {})
-    rows = request.pins.values_list("seconds", "make_good", *PIN_PLACE) if request.pk else ()
-    pins = tuple(engine.Spot(QUOTED, engine.Place(*row[2:]), row[0], row[1]) for row in rows)
+    # A change to a booked deal may move whatever has yet to air.
+    staying = Pin.objects.filter(Q(booking=None) | Q(slot__aired=True), request=request.pk)
+    pins = tuple(pin._replace(request=QUOTED) for pin in pinned_spots(staying))
     return replace(terms, id=QUOTED, penalties={**rates, **terms.penalties}, pinned=pins)
 
 
 def _competitors(typed: TypedRequest, others: list[Request]) -> set[int]:
     named = rivals_of(typed, others)
     category = typed.request.category and typed.request.category.pk
-    return {other.pk for other in others if other.code in named or (category and other.category_id == category)}
+    rivals = {other.pk for other in others if other.code in named or (category and other.category_id == category)}
+    # A booked deal competes as it was booked, whatever its request says by now.
+    clients = {client.pk for client in typed.competitors}
+    booked = Booking.objects.filter(request__in=others).values_list("request", "category", "client", "competitor_ids")
+    return rivals | {
+        pk
+        for pk, its_category, client, names in booked
+        if (category and its_category == category) or client in clients or typed.request.client.pk in names
+    }
 
 
 def _stand_in(name: str, sold: Counter[engine.Place], breaks: tuple[engine.Break, ...]) -> engine.Request:

@@ -31,7 +31,9 @@ def withdraw(request: HttpRequest, request_id: int) -> HttpResponse:
     sales_request = get_request(request, request_id)
     try:
         withdraw_request(sales_request, user=signed_in_user(request))
-        messages.success(request, "Withdrawn. Later plans leave it out.")
+        booked = hasattr(sales_request, "booking")
+        then = "Its spots stay booked until a manager accepts." if booked else "Later plans leave it out."
+        messages.success(request, f"Withdrawn. {then}")
     except RequestError as error:
         messages.error(request, str(error))
     return redirect(sales_request)

@@ -13,11 +13,14 @@ from accounts.roles import role_required, signed_in_user
 from inventory.models import Daypart, Season
 from requests_app import layout, versions
 from requests_app.capacity import goal_warnings
-from requests_app.models import Request
+from requests_app.models import Request, RequestVersion
 from requests_app.options import describe_option, why_closed
 from requests_app.posted import get_request
 
 PAGE_SIZE = 50
+STAGES = {status.value: (status.label, Q(status=status, booking=None)) for status in Request.Status} | {
+    "booked": ("Booked", Q(booking__isnull=False))
+}
 ORDERS = {
     "client": Lower("client__name").asc(),
     "agency": Lower("agency__name").asc(nulls_last=True),
@@ -33,13 +36,11 @@ ORDERS = {
 def request_list(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)
     query, status, order = (request.GET.get(name, "").strip() for name in ("q", "status", "sort"))
-    status = status if status in Request.Status.values else ""
+    status = status if status in STAGES else ""
     order = order if order in ORDERS else "changed"
     found = Request.objects.filter(season=season).visible_to(signed_in_user(request)).search(query)
-    counts = found.aggregate(
-        all=Count("id"), **{value: Count("id", filter=Q(status=value)) for value in Request.Status.values}
-    )
-    listed = found.filter(status=status) if status else found
+    counts = found.aggregate(all=Count("id"), **{key: Count("id", filter=rule) for key, (_, rule) in STAGES.items()})
+    listed = found.filter(STAGES[status][1]) if status else found
     context = {
         "season": season,
         "query": query,
@@ -47,10 +48,10 @@ def request_list(request: HttpRequest, season_id: int) -> HttpResponse:
         "order": order,
         "tabs": [
             ("", "All", counts["all"]),
-            *((value, label, counts[value]) for value, label in Request.Status.choices),
+            *((key, label, counts[key]) for key, (label, _) in STAGES.items()),
         ],
-        "submitted_budget": found.submitted().aggregate(total=Sum("budget"))["total"],
-        "page": Paginator(listed.with_names().order_by(ORDERS[order], "id"), PAGE_SIZE).get_page(
+        "submitted_budget": listed.submitted().aggregate(total=Sum("budget"))["total"],
+        "page": Paginator(listed.with_names().with_booking().order_by(ORDERS[order], "id"), PAGE_SIZE).get_page(
             request.GET.get("page")
         ),
     }
@@ -81,6 +82,7 @@ def version(request: HttpRequest, request_id: int, number: int) -> HttpResponse:
 def render_detail(request: HttpRequest, sales_request: Request, refusal: tuple[int, str] = (0, "")) -> HttpResponse:
     """`refusal` is a quarter, and why its option was just refused."""
     season, today = sales_request.season, timezone.localdate()
+    history = versions.history(sales_request)
     shows, quarters = list(season.shows.all()), season.quarters()
     options = [
         {
@@ -104,6 +106,13 @@ def render_detail(request: HttpRequest, sales_request: Request, refusal: tuple[i
         "warnings": goal_warnings(sales_request, shows),
         "options": options,
         "refused": refusal[1],
-        "history": versions.history(sales_request),
+        "history": history,
+        "answer": _answer(sales_request, [entry.version for entry in history]),
     }
     return render(request, "requests_app/detail.html", context)
+
+
+def _answer(sales_request: Request, newest_first: list[RequestVersion]) -> RequestVersion | None:
+    """The version with a manager's comment, for as long as it stands."""
+    standing = newest_first if sales_request.status == Request.Status.RETURNED else newest_first[:1]
+    return next((version for version in standing if version.comment), None)

@@ -10,7 +10,8 @@ from engine import case as engine
 from engine.case_file import parse_case
 from inventory.case_breaks import store_breaks
 from inventory.models import Season, next_monday
-from requests_app.cases import conflict_pairs, rivals_of, store_case_requests, to_case_request
+from planning.booking.terms import season_terms
+from requests_app.cases import rivals_of, store_case_requests, to_case_request
 from requests_app.errors import RequestError
 from requests_app.posted import enter_request
 
@@ -34,7 +35,7 @@ def test_a_full_case_comes_back_unchanged_even_after_a_visit_to_the_form(db, man
     store_case_requests(season, case)
 
     assert read_back(season) == case.requests
-    assert set(conflict_pairs(season.requests.all())) == set(case.conflicts) != set()
+    assert set(season_terms(season).conflicts) == set(case.conflicts) != set()
     for request in season.requests.with_names():
         enter_request(season, manager, {"phone": "555 0100"}, instance=request)
     assert read_back(season) == case.requests
@@ -79,13 +80,13 @@ def test_typed_requests_get_ids_that_no_loaded_one_has(season, enter):
 
 
 def test_a_competitor_becomes_a_pair_once_it_has_a_request(season, enter):
-    cola = enter(competitors="Fizz")
-    assert conflict_pairs([cola]) == ()
+    enter(competitors="Fizz")
+    assert season_terms(season).conflicts == ()
 
     fizz, fizz_light, bank = enter(client="Fizz"), enter(client="Fizz"), enter(client="Bank")
 
-    assert conflict_pairs([cola, fizz, fizz_light, bank]) == (("R1", "R2"), ("R1", "R3"))
-    assert conflict_pairs([fizz, fizz_light, bank]) == ()
+    assert season_terms(season).conflicts == (("R1", "R2"), ("R1", "R3"))
+    assert season_terms(season, [fizz.pk, fizz_light.pk, bank.pk]).conflicts == ()
 
 
 def test_an_unsaved_request_has_rivals_both_ways_round(enter, form_with):
@@ -104,6 +105,5 @@ def test_dates_that_a_moved_season_leaves_behind_still_make_a_valid_request(seas
 def test_a_season_is_read_in_a_fixed_number_of_queries(season, enter, django_assert_num_queries):
     for client in "ABC":
         enter(client=client, category="Cars", competitors="D")
-    with django_assert_num_queries(5):
-        read_back(season)
-        conflict_pairs(season.requests.all())
+    with django_assert_num_queries(6):
+        season_terms(season)

@@ -1,0 +1,159 @@
+"""Who holds which break in the live database, and whether more spots may join them."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+
+from engine import case as engine
+from engine.case import Place, Spot
+from engine.collector import collector_paused
+from engine.sifting import sift
+from inventory.models import Break, Season
+from planning.booking.terms import season_terms
+from planning.models import Booking, Pin
+from planning.rates import season_rates
+from requests_app.cases import season_risk
+
+PLACE = ("airing__show__name", "airing__week", "airing__day", "number")
+PIN_PLACE = tuple(f"slot__{field}" for field in PLACE)
+MOST_IDS_IN_A_QUERY = 5000  # beyond this, reading the whole season is as quick
+
+
+def lock_spots(season: Season) -> None:
+    """Wait for every other writer of the season's pins, and keep them waiting until the transaction ends.
+
+    SQLite ignores this, as its transactions already run one at a time.
+    """
+    Season.objects.select_for_update(no_key=True).only("pk").get(pk=season.pk)
+
+
+def season_breaks(season: Season) -> QuerySet[Break]:
+    return Break.objects.filter(airing__show__season=season)
+
+
+def break_ids(season: Season, places: Iterable[Place]) -> dict[Place, int]:
+    """Of those places that exist."""
+    wanted = set(places)
+    near = season_breaks(season).filter(
+        airing__show__name__in={place.show for place in wanted}, airing__week__in={place.week for place in wanted}
+    )
+    return {Place(*row[1:]): row[0] for row in near.values_list("pk", *PLACE) if row[1:] in wanted}
+
+
+def pinned_spots(pins: QuerySet[Pin]) -> list[Spot]:
+    rows = pins.order_by("pk").values_list("request__code", "seconds", "make_good", *PIN_PLACE)
+    return [Spot(code, Place(*place), seconds, make_good) for code, seconds, make_good, *place in rows]
+
+
+def engine_breaks(breaks: QuerySet[Break]) -> dict[int, engine.Break]:
+    rows = breaks.order_by("pk").values_list("pk", "seconds", "audience", "price", "premium", "aired", *PLACE)
+    return {
+        pk: engine.Break(
+            place=Place(*place),
+            seconds=seconds,
+            audience={name: engine.Estimate(*pair) for name, pair in audience.items()},
+            price=price,
+            premium=premium,
+            aired=aired,
+        )
+        for pk, seconds, audience, price, premium, aired, *place in rows
+    }
+
+
+def with_pins(case: engine.Case, pins: Iterable[Spot]) -> engine.Case:
+    own = defaultdict(list)
+    for pin in pins:
+        own[pin.request].append(pin)
+    return replace(case, requests=tuple(replace(each, pinned=tuple(own[each.id])) for each in case.requests))
+
+
+class Held(NamedTuple):
+    pin_id: int
+    booking_id: int | None
+    price: float
+
+
+@dataclass(frozen=True)
+class Holdings:
+    """Some of a season's breaks, with every pin in them and the terms of those who hold them."""
+
+    case: engine.Case  # without pins
+    breaks: dict[Place, engine.Break]
+    break_ids: dict[Place, int]
+    terms: dict[str, engine.Request]
+    request_ids: dict[str, int]
+    pins: dict[Spot, Held]  # the strongest claim first: booked and paid for, then make-goods, then mere pins
+
+    @property
+    def booked(self) -> list[Spot]:
+        return [spot for spot, held in self.pins.items() if held.booking_id]
+
+    @property
+    def unbooked(self) -> list[Spot]:
+        return [spot for spot, held in self.pins.items() if not held.booking_id]
+
+    def misfits(self, spots: Sequence[Spot], *, any_number: bool = False) -> dict[Spot, str]:
+        """Those of these pins and new spots that must give way, the earlier ones having the better claim."""
+        # The engine takes a make-good, or a spot in a break that has aired, only as a pin.
+        pins = (
+            spot
+            for spot in spots
+            if spot in self.pins or (spot.make_good and spot.place in self.breaks and not self.breaks[spot.place].aired)
+        )
+        return sift(with_pins(self.case, pins), list(dict.fromkeys(spots)), any_number=any_number)
+
+
+@collector_paused()
+def load_holdings(
+    season: Season, slot_ids: Collection[int] | None, codes: Collection[str] = (), *, changed: Booking | None = None
+) -> Holdings:
+    """These breaks and those in which the requests with these codes have pins, or with None the whole season."""
+    slots, pins = season_breaks(season), Pin.objects.filter(request__season=season)
+    request_ids = set(season.requests.filter(code__in=codes).values_list("pk", flat=True))
+    if slot_ids is not None and len(slot_ids) <= MOST_IDS_IN_A_QUERY:
+        wanted = {*slot_ids, *pins.filter(request__in=request_ids).values_list("slot", flat=True).distinct()}
+        if len(wanted) <= MOST_IDS_IN_A_QUERY:
+            slots, pins = slots.filter(pk__in=wanted), pins.filter(slot__in=wanted)
+    breaks = engine_breaks(slots)
+    rows = list(pins.values_list("booking", "make_good", "pk", "request", "slot", "seconds", "price"))
+    rows.sort(key=lambda row: (row[0] is None, row[1], row[2]))
+    involved = None if slot_ids is None else request_ids | {row[3] for row in rows}
+    terms = season_terms(season, involved, changed=changed)
+    return Holdings(
+        case=engine.Case(
+            name=season.name,
+            penalties=season_rates(season),
+            risk=season_risk(season),
+            breaks=tuple(breaks.values()),
+            requests=tuple(terms.requests.values()),
+            conflicts=terms.conflicts,
+        ),
+        breaks={slot.place: slot for slot in breaks.values()},
+        break_ids={slot.place: pk for pk, slot in breaks.items()},
+        terms={request.id: request for request in terms.requests.values()},
+        request_ids={request.id: pk for pk, request in terms.requests.items()},
+        pins={
+            Spot(terms.requests[request].id, breaks[slot].place, seconds, make_good): Held(pk, booking, price)
+            for booking, make_good, pk, request, slot, seconds, price in rows
+            if request in terms.requests and slot in breaks
+        },
+    )
+
+
+def holdings_for(
+    season: Season, spots: Collection[Spot], codes: Collection[str] = (), *, changed: Booking | None = None
+) -> Holdings:
+    """All that bears on whether these spots are legal."""
+    ids = break_ids(season, (spot.place for spot in spots)).values()
+    return load_holdings(season, ids, {*codes, *(spot.request for spot in spots)}, changed=changed)
+
+
+def spot_faults(season: Season, spots: Collection[Spot], *, without: Collection[Spot] = ()) -> dict[Spot, str]:
+    """Those spots that would break a hard rule beside the season's pins, each with the rest of a sentence."""
+    holdings, gone = holdings_for(season, spots), set(without)
+    staying = [pin for pin in holdings.pins if pin not in gone]
+    misfits = holdings.misfits([*staying, *spots])
+    return {spot: misfits[spot] for spot in spots if spot in misfits}

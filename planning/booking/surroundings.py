@@ -1,0 +1,85 @@
+"""The case in which a few requests look for more breaks, while everything else that is held stays put."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from django.db.models import Sum
+from django.utils import timezone
+
+from engine import case as engine
+from engine.collector import collector_paused
+from engine.sifting import sift
+from inventory.models import Season
+from planning.booking.holdings import engine_breaks, pinned_spots, season_breaks, with_pins
+from planning.booking.spots import by_request
+from planning.booking.terms import season_terms
+from planning.models import Booking, Pin
+from planning.rates import season_rates
+from requests_app.cases import season_risk
+
+
+@collector_paused()
+def case_around(
+    season: Season, seekers: Mapping[int, engine.Request], *, changed: Booking | None = None
+) -> engine.Case:
+    """These requests, given by id with their pins, then their competitors with nothing left to place.
+
+    Everybody else's pins only shorten the breaks. Days before today count as aired, measured or not.
+    """
+    terms = season_terms(season, changed=changed)
+    codes = {request.id for request in seekers.values()}
+    categories = {request.category for request in seekers.values() if request.category}
+    paired = {code for pair in terms.conflicts if codes.intersection(pair) for code in pair}
+    others = {pk: request for pk, request in terms.requests.items() if pk not in seekers}
+    rivals = {pk: each for pk, each in others.items() if each.id in paired or each.category in categories}
+    bystanders = Pin.objects.filter(request__in=others.keys() - rivals.keys())
+    sold = dict(bystanders.values_list("slot").annotate(Sum("seconds")))
+
+    # A mere pin that no longer fits must not squeeze out the spots of the case's own requests.
+    own_pins = [pin for request in seekers.values() for pin in request.pinned]
+    rival_pins = pinned_spots(Pin.objects.filter(request__in=rivals))
+    needed: Counter[engine.Place] = Counter()
+    for pin in (*own_pins, *rival_pins):
+        needed[pin.place] += pin.seconds
+    today = season.week_and_day(timezone.localdate())
+    breaks = tuple(
+        replace(
+            slot,
+            seconds=max(slot.seconds - sold.get(pk, 0), needed[slot.place]),
+            aired=slot.aired or (slot.place.week, slot.place.day) < today,
+        )
+        for pk, slot in engine_breaks(season_breaks(season)).items()
+    )
+    present = codes | {request.id for request in rivals.values()}
+    case = engine.Case(
+        name=season.name,
+        penalties=season_rates(season),
+        risk=season_risk(season),
+        breaks=breaks,
+        requests=(*seekers.values(), *rivals.values()),
+        conflicts=tuple(pair for pair in terms.conflicts if present.issuperset(pair)),
+    )
+    pins = [*own_pins, *rival_pins]
+    misfits = sift(with_pins(case, pins), pins)
+    held = by_request(pin for pin in rival_pins if pin not in misfits)
+    return replace(case, requests=(*seekers.values(), *(_at_rest(each, held[each.id]) for each in rivals.values())))
+
+
+def _at_rest(request: engine.Request, pins: list[engine.Spot]) -> engine.Request:
+    ads = Counter(pin.seconds for pin in pins if not pin.make_good)
+    return engine.Request(
+        id=request.id, demographic=request.demographic, category=request.category, ads=dict(ads), pinned=tuple(pins)
+    )
+
+
+def search(
+    case: engine.Case, seconds: float, *, start: Iterable[engine.Spot] | None = None, move_cost: float | None = None
+) -> tuple[engine.Spot, ...]:
+    """A short search inside the server, as for a quote. Whoever books its spots checks them."""
+    # The solvers are too heavy to load with every page.
+    from engine.quote import load_search
+    from engine.solve import solve
+
+    load_search()
+    return solve(case, time_limit=seconds, threads=1, start=start, move_cost=move_cost).plan.spots
