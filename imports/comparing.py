@@ -67,6 +67,7 @@ class Comparison:
         return bool(self.counts["added"] or self.counts["changed"] or self.removed)
 
     def refuse(self, row: int, value: object, fault: RecordFault) -> None:
+        value = f"{value:.15g}" if isinstance(value, float) else value
         self.faults.append(self.reading.error(row, fault.field, value, str(fault)))
 
     def show_change(self, row: int, what: str, before: str, after: str) -> None:

@@ -21,7 +21,7 @@ Audiences = Mapping[Demographic, tuple[float, float]]
 def save_show(show: Show, *, user: User | None, audiences: Audiences) -> Show:
     """Save a show with its usual audiences, and make its breaks. Overrides for weeks and breaks are kept."""
     stored = lock_show(show)
-    before = _describe(stored) if stored else {}
+    before = describe_show(stored) if stored else {}
     show.days, show.weeks = sorted(set(show.days)), sorted(set(show.weeks))
     show.save()
     show.estimates.filter(week=None).delete()
@@ -33,7 +33,7 @@ def save_show(show: Show, *, user: User | None, audiences: Audiences) -> Show:
     refresh_breaks(show)
     if stored is None:
         record(user, "show.added", show)
-    elif changes := differences(before, _describe(show)):
+    elif changes := differences(before, describe_show(show)):
         record(user, "show.changed", show, changes=changes)
     return show
 
@@ -80,7 +80,7 @@ def _reschedule(show: Show, stored: Show | None) -> None:
     Break.objects.bulk_create(new_breaks)
 
 
-def _describe(show: Show) -> dict[str, str]:
+def describe_show(show: Show) -> dict[str, str]:
     audiences = ShowValues(show).audience(None)
     return {
         "Name": show.name,

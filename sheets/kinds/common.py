@@ -1,6 +1,6 @@
 """Fields that several kinds of file have."""
 
-from sheets import columns, dates
+from sheets import columns, dates, timetables
 from sheets.cells import Cell
 from sheets.demographics import standard_name
 from sheets.fields import Field
@@ -46,3 +46,26 @@ TIME = Field(
     "start time, start, starts, air time, time slot, hora, heure, tijd, uhrzeit, ora, saat",
 )
 BREAK = Field("break", "Break", columns.whole_numbers(1, 999), "break number, break no, break #, pod, pod number")
+DAYS = Field(
+    "days",
+    "Days",
+    columns.each(timetables.days_text),
+    "day, weekday, weekdays, day of week, days of week, dow, air day, air days, jour, jours, dia, dias, tag, dag, gun",
+)
+WEEKS = Field(
+    "weeks",
+    "Weeks",
+    timetables.weeks,
+    "week, wk, week number, week no, week #, weeks on air, week commencing, week starting, week of, w/c, quarter, "
+    "semaine, semana, woche, hafta",
+    heads_columns=timetables.is_weeks,
+)
+FIRST_DAY = Field(
+    "first_day",
+    "First day",
+    columns.calendar_dates,
+    "start date, first date, from, from date, flight start, valid from",
+)
+LAST_DAY = Field(
+    "last_day", "Last day", columns.calendar_dates, "end date, last date, until, to, to date, flight end, valid until"
+)

@@ -1,0 +1,59 @@
+"""Saves a file, for the pages and the command alike."""
+
+from django.db import transaction
+
+from accounts.audit import record
+from imports.catalogue import Importer
+from imports.comparing import Comparison, Target
+from imports.kinds.ratings import lock_ratings
+from inventory.errors import InventoryError
+from inventory.models import Season
+from requests_app.errors import RequestError
+from sheets.books import Book
+from sheets.fields import Choices
+
+
+class ImportRefusal(Exception):
+    """Nothing was saved. The message is for the user."""
+
+    def __init__(self, message: str, comparison: Comparison) -> None:
+        super().__init__(f"Nothing was imported. {message}")
+        self.comparison = comparison
+
+
+def import_book(
+    importer: Importer, book: Book, choices: Choices, target: Target, *, file_name: str, skippable: float = 0
+) -> Comparison:
+    """All or nothing, but for as many faulty rows as are `skippable`. Raises ImportRefusal and SheetError."""
+    compare = importer.read(book, choices, target)  # the slow part, and it needs no lock
+    with transaction.atomic():
+        _lock(importer, target)
+        comparison = compare()
+        check_importable(comparison, skippable)
+        try:
+            comparison.save()
+        except (InventoryError, RequestError) as error:
+            raise ImportRefusal(str(error), comparison) from None
+        if comparison.changes_anything and target.season.pk:
+            changes = {importer.title: (None, file_name), "Rows": (None, comparison.summary())}
+            record(target.user, "file.imported", target.season, changes=changes)
+    return comparison
+
+
+def check_importable(comparison: Comparison, skippable: float) -> None:
+    if questions := comparison.reading.questions:
+        raise ImportRefusal(questions[0].text, comparison)
+    if comparison.faulty > skippable:
+        raise ImportRefusal(f"Rows with errors: {comparison.faulty:,}.", comparison)
+    if not comparison.counts.total():
+        raise ImportRefusal("The file has no row that can be used.", comparison)
+
+
+def _lock(importer: Importer, target: Target) -> None:
+    """So that what was compared still holds when it is saved."""
+    if importer.name == "ratings":
+        lock_ratings()
+        return
+    Season.objects.select_for_update(no_key=True).get(pk=target.season.pk)
+    if importer.kind.name != "requests":
+        list(target.season.shows.select_for_update())

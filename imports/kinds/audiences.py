@@ -1,0 +1,120 @@
+"""Audience estimates. They count as typed, so they come before a forecast."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from engine.wording import listed
+from imports.comparing import Comparison, Target
+from imports.kinds.figures import Figure, FigureRows, Scope, ShowFigures, load_figures, scope_cells
+from imports.names import demographic_names
+from inventory.models import AppliedForecast, AudienceEstimate, Demographic, Season
+from inventory.overrides import set_break_overrides, set_week_audiences
+from inventory.seasons import save_season
+from inventory.shows import save_show
+from sheets.cells import Value
+from sheets.errors import quoted
+from sheets.fields import RecordFault
+from sheets.numbers import SCALE_NAMES
+from sheets.reading import Reading
+
+
+def _load(season: Season) -> dict[int, ShowFigures]:
+    shows = load_figures(season, of_audiences=True)
+    estimates = AudienceEstimate.objects.filter(show__season=season).order_by("demographic_id")
+    for show, name, week, mean, sd in estimates.values_list("show", "demographic__name", "week", "mean", "sd"):
+        shows[show].typed[name, week] = (mean, sd)
+    return shows
+
+
+def compare_audiences(reading: Reading, target: Target) -> Comparison:
+    return _Audiences(reading, target).compare()
+
+
+class _Audiences:
+    def __init__(self, reading: Reading, target: Target) -> None:
+        self.reading, self.target = reading, target
+        self.shows, self.demographics = _load(target.season), demographic_names(target.season)
+        self.assumed: dict[str, None] = {}
+        # "Audience (000)" beside a plain "SD": the deviation has the audience's unit.
+        units = {
+            name: next((scale for scale, words in SCALE_NAMES.items() if words in reading.understood.get(name, "")), 1)
+            for name in ("viewers", "deviation")
+        }
+        self.deviation_scale = units["viewers"] if units["deviation"] == 1 else 1
+
+    def compare(self) -> Comparison:
+        comparison = FigureRows(self.reading, self.target, self.shows, self._figures_of).compare()
+        comparison.save = self.save
+        comparison.notices += self.assumed
+        if new := self._new_demographics():
+            comparison.notices.append(f"New to the season: {listed([quoted(name) for name in new])}.")
+        changed = {(pk, name) for pk, figures in self.shows.items() for name, _ in figures.changed}
+        forecasts = AppliedForecast.objects.filter(show__season=self.target.season).exclude(made_at=None)
+        if covered := {pk for pk, _ in changed.intersection(forecasts.values_list("show", "demographic__name"))}:
+            comparison.notices.append(
+                f"These figures override the applied forecast, and later ones too. Shows affected: {len(covered):,}."
+            )
+        return comparison
+
+    def _figures_of(self, record: Mapping[str, Any], figures: ShowFigures, scope: Scope) -> dict[str, Figure]:
+        given = record["demographic"]
+        name = (self.demographics.get(given) or self.demographics.add(Demographic(name=given))).name
+        mean, deviation = record["viewers"], record["deviation"]
+        if isinstance(deviation, str):
+            deviation = round(mean * float(deviation.removesuffix("%")) / 100, 2)
+        elif deviation is None:
+            week = scope[0] if isinstance(scope, tuple) else scope
+            old = figures.present(name, scope) or figures.inherited(name, week)
+            if not old or not old[0]:
+                raise RecordFault(
+                    "deviation", "has no value. Give one, or a share such as 12% for all rows that lack it"
+                )
+            deviation = old[1] if mean == old[0] else round(mean * old[1] / old[0], 2)
+            self.assumed["Rows without a deviation keep the share of the audience that it has now."] = None
+        elif self.deviation_scale > 1 and 0 < deviation * self.deviation_scale <= mean:
+            deviation = round(deviation * self.deviation_scale, 6)
+            self.assumed[f"Deviations were read {SCALE_NAMES[self.deviation_scale]}, like the audiences."] = None
+        return {name: (mean, deviation)}
+
+    def _new_demographics(self) -> list[str]:
+        used = {name for figures in self.shows.values() for name, _ in figures.changed}
+        return [name for name, each in self.demographics.exact.items() if not each.pk and name in used]
+
+    def save(self) -> None:
+        season = self.target.season
+        if new := self._new_demographics():
+            save_season(season, user=self.target.user, new_demographics=new)
+        demographics = {each.name: each for each in season.demographics.all()}
+        changed = [figures for figures in self.shows.values() if figures.changed]
+        for done, figures in enumerate(changed):
+            self.target.report("Saving the estimates", 0.6 + 0.4 * done / len(changed))
+            self._save_show(figures, demographics)
+
+    def _save_show(self, figures: ShowFigures, demographics: Mapping[str, Demographic]) -> None:
+        show, user = figures.show, self.target.user
+        weeks, overrides = {}, {}
+        for (name, scope), (mean, sd) in figures.changed.items():
+            if isinstance(scope, int):
+                weeks[scope, demographics[name]] = (mean, sd)
+            elif scope:
+                break_ = figures.breaks[scope]
+                break_.overrides.setdefault("audience", {})[name] = [mean, sd]
+                overrides[break_.pk] = break_.overrides
+        if any(scope is None for _, scope in figures.changed):
+            usual = {
+                demographics[name]: (pair[0], pair[1]) for (name, scope), pair in figures.typed.items() if not scope
+            }
+            save_show(show, user=user, audiences=usual)
+        if weeks:
+            set_week_audiences(show, weeks, user=user)
+        if overrides:
+            set_break_overrides(show, overrides, user=user)
+
+
+def audience_rows(season: Season) -> Iterator[dict[str, Value]]:
+    for figures in _load(season).values():
+        for scope, estimates in figures.rows():
+            for name, (mean, sd) in estimates.items():
+                yield {"show": figures.show.name, "demographic": name, "viewers": mean, "deviation": sd} | scope_cells(
+                    scope
+                )

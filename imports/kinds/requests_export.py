@@ -1,0 +1,72 @@
+"""Requests as rows, with every term."""
+
+from collections.abc import Iterator, Mapping
+
+from django.db.models import QuerySet
+
+from imports.comparing import Target
+from imports.kinds.request_fields import PLAIN, SWITCHES
+from inventory import formats
+from inventory.models import Daypart, Show
+from inventory.numbers import write_number
+from requests_app.models import GoalUnit, Option, Request
+from sheets.cells import Value
+from sheets.lists import join_names, join_pairs
+
+# They name other people's requests, or are the network's own figures.
+FOR_MANAGERS = ("conflicts", "penalties")
+
+
+def own_requests(target: Target) -> QuerySet[Request]:
+    requests = Request.objects.visible_to(target.user) if target.user else Request.objects.all()
+    return requests.filter(season=target.season).with_names().prefetch_related("competitors", "options", "conflicts")
+
+
+def request_rows(target: Target) -> Iterator[dict[str, Value]]:
+    shows = target.season.shows.in_bulk()
+    return (request_row(request, shows) for request in own_requests(target))
+
+
+def request_row(request: Request, shows: Mapping[int, Show]) -> dict[str, Value]:
+    show_goals = {shows[pk].name: goal for key, goal in request.show_goals.items() if (pk := int(key)) in shows}
+    lengths = dict(sorted((int(key), each) for key, each in (request.length_percents or request.ads).items()))
+    hiatus = request.hiatus_weeks
+    row: dict[str, Value] = {file: getattr(request, form) for file, form in PLAIN.items()}
+    row |= {name: str(getattr(request, name) or "") for name in ("client", "agency", "category", "demographic")}
+    row |= {name: "yes" if getattr(request, name) else None for name in SWITCHES}
+    row |= {f"q{option.quarter}_option": _option(option) for option in request.options.all()}
+    row |= {
+        "number": request.code,
+        "status": str(request.status),
+        "salesperson": request.owner.username if request.owner else None,
+        "competitors": join_names(request.competitors.all()),
+        "service_level": round(100 * request.service_level, 10) if request.service_level else None,
+        "ads": request.ad_count or None,
+        "lengths": _grid({f"{seconds} s": each for seconds, each in lengths.items()}, bool(request.length_percents)),
+        "week_goals": _grid(
+            {f"week {week}": request.week_goals[week] for week in sorted(request.week_goals, key=int)},
+            request.week_goal_unit == GoalUnit.PERCENT,
+        ),
+        "week_basis": str(request.week_basis),
+        "weeks": None if hiatus else formats.week_ranges(request.weeks or ()),
+        "hiatus": formats.week_ranges(hiatus),
+        "show_goals": _grid(show_goals, request.show_goal_unit == GoalUnit.PERCENT),
+        "barred": join_names(shows[pk] for pk in request.barred_shows if pk in shows),
+        "dayparts": join_names(Daypart(daypart).label for daypart in request.dayparts),
+        "conflicts": join_names(other.code for other in request.conflicts.all()),
+        "penalties": _grid(request.penalties, False),
+    }
+    return {name: None if value == "" else value for name, value in row.items()}
+
+
+def _grid(amounts: Mapping[str, float], is_percent: bool) -> str:
+    return join_pairs((key, write_number(amount) + "%" * is_percent) for key, amount in amounts.items())
+
+
+def _option(option: Option) -> str:
+    percents = {"cut": option.cut_percent, "expand": option.expand_percent}
+    pairs = [(name, f"{write_number(percent)}%") for name, percent in percents.items() if percent]
+    pairs.append(("deadline", str(option.deadline)))
+    if option.exercised_on and option.exercised_percent:
+        pairs += [("exercised", f"{write_number(option.exercised_percent)}%"), ("on", str(option.exercised_on))]
+    return join_pairs(pairs)

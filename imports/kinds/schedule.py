@@ -1,0 +1,232 @@
+"""A programme schedule. A file adds to the season's and corrects it, and removes only what it is asked to."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import time
+from itertools import count
+from typing import Any
+
+from engine.wording import counted
+from imports.comparing import Comparison, Effect, Target
+from imports.kinds.figures import scope_words
+from imports.names import find_daypart, show_names
+from imports.periods import Calendar
+from inventory.models import NAME_LENGTH, Break, Daypart, Season, Show
+from inventory.timetable import Position, set_timetable
+from sheets.cells import name_key
+from sheets.errors import quoted
+from sheets.fields import RecordFault
+from sheets.reading import Reading
+
+MOST_BREAKS_IN_A_FILE = 500_000
+# For a new show whose row names no daypart: the first of these that has begun by its start.
+_DAYPART_STARTS = (
+    (time(23), Daypart.LATE),
+    (time(20), Daypart.PRIME),
+    (time(19), Daypart.ACCESS),
+    (time(16, 30), Daypart.EARLY_FRINGE),
+    (time(10), Daypart.DAYTIME),
+    (time(5), Daypart.MORNING),
+    (time(2), Daypart.OVERNIGHT),
+    (time(0), Daypart.LATE),
+)
+
+
+@dataclass
+class _Listing:
+    """One show: what is stored of it, and what the file says."""
+
+    show: Show
+    stored: dict[Position, int]
+    start: time | None = None
+    listed: dict[Position, int] = field(default_factory=dict)
+    rows: dict[Position, int] = field(default_factory=dict)
+    dropped: set[Position] = field(default_factory=set)
+    is_changed: bool = False
+
+
+def stored_seconds(season: Season) -> tuple[dict[int, dict[Position, int]], set[tuple[int, Position]]]:
+    """Each show's breaks by its id, and those that have aired."""
+    seconds: dict[int, dict[Position, int]] = defaultdict(dict)
+    aired = set()
+    breaks = Break.objects.filter(airing__show__season=season)
+    for show, week, day, number, length, has_aired in breaks.values_list(
+        "airing__show", "airing__week", "airing__day", "number", "seconds", "aired"
+    ):
+        seconds[show][week, day, number] = length
+        if has_aired:
+            aired.add((show, (week, day, number)))
+    return seconds, aired
+
+
+def compare_schedule(reading: Reading, target: Target) -> Comparison:
+    return _Schedule(reading, target).compare()
+
+
+class _Schedule:
+    def __init__(self, reading: Reading, target: Target) -> None:
+        self.reading, self.target = reading, target
+        self.comparison = Comparison(reading, self.save)
+        self.calendar, self.shows = Calendar(target.season), show_names(target.season)
+        self.stored, self.aired = stored_seconds(target.season)
+        self.listings: dict[str, _Listing] = {}  # by the show's name
+        self.by_title: dict[str, list[_Listing]] = defaultdict(list)
+        self.assumed: dict[str, None] = {}
+        self.size = 0
+        given = {name for name, values in reading.values.items() if any(value is not None for value in values)}
+        self.rows_are_breaks = {"date", "seconds"} <= given and not given & {"break", "breaks"}
+
+    def compare(self) -> Comparison:
+        comparison = self.comparison
+        for row, record in self.reading.records():
+            try:
+                comparison.counts[self._compare_row(row, record)] += 1
+            except RecordFault as fault:
+                comparison.refuse(row, record[fault.field], fault)
+        listings = [listing for listing in self.listings.values() if listing.listed]
+        for listing in listings:
+            self._drop_unlisted(listing)
+        if self.rows_are_breaks:
+            comparison.notices.append("The file numbers no breaks, so each row was read as its airing's next break.")
+        comparison.notices += self.assumed
+        if added := sum(len(listing.listed.keys() - listing.stored.keys()) for listing in listings):
+            new = sum(not listing.show.pk for listing in listings)
+            comparison.notices.append(f"The season gains {counted(new, 'show')} and {counted(added, 'break')}.")
+        return comparison
+
+    def _compare_row(self, row: int, record: Mapping[str, Any]) -> Effect:
+        airings = self.calendar.airings(self.calendar.period(record))
+        if not airings:
+            raise RecordFault("days", "does not come up in the row's weeks and dates")
+        daypart = find_daypart(record["daypart"], "daypart") if record["daypart"] else None
+        listing, positions = self._listing_for(record, airings)
+        show, stored = listing.show, listing.stored
+        if self.size + len(positions) > MOST_BREAKS_IN_A_FILE:
+            raise RecordFault("show", f"takes the file past {MOST_BREAKS_IN_A_FILE:,} breaks")
+        seconds = {
+            position: stored.get(position, show.break_seconds) if record["seconds"] is None else record["seconds"]
+            for position in positions
+        }
+        resized = [position for position in positions if stored.get(position, seconds[position]) != seconds[position]]
+        cut = self._beyond_count(listing, airings, record)
+        for name, touched in (("seconds", resized), ("breaks", cut)):
+            if past := [position for position in touched if (show.pk, position) in self.aired]:
+                raise RecordFault(name, f"would change {scope_words(past[0])}, which has aired")
+
+        retimed = not listing.listed and self._describe(row, listing, record["time"], daypart)
+        self._note_assumptions(listing, record)
+        if resized:
+            first = resized[0]
+            self.comparison.show_change(
+                row, f"{show}, {scope_words(first)}", f"{stored[first]} s", f"{seconds[first]} s"
+            )
+        elif cut:
+            self.comparison.show_change(
+                row, f"{show}, breaks", str(max(each[2] for each in cut)), str(record["breaks"])
+            )
+        self.size += len(positions)
+        listing.listed |= seconds
+        listing.rows |= dict.fromkeys(positions, row)
+        listing.dropped.update(cut)
+        new = sum(position not in stored for position in positions)
+        effect: Effect = (
+            "added" if new == len(positions) else "changed" if new or resized or cut or retimed else "unchanged"
+        )
+        if new and effect == "changed":
+            self.comparison.show_change(
+                row, f"{show}, breaks in all", f"{len(positions) - new:,}", f"{len(positions):,}"
+            )
+        listing.is_changed |= effect != "unchanged"
+        return effect
+
+    def _listing_for(
+        self, record: Mapping[str, Any], airings: list[tuple[int, int]]
+    ) -> tuple[_Listing, list[Position]]:
+        """A show airs once a day. So a title's second airing of a day is a show of its own, named by its time."""
+        title, start = record["show"], record["time"]
+        if start and (later := self.shows.get(f"{title} ({start:%H:%M})")) and later.pk:
+            title = later.name
+        own = self.by_title[name_key(title)]
+        if not own:
+            own.append(self._listing(title, start))
+        for listing in sorted(own, key=lambda each: each.start != start):
+            positions = self._positions(listing, record, airings)
+            clash = next((position for position in positions if position in listing.listed), None)
+            if clash is None:
+                return listing, positions
+            if start and start == listing.start:
+                raise RecordFault(
+                    "show", f"already has {scope_words(clash)} at that time, in row {listing.rows[clash]}"
+                )
+        if len(own) >= 48:
+            raise RecordFault("show", "airs more than 48 times in a day")
+        own.append(self._listing(f"{title[: NAME_LENGTH - 8]} ({f'{start:%H:%M}' if start else len(own) + 1})", start))
+        self.assumed[
+            f"{quoted(title)} airs more than once in a day, so {quoted(own[-1].show.name)} is a show of its own, "
+            "with its own price and audience."
+        ] = None
+        return own[-1], self._positions(own[-1], record, airings)
+
+    def _listing(self, name: str, start: time | None) -> _Listing:
+        show = self.shows.get(name) or self.shows.add(Show(season=self.target.season, name=name))
+        return self.listings.setdefault(show.name, _Listing(show, self.stored.get(show.pk, {}), start))
+
+    def _positions(
+        self, listing: _Listing, record: Mapping[str, Any], airings: list[tuple[int, int]]
+    ) -> list[Position]:
+        if record["break"]:
+            return [(week, day, record["break"]) for week, day in airings]
+        if self.rows_are_breaks:
+            return [next(at for n in count(1) if (at := (*airing, n)) not in listing.listed) for airing in airings]
+        numbers = range(1, (record["breaks"] or listing.show.breaks_per_airing) + 1)
+        return [(week, day, number) for week, day in airings for number in numbers]
+
+    def _beyond_count(
+        self, listing: _Listing, airings: list[tuple[int, int]], record: Mapping[str, Any]
+    ) -> list[Position]:
+        """The stored breaks that the row rules out by saying how many its airings have."""
+        numbers = range(record["breaks"] + 1, listing.show.breaks_per_airing + 1) if record["breaks"] else ()
+        return [(*airing, number) for airing in airings for number in numbers if (*airing, number) in listing.stored]
+
+    def _describe(self, row: int, listing: _Listing, start: time | None, daypart: Daypart | None) -> bool:
+        """A show's first row gives its time and daypart. Says whether that changes a stored show."""
+        show = listing.show
+        before = f"{show.start_time:%H:%M}, {show.get_daypart_display()}"
+        if not show.pk and not daypart:
+            daypart = next(each for begins, each in _DAYPART_STARTS if (start or show.start_time) >= begins)
+            self.assumed["New shows that have no daypart get the one of their start time."] = None
+        if not show.pk and not start:
+            self.assumed[f"New shows that have no time start at {show.start_time:%H:%M}."] = None
+        show.start_time, show.daypart = start or show.start_time, daypart or show.daypart
+        after = f"{show.start_time:%H:%M}, {show.get_daypart_display()}"
+        if show.pk and before != after:
+            self.comparison.show_change(row, show.name, before, after)
+        return before != after
+
+    def _note_assumptions(self, listing: _Listing, record: Mapping[str, Any]) -> None:
+        show = listing.show
+        if not any(record[name] for name in ("weeks", "date", "first_day", "last_day")):
+            self.assumed["Rows that name no weeks or dates air all season."] = None
+        if not show.pk and not (record["breaks"] or record["break"] or self.rows_are_breaks):
+            self.assumed[f"New shows that have no number of breaks get {show.breaks_per_airing} in each airing."] = None
+        if not show.pk and record["seconds"] is None:
+            self.assumed[f"New shows that have no break length get {show.break_seconds} seconds."] = None
+
+    def _drop_unlisted(self, listing: _Listing) -> None:
+        unlisted = listing.stored.keys() - listing.listed.keys() - listing.dropped
+        unlisted = {position for position in unlisted if (listing.show.pk, position) not in self.aired}
+        self.comparison.unlisted += len(unlisted)
+        # A row that could not be read may be the one that lists them.
+        if self.target.remove_missing and not self.reading.errors and not self.comparison.faults:
+            listing.dropped |= unlisted
+        listing.dropped -= listing.listed.keys()
+        listing.is_changed |= bool(listing.dropped)
+        self.comparison.removed += len(listing.dropped)
+
+    def save(self) -> None:
+        changed = [listing for listing in self.listings.values() if listing.is_changed]
+        for done, listing in enumerate(changed):
+            self.target.report("Making the breaks", 0.5 + 0.5 * done / len(changed))
+            kept = {position: length for position, length in listing.stored.items() if position not in listing.dropped}
+            set_timetable(listing.show, kept | listing.listed, user=self.target.user)

@@ -1,0 +1,163 @@
+from collections.abc import Iterator
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django.views.decorators.csrf import csrf_exempt, csrf_protect
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from accounts.models import Role
+from accounts.roles import role_required, signed_in_user
+from imports.catalogue import IMPORTERS, Importer, importers_for
+from imports.client_workbook import client_workbook
+from imports.comparing import Target
+from imports.downloads import export_file, template_file
+from imports.forms import ChoicesForm
+from imports.holdings import holdings
+from imports.models import Upload
+from imports.uploads import discard_old_uploads, running_job, start_import, start_preview, store_upload
+from inventory.models import Season
+from sheets import limits
+from sheets.errors import SheetError
+from sheets.fields import Choices
+from sheets.writing import XLSX_TYPE
+
+FORM_BYTES = 10_000  # what a browser sends beside the file
+CONTENT_TYPES = {"csv": "text/csv; charset=utf-8", "xlsx": XLSX_TYPE}
+
+
+def _importer(request: HttpRequest, kind: str) -> Importer:
+    if kind not in IMPORTERS:
+        raise Http404
+    if not signed_in_user(request).has_role(IMPORTERS[kind].role):
+        raise PermissionDenied(f"This needs the {IMPORTERS[kind].role.label} role.")
+    return IMPORTERS[kind]
+
+
+def _target(request: HttpRequest, season_id: int) -> Target:
+    return Target(season=get_object_or_404(Season, pk=season_id), user=signed_in_user(request))
+
+
+def _own_upload(request: HttpRequest, upload_id: int) -> Upload:
+    upload = get_object_or_404(Upload.objects.select_related("season", "owner"), pk=upload_id, owner=request.user)
+    _importer(request, upload.kind)
+    return upload
+
+
+@role_required(Role.SALES)
+@require_safe
+def start(request: HttpRequest, season_id: int) -> HttpResponse:
+    target, user = _target(request, season_id), signed_in_user(request)
+    discard_old_uploads()
+    held = holdings(target)
+    context = {
+        "season": target.season,
+        "cards": [(importer, held.get(importer.name)) for importer in importers_for(user)],
+        "waiting": Upload.objects.filter(owner=user, season=target.season, result="", preview__has_key="counts"),
+        "most_bytes": limits.MOST_BYTES,
+        "most_megabytes": limits.MOST_BYTES // 1_000_000,
+        "most_rows": limits.MOST_ROWS,
+    }
+    return render(request, "imports/start.html", context)
+
+
+@role_required(Role.SALES)
+@csrf_exempt  # checked below, since looking for the token would read a file that is too large
+@require_POST
+def upload(request: HttpRequest, season_id: int, kind: str) -> HttpResponse:
+    target, importer = _target(request, season_id), _importer(request, kind)
+    try:
+        limits.check_bytes(int(request.META.get("CONTENT_LENGTH") or 0) - FORM_BYTES)
+    except SheetError as error:
+        messages.error(request, str(error))
+        return redirect("imports:start", season_id)
+    return _take_file(request, target.season, importer)
+
+
+@csrf_protect
+def _take_file(request: HttpRequest, season: Season, importer: Importer) -> HttpResponse:
+    if not (file := request.FILES.get("file")):
+        messages.error(request, "Choose a CSV, xlsx or xls file.")
+        return redirect("imports:start", season.pk)
+    stored = store_upload(season, importer.name, file.name or "file", file.read(), user=signed_in_user(request))
+    return redirect(start_preview(stored, Choices(), recall=True))
+
+
+@role_required(Role.SALES)
+@require_http_methods(["GET", "HEAD", "POST"])
+def preview(request: HttpRequest, upload_id: int) -> HttpResponse:
+    upload = _own_upload(request, upload_id)
+    if job := running_job(upload):
+        return redirect(job)
+    upload.refresh_from_db()  # a job may have ended just now
+    if upload.result:
+        messages.success(request, upload.result)
+        return redirect("imports:start", upload.season_id)
+    form = ChoicesForm(request.POST or None, upload=upload)
+    if form.is_bound and request.POST.get("revision") != str(upload.revision):
+        messages.warning(request, "That preview was out of date. This one is current.")
+        return redirect(upload)
+    if form.is_valid():
+        return _act(request, upload, form)
+    context = {"upload": upload, "season": upload.season, "importer": form.importer, "form": form}
+    return render(request, "imports/preview.html", context | {"preview": upload.preview})
+
+
+def _act(request: HttpRequest, upload: Upload, form: ChoicesForm) -> HttpResponse:
+    action, choices, remove_missing = request.POST.get("action"), form.choices(), form.cleaned_data["remove_missing"]
+    if action == "forget":
+        Upload.objects.filter(pk=upload.pk).update(is_remembered=False)
+        return redirect(start_preview(upload, Choices(sheet=choices.sheet, encoding=choices.encoding)))
+    if action in ("import", "skip") and "counts" in form.preview:
+        if (choices, remove_missing) == (form.before, upload.remove_missing):
+            return redirect(start_import(upload, skip_errors=action == "skip") or upload)
+        messages.warning(request, "Nothing is imported yet: look at what your changes did, then confirm.")
+    recall = (choices.sheet, choices.encoding) != (form.before.sheet, form.before.encoding)
+    return redirect(start_preview(upload, choices, remove_missing=remove_missing, recall=recall))
+
+
+@role_required(Role.SALES)
+@require_POST
+def discard(request: HttpRequest, upload_id: int) -> HttpResponse:
+    upload = _own_upload(request, upload_id)
+    if job := running_job(upload):
+        return redirect(job)
+    upload.delete()
+    return redirect("imports:start", upload.season_id)
+
+
+@role_required(Role.SALES)
+@require_safe
+def export(request: HttpRequest, season_id: int, kind: str, file_type: str) -> StreamingHttpResponse:
+    target, importer = _target(request, season_id), _table_importer(request, kind, file_type)
+    name = importer.title if kind == "ratings" else f"{target.season} {importer.title}"
+    return _attachment(export_file(importer, target, file_type), name, file_type)
+
+
+@role_required(Role.SALES)
+@require_safe
+def template(request: HttpRequest, season_id: int, kind: str, file_type: str) -> StreamingHttpResponse:
+    target, importer = _target(request, season_id), _table_importer(request, kind, file_type)
+    return _attachment(template_file(importer, target, file_type), f"{importer.title} template", file_type)
+
+
+@role_required(Role.SALES)
+@require_safe
+def client_form(request: HttpRequest, season_id: int) -> StreamingHttpResponse:
+    season = get_object_or_404(Season, pk=season_id)
+    return _attachment(iter([client_workbook(season)]), f"{season} plan request", "xlsx")
+
+
+def _table_importer(request: HttpRequest, kind: str, file_type: str) -> Importer:
+    importer = _importer(request, kind)
+    if not importer.is_table or file_type not in CONTENT_TYPES:
+        raise Http404
+    return importer
+
+
+def _attachment(chunks: Iterator[bytes], name: str, file_type: str) -> StreamingHttpResponse:
+    disposition = content_disposition_header(True, f"{slugify(name.replace('–', '-'), allow_unicode=True)}.{file_type}")
+    return StreamingHttpResponse(chunks, CONTENT_TYPES[file_type], headers={"Content-Disposition": disposition or ""})

@@ -1,0 +1,43 @@
+"""Several names, or names with figures, in one cell: "News; Drama" and "30: 12; 15: 6"."""
+
+import re
+from collections.abc import Iterable
+
+_ITEM = re.compile(r'(?:(?<![^;\n ])"(?:[^"]|"")*"|[^;\n])+')
+_PAIR = re.compile(r"(.*\S)\s*[:=]\s*([^:=]+)")
+_NEXT_PAIR = re.compile(r"(?<=[\d%]),\s+(?=[^,]+[:=])")
+
+
+def split_names(text: str) -> list[str]:
+    return [_bare(item) for item in _items(text)]
+
+
+def split_pairs(text: str) -> list[tuple[str, str]]:
+    """Raises ValueError with the reason."""
+    pairs = []
+    for item in _items(text):
+        for piece in [item] if item.startswith('"') else _NEXT_PAIR.split(item):
+            if not (match := _PAIR.fullmatch(piece)):
+                raise ValueError(f"has “{piece[:40]}” without a colon and a figure after it")
+            pairs.append((_bare(match[1]), match[2].strip()))
+    return pairs
+
+
+def join_names(names: Iterable[object]) -> str:
+    return "; ".join(_protected(str(name)) for name in names)
+
+
+def join_pairs(pairs: Iterable[tuple[object, str]]) -> str:
+    return "; ".join(f"{_protected(str(name))}: {figure}" for name, figure in pairs)
+
+
+def _items(text: str) -> list[str]:
+    return [item for found in _ITEM.findall(text) if (item := found.strip())]
+
+
+def _protected(name: str) -> str:
+    return '"{}"'.format(name.replace('"', '""')) if re.search('[;:="]', name) else name
+
+
+def _bare(name: str) -> str:
+    return name[1:-1].replace('""', '"') if len(name) > 1 and name[0] == name[-1] == '"' else name
