@@ -2,10 +2,11 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from audiences.models import Forecast, ShowForecast
-from inventory.audience_layers import AudienceLayers, Source, average, layers_of
+from inventory.audience_layers import Source, average, layers_of
 from inventory.models import Break, Demographic, Show
 
 Pair = list[float]
@@ -62,11 +63,11 @@ class Effect:
     changed: int = 0
     typed: int = 0  # breaks that keep a figure typed for them or their week
 
-    @property
+    @cached_property
     def before(self) -> Pair | None:
         return average(self.old)
 
-    @property
+    @cached_property
     def after(self) -> Pair | None:
         return average(self.new)
 
@@ -82,7 +83,7 @@ def effects(forecast: Forecast) -> dict[Show, list[Effect]]:
     for row in forecast.rows.filter(show__in=shows).select_related("demographic").order_by("show", "demographic"):
         name = row.demographic.name
         found.setdefault(row.show_id, {})[name] = Effect(row, now[row.show_id].source(name))
-    then: dict[int, AudienceLayers] = {
+    then = {
         show_id: now[show_id].with_forecasts({name: effect.forecast.as_applied() for name, effect in own.items()})
         for show_id, own in found.items()
     }

@@ -26,7 +26,8 @@ class MatchForm(forms.Form):
     )
 
     def __init__(self, data: Posted, show: Show) -> None:
-        super().__init__(data, initial=ShowMatch.objects.filter(show=show).values("listed_as", "like").first())
+        match = ShowMatch.objects.filter(show=show).first() or ShowMatch()
+        super().__init__(data, initial={"listed_as": match.listed_as, "like": match.like})
         self.names = history_names()
         for field in self.fields.values():
             field.widget.attrs |= {"list": "rated-shows", "autocomplete": "off"}

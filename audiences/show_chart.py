@@ -1,6 +1,5 @@
 """What a show's chart is drawn from."""
 
-from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from audiences.comparison import Standing
 from audiences.matching import Match
 from audiences.models import Rating
 from forecasting.airings import WHOLE_AIRING
-from inventory.audience_layers import average, week_of
+from inventory.audience_layers import place_key, weekly_averages
 from inventory.models import Break
 from sheets.cells import name_key
 from sheets.demographics import demographic_key
@@ -34,10 +33,13 @@ def chart_of(standing: Standing, match: Match, *, all_years: bool) -> ShowChart:
     has_older = any(day < since for day in (*past, *borrowed))
     if not all_years:
         past, borrowed = ({day: each[day] for day in each if day >= since} for each in (past, borrowed))
-    forecast = _by_week((week_of(key), pair) for key, pair in row.figures.items()) if row else {}
-    breaks = Break.objects.filter(airing__show=show, aired=False).values_list("airing__week", "audience")
-    in_use = _by_week((week, audience[name]) for week, audience in breaks if name in audience)
-    chart = draw(show.season, past, borrowed, forecast, {} if in_use == forecast else in_use)
+    forecast = row.figures if row else {}
+    breaks = Break.objects.filter(airing__show=show, aired=False)
+    places = breaks.values_list("airing__week", "airing__day", "number", "audience")
+    in_use = {place_key(week, day, number): own[name] for week, day, number, own in places if name in own}
+    if in_use.items() <= forecast.items():
+        in_use = {}  # its line would only hide the forecast's
+    chart = draw(show.season, past, borrowed, weekly_averages(forecast), weekly_averages(in_use))
     return ShowChart(chart, has_older, max(past, default=None))
 
 
@@ -46,10 +48,3 @@ def _by_day(show_key: str, demographic: str) -> dict[date, float]:
     ratings = Rating.objects.filter(series__show_key=show_key, series__demographic_key=demographic_key(demographic))
     audience = Coalesce(Avg("viewers", filter=Q(number=WHOLE_AIRING)), Avg("viewers"))
     return dict(ratings.values("date").annotate(audience=audience).order_by("date").values_list("date", "audience"))
-
-
-def _by_week(pairs: Iterable[tuple[int, list[float]]]) -> dict[int, list[float]]:
-    weeks: dict[int, list[list[float]]] = {}
-    for week, pair in pairs:
-        weeks.setdefault(week, []).append(pair)
-    return {week: mean for week, own in weeks.items() if (mean := average(own))}

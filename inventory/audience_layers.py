@@ -25,13 +25,17 @@ def place_key(week: int, day: int, number: int) -> str:
     return f"{week}-{day}-{number}"
 
 
-def week_of(key: str) -> int:
-    return int(key.partition("-")[0])
-
-
 def average(pairs: Iterable[list[float]]) -> list[float] | None:
     """Of the means and of the deviations, in whole viewers."""
     return [round(fmean(column)) for column in zip(*pairs, strict=True)] or None
+
+
+def weekly_averages(figures: Mapping[str, list[float]]) -> dict[int, list[float]]:
+    """`figures` are by `place_key`."""
+    weeks: dict[int, list[list[float]]] = {}
+    for key, pair in figures.items():
+        weeks.setdefault(int(key.partition("-")[0]), []).append(pair)
+    return {week: mean for week, pairs in weeks.items() if (mean := average(pairs))}
 
 
 @dataclass
@@ -64,13 +68,9 @@ class AudienceLayers:
     def usual(self, name: str) -> list[float] | None:
         return self.typed_for(None).get(name) or self.forecast_average(name)
 
-    def usual_by_week(self, name: str) -> dict[int, list[float] | None]:
+    def usual_by_week(self, name: str) -> dict[int, list[float]]:
         """For the weeks in which a forecast gives the show something other than its usual audience."""
-        weeks: dict[int, list[list[float]]] = {}
-        if self.source(name) is Source.FORECAST:
-            for key, pair in self.forecasts[name].figures.items():
-                weeks.setdefault(week_of(key), []).append(pair)
-        return {week: average(pairs) for week, pairs in weeks.items()}
+        return weekly_averages(self.forecasts[name].figures) if self.source(name) is Source.FORECAST else {}
 
     def with_forecasts(self, new: Mapping[str, AppliedForecast]) -> Self:
         """As they would be with these applied: a forecast takes the place of the show's figure, but not an override."""

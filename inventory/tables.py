@@ -61,8 +61,8 @@ class WeekAudienceTable(Cells):
             own, pairs = layers.typed.get(week, {}), []
             for each in self.demographics:
                 usual = by_week[each.name].get(week) or layers.usual(each.name)
-                pair = self.audience(f"w{week}-d{each.pk}", f"Week {week} {each}", own.get(each.name), usual)
-                pairs.append((pair, layers.source(each.name, week)))
+                cells = self.audience(f"w{week}-d{each.pk}", f"Week {week} {each}", own.get(each.name), usual)
+                pairs.append((cells, layers.source(each.name, week)))
             self.rows.append(WeekRow(calendar[week - 1], breaks, seconds, overridden, pairs))
 
     def audiences(self) -> dict[tuple[int, Demographic], tuple[float, float] | None]:

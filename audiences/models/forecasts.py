@@ -61,7 +61,7 @@ class ShowForecast(models.Model):
     @property
     def basis(self) -> str:
         return {
-            "own": f"{self.airings:,} past airing{'' if self.airings == 1 else 's'}",
+            "own": "Its last airing" if self.airings == 1 else f"Its last {self.airings:,} airings",
             "like": f"Borrows from {self.lender}",
             "slot": "Borrows from its time slot",
             "days": "Borrows from shows on its days",

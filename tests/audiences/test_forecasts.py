@@ -70,7 +70,7 @@ def test_a_new_show_borrows_from_its_slot_or_from_the_show_that_is_picked(season
 
     match_show(film, listed_as="Saturday cartoons", user=None)
     own = forecast_and_apply(season).rows.get(show=film)
-    assert (own.basis, history_keys(season)[film.pk]) == ("50 past airings", "saturday cartoons")
+    assert (own.basis, history_keys(season)[film.pk]) == ("Its last 50 airings", "saturday cartoons")
     assert own.average[1] < borrowed.average[1]
 
 

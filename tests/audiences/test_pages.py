@@ -33,7 +33,7 @@ def test_without_ratings_each_page_says_how_to_start(as_manager, season, page_na
 
 def test_the_overview_says_what_each_forecast_rests_on(as_manager, season, history):
     text = as_manager.post(url("make", season), follow=True).text
-    for words in ("50 past airings", "Borrows from its time slot", "The ratings have nothing for W25-54"):
+    for words in ("Its last 50 airings", "Borrows from its time slot", "The ratings have nothing for W25-54"):
         assert words in text
     assert "is out of date" not in text
     add_ratings("Film", 100)
