@@ -27,7 +27,7 @@ def sift(case: Case, spots: Sequence[Spot], *, any_number: bool = False) -> dict
         requests=tuple(replace(request, category=None) for request in uncapped.requests),
         conflicts=(),
     )
-    dropped = dict(broken_rules(roomy, spots))
+    dropped = dict(reversed(list(broken_rules(roomy, spots))))  # each with its first fault
     dropped |= _crowded_out(uncapped, [spot for spot in spots if spot not in dropped])
     for stricter in (uncounted,) if any_number else (uncounted, case):
         dropped |= dict(broken_rules(stricter, [spot for spot in spots if spot not in dropped]))

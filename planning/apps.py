@@ -1,3 +1,5 @@
+from importlib import import_module
+
 from django.apps import AppConfig
 from django.db.models.signals import post_save, pre_save
 
@@ -19,3 +21,4 @@ class PlanningConfig(AppConfig):
         breaks_removing.connect(displacement.on_breaks_removing)
         breaks_changed.connect(displacement.on_breaks_changed)
         version_added.connect(displacement.on_version_added)
+        import_module("planning.delivery.receivers")

@@ -11,6 +11,7 @@ from django.db.models.functions import Cast, Coalesce
 from accounts.models import User
 from inventory.models import Break, Season
 from planning.booking.terms import planned_requests
+from planning.delivery.aired import close_past_breaks
 from planning.models import Booking, FrozenCase, Plan
 from planning.rates import client_overrides, season_rates
 from requests_app.models import Request
@@ -51,7 +52,7 @@ class Changes:
             "edited": self.edited,
             "withdrawn": [each for each in self.withdrawn if each.status != Request.Status.RETURNED],
             "sent back": [each for each in self.withdrawn if each.status == Request.Status.RETURNED],
-            "booked with other spots": self.booked,
+            "booked or rebooked": self.booked,
             "released": self.released,
         }
         return [(verb, requests) for verb, requests in groups.items() if requests]
@@ -59,6 +60,7 @@ class Changes:
 
 def current_sources(season: Season) -> Sources:
     """What a case frozen now would be made from."""
+    close_past_breaks(season)
     versions = planned_requests(season).values_list("code", Coalesce("booking__request_version", "version"))
     bookings = Booking.objects.filter(request__season=season).values_list("request__code", "pk", "revision")
     return {
@@ -77,7 +79,11 @@ def changes_since(plan: Plan, user: User, *, only: Request | None = None) -> Cha
     before, after = then["requests"], now["requests"]
     codes = _differing(before, after)
     # Booking a plan's own spots does not outdate it.
-    own = set(plan.bookings.filter(revision=1).values_list("request__code", flat=True))
+    own = {
+        code
+        for code, revision in plan.bookings.values_list("request__code", "revision")
+        if revision == then["bookings"].get(code, (None, 0))[1] + 1
+    }
     rebooked = _differing(then["bookings"], now["bookings"]) - own
     wanted = (codes | rebooked) & {only.code} if only else codes | rebooked
     visible = Request.objects.visible_to(user).filter(season=plan.season, code__in=wanted)

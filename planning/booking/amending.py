@@ -26,6 +26,7 @@ from planning.booking.spots import (
 )
 from planning.booking.surroundings import case_around, search
 from planning.booking.terms import freeze
+from planning.delivery.aired import close_past_breaks
 from planning.errors import PlanningError
 from planning.models import Booking
 from requests_app.cases import to_case_request
@@ -57,6 +58,7 @@ class Amendment:
 
 def waiting_change(request: Request, version: int | None = None) -> Booking:
     """The request's booking, provided that a change waits, and that it is the `version` which the manager saw."""
+    close_past_breaks(request.season)
     booking = Booking.objects.changed().filter(request=request).select_related("request__season").first()
     if booking is None:
         raise PlanningError(f"No change to {request} is waiting.")

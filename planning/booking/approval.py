@@ -13,6 +13,7 @@ from planning.booking.holdings import Holdings, lock_spots
 from planning.booking.review import Candidate, candidates, check
 from planning.booking.spots import hold
 from planning.booking.terms import freeze
+from planning.delivery.aired import close_past_breaks
 from planning.errors import PlanningError
 from planning.models import Booking, Plan, RequestResult
 from requests_app.cases import named_competitors
@@ -98,8 +99,8 @@ def _bookings(
     bookings = {}
     for each in chosen:
         request = requests[each.result.request_id]
-        booking = bookings[request.code] = each.booking or Booking(plan=plan, price=0, approved_by=user)
-        booking.request = request
+        booking = bookings[request.code] = each.booking or Booking(price=0, approved_by=user)
+        booking.request, booking.plan = request, plan
         if not each.booking:
             # Sales staff edit without the lock, and an edit that slipped in must not pass for the approved version.
             if request.version != each.version:
@@ -125,6 +126,7 @@ def send_back(request: Request, comment: str, *, user: User | None) -> None:
 def release(request: Request, *, user: User | None) -> int:
     """Put the booked spots back on sale, and say how many. With spots that have aired, the booking stays for those."""
     lock_spots(request.season)
+    close_past_breaks(request.season)
     booking = Booking.objects.filter(request=request).first()
     if booking is None:
         raise PlanningError(f"{request} is not booked.")

@@ -15,6 +15,7 @@ from engine.wording import counted
 from inventory import formats
 from planning.booking.holdings import Holdings, holdings_for
 from planning.booking.spots import by_request, describe_faults, displaced_from, price_spots, request_titles
+from planning.delivery.aired import close_past_breaks
 from planning.models import Booking, FrozenCase, Pin, Plan, RequestResult
 from planning.plans.snapshots import snapshot_of
 from requests_app.models import Request
@@ -89,9 +90,10 @@ def candidates(plan: Plan, result_ids: Collection[int] | None = None) -> list[Ca
     now = {pk: rest for pk, *rest in Request.objects.filter(pk__in=ids).values_list("pk", "status", "version")}
     stored = Booking.objects.filter(request__in=ids).defer("terms", "show_ids")
     bookings = {booking.request_id: booking for booking in stored}
-    then = FrozenCase.objects.values_list("sources", flat=True).get(pk=plan.case_id).get("bookings", {})
-    # Only a plan that was made around a booking can add to it.
-    around = [row.request_id for row in rows if row.key in then and row.request_id in bookings]
+    then = FrozenCase.objects.values_list("sources", flat=True).get(pk=plan.case_id)["bookings"]
+    # Only a plan that was made around a booking, as that stands now, can add to it.
+    states = {pk: [booking.pk, booking.revision] for pk, booking in bookings.items()}
+    around = [row.request_id for row in rows if row.key in then and then[row.key] == states.get(row.request_id)]
     paid = Pin.objects.filter(request__in=around, booking__isnull=False, make_good=False)
     held = dict.fromkeys(around, 0) | dict(paid.values_list("request").annotate(Count("pk")))
     versions = {pk: bookings[pk].request_version if pk in bookings else now[pk][1] for pk in ids}
@@ -123,6 +125,7 @@ class Checked(NamedTuple):
 @collector_paused()
 def check(plan: Plan, chosen: Sequence[Candidate]) -> Checked:
     """Give open candidates their spots, and their obstacles and figures by the live database."""
+    close_past_breaks(plan.season)
     snapshot = snapshot_of(plan)
     planned = [
         spot
@@ -161,7 +164,7 @@ def appraised(holdings: Holdings, terms: engine.Request, spots: Sequence[Spot], 
 
 def _under_todays_names(plan: Plan, spots: list[Spot]) -> list[Spot]:
     """A plan names its shows, and they may have been renamed since."""
-    then = FrozenCase.objects.values_list("sources", flat=True).get(pk=plan.case_id).get("shows", {})
+    then = FrozenCase.objects.values_list("sources", flat=True).get(pk=plan.case_id)["shows"]
     now = {str(pk): name for pk, name in plan.season.shows.values_list("pk", "name")}
     renamed = {show["name"]: now[pk] for pk, show in then.items() if now.get(pk, show["name"]) != show["name"]}
     return [

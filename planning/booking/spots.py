@@ -15,6 +15,7 @@ from inventory import formats
 from inventory.bulk import insert_rows
 from inventory.models import Season
 from planning.booking.holdings import MOST_IDS_IN_A_QUERY, Holdings, holdings_for, lock_spots
+from planning.delivery.aired import close_past_breaks
 from planning.errors import PlanningError
 from planning.models import Booking, DisplacedSpot, Pin
 from requests_app.models import Request
@@ -28,6 +29,7 @@ def add_spots(booking: Booking, spots: Collection[Spot], *, user: User | None) -
 @transaction.atomic
 def add_to_bookings(season: Season, spots: Collection[Spot], *, user: User | None) -> int:
     lock_spots(season)
+    close_past_breaks(season)
     holdings = holdings_for(season, spots)
     stored = Booking.objects.filter(request__in=holdings.request_ids.values()).select_related("request__client")
     codes = {spot.request for spot in spots}
@@ -111,7 +113,7 @@ def hold(
     touched = [bookings[code] for code in {spot.request for spot in spots}]
     for booking in touched:
         booking.revision += 1
-    Booking.objects.bulk_update(touched, ["price", "revision"], batch_size=200)
+    Booking.objects.bulk_update(touched, ["price", "revision", "plan"], batch_size=200)
 
 
 def delete_pins(pin_ids: Iterable[int]) -> None:

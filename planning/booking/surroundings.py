@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from django.db.models import Sum
-from django.utils import timezone
 
 from engine import case as engine
 from engine.collector import collector_paused
@@ -14,6 +13,7 @@ from inventory.models import Season
 from planning.booking.holdings import engine_breaks, pinned_spots, season_breaks, with_pins
 from planning.booking.spots import by_request
 from planning.booking.terms import season_terms
+from planning.delivery.aired import close_past_breaks
 from planning.models import Booking, Pin
 from planning.rates import season_rates
 from requests_app.cases import season_risk
@@ -25,8 +25,9 @@ def case_around(
 ) -> engine.Case:
     """These requests, given by id with their pins, then their competitors with nothing left to place.
 
-    Everybody else's pins only shorten the breaks. Days before today count as aired, measured or not.
+    Everybody else's pins only shorten the breaks.
     """
+    close_past_breaks(season)
     terms = season_terms(season, changed=changed)
     codes = {request.id for request in seekers.values()}
     categories = {request.category for request in seekers.values() if request.category}
@@ -42,13 +43,8 @@ def case_around(
     needed: Counter[engine.Place] = Counter()
     for pin in (*own_pins, *rival_pins):
         needed[pin.place] += pin.seconds
-    today = season.week_and_day(timezone.localdate())
     breaks = tuple(
-        replace(
-            slot,
-            seconds=max(slot.seconds - sold.get(pk, 0), needed[slot.place]),
-            aired=slot.aired or (slot.place.week, slot.place.day) < today,
-        )
+        replace(slot, seconds=max(slot.seconds - sold.get(pk, 0), needed[slot.place]))
         for pk, slot in engine_breaks(season_breaks(season)).items()
     )
     present = codes | {request.id for request in rivals.values()}

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from datetime import date, time
 from typing import NamedTuple
 
-from django.db.models import Count, F, QuerySet, Sum
+from django.db.models import Count, QuerySet, Sum
 
-from inventory.models import Break, Season
-from planning.booking.holdings import season_breaks
+from inventory.models import Season
+from planning.delivery.aired import breaks_between
 from planning.models import Booking, Pin
 from sheets.cells import Value
 
@@ -41,13 +41,8 @@ class LoggedBreak(NamedTuple):
         return self.seconds - sum(ad.seconds for ad in self.ads)
 
 
-def _breaks_between(season: Season, first: date, last: date) -> QuerySet[Break]:
-    days = [(day - season.first_monday).days for day in (first, last)]
-    return season_breaks(season).alias(offset=7 * F("airing__week") + F("airing__day") - 8).filter(offset__range=days)
-
-
 def _booked_between(season: Season, first: date, last: date) -> QuerySet[Pin]:
-    return Pin.objects.filter(slot__in=_breaks_between(season, first, last), booking__isnull=False)
+    return Pin.objects.filter(slot__in=breaks_between(season, first, last), booking__isnull=False)
 
 
 def totals(season: Season, first: date, last: date) -> dict[str, int]:
@@ -64,7 +59,7 @@ def break_log(season: Season, first: date, last: date) -> list[LoggedBreak]:
         if booking in names:  # unless it was approved between the two queries
             ads[slot].append(Ad._make((*names[booking], seconds, make_good)))
     order = ("airing__week", "airing__day", "airing__show__start_time", "airing__show__name", "number")
-    rows = _breaks_between(season, first, last).order_by(*order).values_list(*order, "seconds", "pk")
+    rows = breaks_between(season, first, last).order_by(*order).values_list(*order, "seconds", "pk")
     return [
         LoggedBreak(season.date_of(week, day), starts, show, number, seconds, ads[pk])
         for week, day, starts, show, number, seconds, pk in rows

@@ -1,4 +1,5 @@
 from planning.models.bookings import Booking, DisplacedSpot, Pin
+from planning.models.delivery import DeliveryTotal, MakeGoodOffer, SeasonDelivery, Settlement
 from planning.models.plans import Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult
 from planning.models.runs import FrozenCase, Run
 from planning.models.terms import ClientRates, LegalTerms, SeasonRates
@@ -6,9 +7,11 @@ from planning.models.terms import ClientRates, LegalTerms, SeasonRates
 __all__ = [
     "Booking",
     "ClientRates",
+    "DeliveryTotal",
     "DisplacedSpot",
     "FrozenCase",
     "LegalTerms",
+    "MakeGoodOffer",
     "Pin",
     "Plan",
     "PlanSnapshot",
@@ -16,5 +19,7 @@ __all__ = [
     "PlannedSpot",
     "RequestResult",
     "Run",
+    "SeasonDelivery",
     "SeasonRates",
+    "Settlement",
 ]

@@ -13,6 +13,7 @@ from engine.quote import Quote, quote
 from inventory import formats
 from planning.booking.holdings import engine_breaks, pinned_spots, season_breaks
 from planning.booking.terms import planned_requests
+from planning.delivery.aired import close_past_breaks
 from planning.errors import PlanningError
 from planning.models import Booking, Pin
 from planning.quotes.sold import sold_seconds
@@ -39,6 +40,7 @@ def quote_case(typed: TypedRequest) -> engine.Case:
     and no other client's name or terms can reach a quote.
     """
     season = typed.request.season
+    close_past_breaks(season)
     by_id = engine_breaks(season_breaks(season))
     breaks, places = tuple(by_id.values()), {pk: slot.place for pk, slot in by_id.items()}
     others = list(planned_requests(season).exclude(pk=typed.request.pk).only("season", "code", "client", "category"))

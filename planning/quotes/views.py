@@ -4,7 +4,8 @@ from django.views.decorators.http import require_POST
 
 from accounts.models import Role
 from accounts.roles import role_required
-from engine.unmet import Cause, promised
+from engine.misses import Cause
+from engine.unmet import promised
 from planning.errors import PlanningError
 from planning.plans.access import latest_plan
 from planning.plans.flowchart import lay_out_flowchart

@@ -17,6 +17,7 @@ from planning.booking.approval import WHAT_IF_REFUSAL, approve, send_back
 from planning.booking.forms import CommentForm, GuaranteesForm, posted_ids
 from planning.booking.review import Candidate, candidates, check
 from planning.changes import changes_since
+from planning.delivery.standings import standings
 from planning.errors import PlanningError
 from planning.models import Plan
 from planning.plans.access import get_plan, latest_plan
@@ -105,6 +106,7 @@ def _book(plan: Plan, chosen: list[Candidate], user: User, confirmed: set[int], 
             raise JobError(str(error)) from None
         if not booked:
             return Outcome("That is booked already.")
+        standings(plan.season)  # worked out now, so that the next page need not
         what = booked[0].request if len(booked) == 1 else counted(len(booked), "request")
         return Outcome(f"Booked {what}, for {formats.money(sum(each.price for each in booked), plan.currency)}.")
 
