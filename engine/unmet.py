@@ -8,27 +8,18 @@ import math
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
-from enum import StrEnum
 from functools import cached_property
 from statistics import fmean
 from typing import Generic, NamedTuple
 
 from engine.appraisal import Goal, Key, RequestAppraisal
 from engine.case import UNIT_SECONDS, Break, Place, Request
+from engine.misses import UNIT_TOLERANCE, Cause, Counting, least_caution
 from engine.unplaced import explain_unplaced
 from engine.unsold import Unsold
 from engine.wording import counted, figure, listed
 
-UNIT_TOLERANCE = 0.02  # goals come from percentages typed to two decimals
 MOST_OFFERS = 6
-
-
-class Cause(StrEnum):
-    INVENTORY = "inventory"  # what is unsold cannot give it
-    ORDER = "order"  # the number of ads does not suit it
-    TRADE_OFF = "trade-off"
-    ROUNDING = "rounding"
-    SURPLUS = "surplus"  # the target is met with ads to spare
 
 
 class UnmetGoal(NamedTuple):
@@ -53,8 +44,8 @@ def unmet_goals(outcome: RequestAppraisal, unsold: Unsold, money: Callable[[floa
     yield from _ads(outcome, unsold)
     yield from _audience(outcome, unsold, money)
     yield from _budget(outcome, unsold, money)
-    yield from _Weeks(outcome, unsold, outcome.weeks).unmet()
-    yield from _Shows(outcome, unsold, outcome.shows).unmet()
+    yield from _Weeks(outcome, unsold, Counting.of_weeks(outcome)).unmet()
+    yield from _Shows(outcome, unsold, Counting.of_shows(outcome)).unmet()
 
 
 def _goal_names(request: Request) -> list[str]:
@@ -98,8 +89,7 @@ def _audience(outcome: RequestAppraisal, unsold: Unsold, money: Callable[[float]
     if outcome.meets_service_level:
         return
 
-    # The errors that the whole season shares are a floor under the spread, so this is a ceiling on the safe audience.
-    caution = request.z * math.sqrt(unsold.case.risk.season)
+    caution = least_caution(request, unsold.case.risk)
 
     def at_best(slot: Break) -> float:
         mean, sd = slot.audience[request.demographic]
@@ -146,21 +136,17 @@ def _budget(outcome: RequestAppraisal, unsold: Unsold, money: Callable[[float], 
 class _Counts(ABC, Generic[Key]):
     """Week goals and show goals are missed for the same reasons. They differ in what is near."""
 
-    kind: str
     nearest_is: str
 
-    def __init__(self, outcome: RequestAppraisal, unsold: Unsold, goals: Mapping[Key, Goal]) -> None:
+    def __init__(self, outcome: RequestAppraisal, unsold: Unsold, counting: Counting[Key]) -> None:
         self.outcome, self.request, self.unsold = outcome, outcome.request, unsold
-        self.goals: Mapping[Key, Goal] = goals
-        self.noun = "ad" if set(unsold.lengths) == {UNIT_SECONDS} and not self.weighted else "unit"
+        self.counting: Counting[Key] = counting
+        self.goals: Mapping[Key, Goal] = counting.goals
+        self.kind, self.noun, self.weighted = counting.kind, counting.noun, counting.weighted
         self.open: defaultdict[Key, list[Break]] = defaultdict(list)
         for slot in unsold.open:
             self.open[self.key(slot.place)].append(slot)
         self.fitting: dict[Key, list[int]] = {key: unsold.fitting(slots) for key, slots in self.open.items()}
-
-    @property
-    def weighted(self) -> bool:
-        return False
 
     @abstractmethod
     def key(self, place: Place) -> Key: ...
@@ -174,13 +160,11 @@ class _Counts(ABC, Generic[Key]):
     def unmet(self) -> Iterator[UnmetGoal]:
         rounded, traded = [], []
         against_the_order: defaultdict[tuple[str, str], list[Key]] = defaultdict(list)
-        for key, goal in self.goals.items():
-            if goal.wanted is None or goal.short + goal.over < UNIT_TOLERANCE:
-                continue
+        for key, goal in self.counting.missed.items():
             if self._lacks_room(key, goal):
                 reason = self._what_is_left(key) + self._room_left_unused(key, goal)
                 yield self._entry([key], Cause.INVENTORY, reason, self._elsewhere(key, goal))
-            elif goal.short + goal.over < self._step() - UNIT_TOLERANCE:
+            elif self.counting.is_fraction(goal):
                 rounded.append(key)
             elif words := self._against_the_order(goal):
                 against_the_order[words].append(key)
@@ -201,12 +185,6 @@ class _Counts(ABC, Generic[Key]):
         subject = self.name(worst) + (f" and {counted(len(keys) - 1, f'more {self.kind}')}" if len(keys) > 1 else "")
         wanted, planned = self.goals[worst].wanted or 0.0, self.goals[worst].planned
         return UnmetGoal(subject, counted(wanted, self.noun), counted(planned, self.noun), cause, reason, nearest)
-
-    def _step(self) -> float:
-        """The least that one ad changes a count."""
-        if self.weighted:
-            return sum(goal.planned for goal in self.goals.values()) / max(self.outcome.placed_ads, 1)
-        return math.gcd(*self.unsold.lengths) / UNIT_SECONDS
 
     def _most_units(self, key: Key) -> float:
         return sum(self.fitting.get(key, ())) / UNIT_SECONDS
@@ -260,11 +238,9 @@ class _Counts(ABC, Generic[Key]):
 
     def _against_the_order(self, goal: Goal) -> tuple[str, str] | None:
         """The reason, and what else could be done than to take the goal as quoted."""
-        wanted = sum(other.wanted or 0.0 for other in self.goals.values())
-        units = sum(other.planned for other in self.goals.values())
-        totals = f"The {self.kind} goals add up to {counted(wanted, self.noun)}, and {figure(units)} can be placed"
-        if goal.short and wanted > units + UNIT_TOLERANCE:
-            return f"{totals}.", "" if self.outcome.unplaced else ", or order more ads"
+        units = self.counting.planned
+        if goal.short and (reason := self.counting.too_few_ads()):
+            return reason, "" if self.outcome.unplaced else ", or order more ads"
         # Ads must go somewhere: into the goals that have room, and the weeks or shows that have no goal.
         limits = ((self._most_units(key), self._wanted(key)) for key in self.fitting)
         welcome = sum(most if limit is None else min(most, limit) for most, limit in limits)
@@ -288,12 +264,7 @@ class _Counts(ABC, Generic[Key]):
 
 
 class _Weeks(_Counts[int]):
-    kind = "week"
     nearest_is = "the nearest week"
-
-    @property
-    def weighted(self) -> bool:
-        return self.request.week_basis != "ads"
 
     def key(self, place: Place) -> int:
         return place.week
@@ -306,7 +277,6 @@ class _Weeks(_Counts[int]):
 
 
 class _Shows(_Counts[str]):
-    kind = "show"
     nearest_is = "the closest in audience"
 
     def key(self, place: Place) -> str:

@@ -7,7 +7,8 @@ from engine.appraisal import appraise
 from engine.check import broken_rules
 from engine.quote import load_search, quote
 from engine.search import warm
-from engine.unmet import Cause, unmet_goals
+from engine.misses import Cause
+from engine.unmet import unmet_goals
 from engine.unsold import Unsold
 from tests.engine.brute_force import best_plan, every_choice
 from tests.engine.by_hand import case_of, order, slot, spot
@@ -44,7 +45,7 @@ def test_a_quote_keeps_out_of_what_is_sold_and_away_from_competitors():
         "2",
         "Order 2, or open more weeks or shows.",
     )
-    assert "2 have too little time left and 1 holds a competitor." in ads.reason
+    assert "2 are sold out and 1 holds a competitor." in ads.reason
 
 
 def test_a_quote_for_which_nothing_is_left():

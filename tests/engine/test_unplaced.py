@@ -1,7 +1,8 @@
 import pytest
 
 from engine.check import broken_rules
-from engine.unplaced import Obstacle, explain_unplaced
+from engine.obstacles import Obstacle
+from engine.unplaced import explain_unplaced
 from tests.engine.brute_force import best_plan
 from tests.engine.by_hand import case_of, order, slot, spot
 from tests.engine.tiny_cases import tiny_case
@@ -29,8 +30,8 @@ def crowded():
 
 
 def test_each_break_counts_under_one_obstacle(crowded):
-    assert (crowded.request, crowded.seconds, crowded.count, crowded.rivals) == ("Cola", 30, 3, ("Tea",))
-    assert crowded.obstacles == dict.fromkeys(Obstacle, 1)
+    assert (crowded.request, crowded.seconds, crowded.count, crowded.breaks.rivals) == ("Cola", 30, 3, ("Tea",))
+    assert crowded.breaks.obstacles == dict.fromkeys(Obstacle, 1)
 
 
 def test_a_reason_names_nobody_unless_asked_to(crowded):
@@ -60,6 +61,6 @@ def test_a_break_is_called_open_exactly_when_the_check_would_let_the_ad_in():
         for ads in explain_unplaced(case, spots):
             tries = [spot(*item.place, of=ads.request, seconds=ads.seconds) for item in case.breaks]
             fitting = sum(not any(broken_rules(case, [*spots, extra])) for extra in tries)
-            assert ads.obstacles.get(Obstacle.NONE, 0) == fitting
+            assert ads.breaks.count(Obstacle.NONE) == fitting
             open_breaks += fitting
     assert open_breaks > 20

@@ -1,0 +1,101 @@
+"""The cheapest single move or swap that brings a request closer to one of its goals."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.obstacles import Ints, Obstacle, Openings
+from engine.shifts import NO_SPOT, Effects, Shifts
+from engine.snapshot import Flags
+from engine.standings import Floats
+
+# Given spots, their new breaks, the units that come back and the effects: by how much the goal is then passed.
+Excess = Callable[[Ints, Ints, Floats, Effects], Floats]
+
+PAIRS_PER_SWAP = 8  # of the pairs of an ad and a break that others shut, the best one in this many is tried as a swap
+LEAST_SWAPS = 250
+
+
+class Remedy(NamedTuple):
+    spot: int  # a position in the snapshot's spots
+    to: int
+    partner: int | None  # the spot that goes the other way, in a swap
+    own: dict[str, float]  # what it adds to the request's penalty, by kind
+    partners: float  # and to that of another request
+    excess: float  # the goal's, afterwards
+    is_cheapest: bool  # every move and swap was tried
+
+    @property
+    def cost(self) -> float:
+        return sum(self.own.values()) + self.partners
+
+
+class Remedies:
+    def __init__(self, shifts: Shifts, openings: Openings) -> None:
+        self.shifts, self.plan = shifts, shifts.plan
+        movable = openings.own[~self.plan.fixed[openings.own]]
+        self._own_spot = np.full(len(self.plan.free), NO_SPOT)  # by break
+        self._own_spot[self.plan.at[openings.own]] = openings.own
+        lengths = self.plan.seconds[movable]
+        obstacles = openings.obstacles(int(lengths.min(initial=min(openings.request.ads, default=1))))
+        # One of its own breaks is a place to go only for a longer ad, in exchange for the one that is there.
+        self.reachable = obstacles > Obstacle.OWN_AD
+        self.reachable[self.plan.at[movable[lengths < lengths.max(initial=0)]]] = True
+
+    def cheapest(self, spots: Ints, breaks: Ints, excess: Excess, now: float, pairs: int) -> Remedy | None:
+        """Of these spots to these breaks. If there are more `pairs` than that, those listed first are tried."""
+        if not len(spots) or not len(breaks):
+            return None
+        whole = len(spots) * len(breaks) <= pairs
+        if not whole:
+            spots = spots[: max(math.ceil(math.sqrt(pairs) / 2), pairs // len(breaks))]
+            breaks = breaks[: pairs // len(spots)]
+        spot, to = np.repeat(spots, len(breaks)), np.tile(breaks, len(spots))
+        partner = self._own_spot[to]
+        units = self.shifts.now.units
+        back = np.where(partner == NO_SPOT, 0.0, units[partner])
+        differ = np.flatnonzero(back < units[spot])
+        spot, to, partner, back = spot[differ], to[differ], partner[differ], back[differ]
+        effects = self.shifts.price(spot, to, back)
+        after, own = excess(spot, to, back, effects), effects.total
+        closer = np.flatnonzero(np.abs(after) < abs(now) * (1 - 1e-9) - 1e-9)
+
+        legal = self._legal(spot[closer], to[closer], partner[closer])
+        moves, shut = closer[legal], closer[~legal & (partner[closer] == NO_SPOT)]
+        most_swaps = max(pairs // PAIRS_PER_SWAP, LEAST_SWAPS)
+        whole &= len(shut) <= most_swaps
+        swaps, others = self._swaps(shut[np.argsort(own[shut], kind="stable")[:most_swaps]], spot, to)
+        theirs = np.concatenate([np.zeros(len(moves)), self.shifts.price(others, self.plan.at[spot[swaps]]).total])
+        found, partners = np.concatenate([moves, swaps]), np.concatenate([partner[moves], others])
+        if not len(found):
+            return None
+        best = int(np.argmin((own[found] + theirs).round(6)))
+        pair = found[best]
+        return Remedy(
+            spot=int(spot[pair]),
+            to=int(to[pair]),
+            partner=None if partners[best] == NO_SPOT else int(partners[best]),
+            own={
+                kind: float(getattr(effects, kind)[pair])
+                for kind in ("audience", "budget", "weeks", "shows", "premium")
+            },
+            partners=float(theirs[best]),
+            excess=float(after[pair]),
+            is_cheapest=whole,
+        )
+
+    def _legal(self, spots: Ints, to: Ints, partners: Ints) -> Flags:
+        legal = self.shifts.fits(spots, to, partners)
+        swaps = np.flatnonzero(legal & (partners != NO_SPOT))
+        legal[swaps] = self.shifts.fits(partners[swaps], self.plan.at[spots[swaps]], spots[swaps])
+        return legal
+
+    def _swaps(self, pairs: Ints, spot: Ints, to: Ints) -> tuple[Ints, Ints]:
+        """The pairs again, once for each spot in the break that could change places with the request's."""
+        holders = self.plan.spots_in[to[pairs]]
+        rows, columns = np.nonzero((holders != NO_SPOT) & ~self.plan.fixed[holders])
+        pairs, others = pairs[rows], holders[rows, columns]
+        legal = self._legal(spot[pairs], to[pairs], others)
+        return pairs[legal], others[legal]
