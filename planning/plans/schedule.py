@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, time
 from typing import NamedTuple
 
-from django.db.models import Count, Sum
+from django.db.models import Count, QuerySet, Sum
 from django.utils.html import format_html
 
 from accounts.models import User
@@ -35,6 +35,7 @@ class SpotLabel(NamedTuple):
 
 
 class BreakRow(NamedTuple):
+    pk: int
     number: int
     seconds: int
     sold_seconds: int
@@ -65,11 +66,12 @@ class WeekSummary(NamedTuple):
     note: str
 
 
-def week_schedule(plan: Plan, week: int, user: User) -> list[Day]:
+def week_schedule(plan: Plan, week: int, user: User, show: str = "") -> list[Day]:
     """Managers get every break. Sales staff get only the breaks that hold their own spots, and only those spots."""
     results = visible_results(user).filter(plan=plan).only("client_name", "product")
     names = {result.pk: (result.get_absolute_url(), result.client_name, str(result)) for result in results}
-    spots = PlannedSpot.objects.filter(slot__plan=plan, slot__week=week)
+    breaks = _breaks(plan, show).filter(week=week)
+    spots = PlannedSpot.objects.filter(slot__in=breaks)
     labels = defaultdict(list)
     for slot_id, room, result_id, seconds, make_good in spots.order_by("result_id").values_list(
         "slot_id", "slot__seconds", "result_id", "seconds", "make_good"
@@ -78,24 +80,29 @@ def week_schedule(plan: Plan, week: int, user: User) -> list[Day]:
             labels[slot_id].append(SpotLabel(*names[result_id], seconds, make_good, _width(seconds, room)))
 
     days: defaultdict[int, dict[str, Airing]] = defaultdict(dict)
-    for slot in sorted(plan.breaks.filter(week=week), key=_airing_order):
+    for slot in sorted(breaks, key=_airing_order):
         if user.is_manager or slot.pk in labels:
             airing = days[slot.day].setdefault(slot.show, Airing(slot.show, slot.time))
-            airing.breaks.append(BreakRow(slot.number, slot.seconds, slot.sold_seconds, labels[slot.pk]))
+            airing.breaks.append(BreakRow(slot.pk, slot.number, slot.seconds, slot.sold_seconds, labels[slot.pk]))
     return [Day(day, plan.day_date(week, day), list(airings.values())) for day, airings in days.items()]
 
 
-def week_summaries(plan: Plan, user: User) -> list[WeekSummary]:
+def week_summaries(plan: Plan, user: User, show: str = "") -> list[WeekSummary]:
     """Shaded by sell-out for managers, and by their own ads for sales staff."""
     if user.is_manager:
-        totals = plan.breaks.values_list("week").annotate(sold=Sum("sold_seconds"), capacity=Sum("seconds"))
+        totals = _breaks(plan, show).values_list("week").annotate(sold=Sum("sold_seconds"), capacity=Sum("seconds"))
         marks = {week: (sold / room, f"{formats.percent(sold / room, 0)} sold") for week, sold, room in totals if room}
     else:
         spots = PlannedSpot.objects.filter(result__in=visible_results(user).filter(plan=plan))
+        spots = spots.filter(slot__show=show) if show else spots
         ads = dict(spots.values_list("slot__week").annotate(Count("pk")))
         marks = {week: (count / max(ads.values()), counted(count, "ad")) for week, count in ads.items()}
     weeks = range(1, plan.week_count + 1)
     return [WeekSummary(week, plan.day_date(week), *marks.get(week, (0.0, "no ads"))) for week in weeks]
+
+
+def _breaks(plan: Plan, show: str) -> QuerySet[PlannedBreak]:
+    return plan.breaks.filter(show=show) if show else plan.breaks.all()
 
 
 def _width(seconds: int, room: int) -> int:

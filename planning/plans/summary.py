@@ -8,6 +8,7 @@ from django.db.models import F, Q, QuerySet
 from planning.models import RequestResult
 from planning.rates import RATE_KINDS
 
+BY_RISK = "risk"
 ORDERS = {
     "penalty": (F("unplaced_ads").desc(), F("cost").desc()),
     "client": (F("client_name").asc(), F("product").asc()),
@@ -32,7 +33,13 @@ def cost_lines(costs: Mapping[str, float]) -> list[CostLine]:
     ]
 
 
-def find_results(results: QuerySet[RequestResult], *, words: str, order: str) -> QuerySet[RequestResult]:
+def find_results(
+    results: QuerySet[RequestResult], *, words: str, order: str, owed: Mapping[str, float]
+) -> QuerySet[RequestResult] | list[RequestResult]:
+    """`order` is one of ORDERS, or BY_RISK, which ranks by what each request's key is expected to be `owed`."""
     for word in words.replace("\0", "").split()[:10]:
         results = results.filter(Q(client_name__icontains=word) | Q(product__icontains=word) | Q(key__iexact=word))
-    return results.defer("weeks", "shows", "open_weeks", "unplaced", "costs").order_by(*ORDERS[order], "pk")
+    results = results.defer("weeks", "shows", "open_weeks", "unplaced", "costs")
+    if order == BY_RISK:
+        return sorted(results.order_by("pk"), key=lambda result: -owed.get(result.key, 0.0))
+    return results.order_by(*ORDERS[order], "pk")

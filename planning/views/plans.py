@@ -6,7 +6,7 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import content_disposition_header
+from django.utils.http import content_disposition_header, urlencode
 from django.utils.text import slugify
 from django.views.decorators.http import require_POST, require_safe
 
@@ -18,8 +18,12 @@ from planning.pins import release_pins
 from planning.plans.access import get_plan, get_result, visible_plans, visible_results
 from planning.plans.flowchart import build_flowchart
 from planning.plans.schedule import week_schedule, week_summaries
+from planning.plans.snapshots import snapshot_of
 from planning.plans.spots_csv import spots_csv
-from planning.plans.summary import ORDERS, cost_lines, find_results
+from planning.plans.summary import BY_RISK, ORDERS, cost_lines, find_results
+from planning.understanding.attention import costliest, exposure_of, owed_by_request, riskiest
+from planning.understanding.heat_map import heat_map
+from planning.understanding.missed import missed_by
 from requests_app.models import Request
 
 PAGE_SIZE = 50
@@ -31,18 +35,26 @@ def overview(request: HttpRequest, plan_id: int) -> HttpResponse:
     user = signed_in_user(request)
     plan = get_plan(user, plan_id)
     words, order = request.GET.get("q", ""), request.GET.get("order", "")
-    order = order if order in ORDERS else "penalty"
-    results = find_results(visible_results(user).filter(plan=plan), words=words, order=order)
-    context = {
-        "season": plan.season,
-        "plan": plan,
-        "newer": visible_plans(user).filter(season=plan.season, pk__gt=plan.pk).first(),
-        "changes": changes_since(plan, user),
-        "cost_lines": cost_lines(plan.costs) if user.is_manager else None,
-        "page": Paginator(results, PAGE_SIZE).get_page(request.GET.get("page")),
-        "words": words,
-        "order": order,
-    }
+    order = order if order in ORDERS or (order == BY_RISK and user.is_manager) else "penalty"
+    context: dict[str, object] = {"season": plan.season, "plan": plan, "words": words, "order": order}
+    owed: dict[str, float] = {}
+    if user.is_manager:
+        snapshot = snapshot_of(plan)
+        exposure = exposure_of(plan, snapshot)
+        owed = owed_by_request(exposure)
+        context |= {
+            "cost_lines": cost_lines(plan.costs),
+            "owed": sum(owed.values()),
+            "costliest": costliest(plan),
+            "riskiest": riskiest(plan, exposure),
+            "heat_map": heat_map(plan, snapshot),
+        }
+    results = find_results(visible_results(user).filter(plan=plan), words=words, order=order, owed=owed)
+    page = Paginator(results, PAGE_SIZE).get_page(request.GET.get("page"))
+    context |= {"page": page, "rows": [(result, owed.get(result.key)) for result in page]}
+    if not plan.is_what_if:
+        newer = visible_plans(user).filter(season=plan.season, pk__gt=plan.pk, is_what_if=False).first()
+        context |= {"newer": newer} if newer else {"changes": changes_since(plan, user)}
     return render(request, "planning/plan.html", context)
 
 
@@ -63,14 +75,17 @@ def week_page(request: HttpRequest, plan_id: int, week: int) -> HttpResponse:
     plan = get_plan(user, plan_id)
     if not 1 <= week <= plan.week_count:
         raise Http404("The plan has no such week.")
+    show = request.GET.get("show", "").replace("\0", "")
     context = {
         "season": plan.season,
         "plan": plan,
         "week": week,
         "monday": plan.day_date(week),
         "sunday": plan.day_date(week, 7),
-        "weeks": week_summaries(plan, user),
-        "days": week_schedule(plan, week, user),
+        "weeks": week_summaries(plan, user, show),
+        "days": week_schedule(plan, week, user, show),
+        "show": show,
+        "query": f"?{urlencode({'show': show})}" if show else "",
     }
     return render(request, "planning/week.html", context)
 
@@ -80,15 +95,18 @@ def week_page(request: HttpRequest, plan_id: int, week: int) -> HttpResponse:
 def result_page(request: HttpRequest, result_id: int) -> HttpResponse:
     user = signed_in_user(request)
     result = get_result(user, result_id)
-    context = {
+    context: dict[str, object] = {
         "season": result.plan.season,
         "plan": result.plan,
         "result": result,
-        "newer": result.request.results.filter(plan_id__gt=result.plan_id).order_by("-plan_id").first(),
-        "changes": changes_since(result.plan, user, only=result.request),
         "cost_lines": cost_lines(result.costs),
         "flowchart": build_flowchart(result),
+        "missed": missed_by(result, user),
     }
+    if not result.plan.is_what_if:
+        later = result.request.results.filter(plan_id__gt=result.plan_id, plan__is_what_if=False)
+        newer = later.order_by("-plan_id").first()
+        context |= {"newer": newer} if newer else {"changes": changes_since(result.plan, user, only=result.request)}
     return render(request, "planning/result.html", context)
 
 

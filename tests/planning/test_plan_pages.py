@@ -176,7 +176,7 @@ def test_a_requests_own_page_links_to_its_plan(plan, sales, client_for):
 def test_pages_of_a_larger_plan_take_no_more_queries(plan, manager, client_for):
     content = cola_wars() | {"name": "Larger", "conflicts": []}
     content["breaks"] = [content["breaks"][0] | {"show": f"Show {index}"} for index in range(20)]
-    content["requests"] = [{"id": f"R{index}", "demographic": "A18-49", "ads": {"30": 2}} for index in range(20)]
+    content["requests"] = [content["requests"][0] | {"id": f"R{index}", "show_goals": {}} for index in range(20)]
     case = parse_case(content)
     season = load_case(case)
     spots = [Spot(request.id, slot.place, 30) for request, slot in zip(case.requests, case.breaks, strict=True)]
@@ -191,6 +191,8 @@ def test_pages_of_a_larger_plan_take_no_more_queries(plan, manager, client_for):
             ("week", plan.pk, 1),
             ("unplaced", plan.pk),
             ("plan_csv", plan.pk),
+            ("risk", plan.pk),
+            ("plan_break", plan.pk, plan.breaks.first().pk),
             ("result", plan.results.first().pk),
         ):
             with CaptureQueriesContext(connection) as captured:

@@ -1,0 +1,1 @@
+from tests.planning.conftest import plan, rivals  # noqa: F401
