@@ -190,7 +190,7 @@ def appraise_request(
     by_week: defaultdict[int, _Tally] = defaultdict(_Tally)
     by_show: defaultdict[str, _Tally] = defaultdict(_Tally)
     left = dict(request.ads)
-    per_unit, per_viewer, per_money = _week_weights(request)
+    per_unit, per_viewer, per_money = week_weights(request)
     for _, place, seconds, make_good in spots:
         slot, units = breaks[place], seconds / UNIT_SECONDS
         mean, sd = slot.audience[request.demographic]
@@ -255,7 +255,7 @@ def spread(deviations: Sequence[tuple[Place, float]], risk: Risk) -> float:
     )
 
 
-def _week_weights(request: Request) -> tuple[float, float, float]:
+def week_weights(request: Request) -> tuple[float, float, float]:
     """What a unit adds to its week: by itself, for each viewer, and for each of its price."""
     if request.week_basis == "audience" and request.target:
         return 0.0, request.ordered_units / request.target, 0.0

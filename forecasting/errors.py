@@ -18,11 +18,9 @@ SHORTEST_HISTORY_DAYS = 120
 FEWEST_AIRINGS = 3
 FURTHEST_OUT = 3.0  # in deviations: a larger miss counts as this large
 
-USUAL_SEASON_DEVIATION = 0.07
+USUAL_SEASON_DEVIATION = 0.06
 SEASONS_THAT_A_PRIOR_IS_WORTH = 3
 SHOWS_THAT_A_PRIOR_IS_WORTH = 8
-SEASON_PER_SHOW_DEVIATION = 0.4  # where shows are harder to foresee, so are seasons
-CAUTION = 1.0
 
 
 class Miss(NamedTuple):
@@ -79,13 +77,14 @@ class Errors:
             self.show_factor = _blended(
                 [year.show_factor for year in years.values()], weights, 1, SHOWS_THAT_A_PRIOR_IS_WORTH
             )
-        usual = USUAL_SEASON_DEVIATION**2 * max(self.show_factor, 1) ** SEASON_PER_SHOW_DEVIATION
+        # Where shows are harder to foresee than usual, so are seasons.
+        usual = USUAL_SEASON_DEVIATION**2 * max(self.show_factor, 1)
         # A year with few shows cannot tell a bad season from a few bad shows, and so counts for less.
         weights = [fading * (usual / (usual + year.noise)) for fading, year in years.items()]
         squares = [max(year.common**2 - year.noise, 0) for year in years.values()]
         self.season = _blended(squares, weights, usual, SEASONS_THAT_A_PRIOR_IS_WORTH)
         # The deviation is itself an estimate from few seasons, as in Student's t.
-        self.season *= CAUTION * (1 + 2 / (SEASONS_THAT_A_PRIOR_IS_WORTH + sum(weights)))
+        self.season *= 1 + 2 / (SEASONS_THAT_A_PRIOR_IS_WORTH + sum(weights))
 
     def airing(self, show: str, demographic: str, scatter: float) -> float:
         """`scatter` is the deviation of the show's past airings from the fit."""

@@ -9,22 +9,22 @@ import numpy as np
 from forecasting.airings import NO_TIME, YEAR, Airings, Floats, Ints
 
 YEARS_USED = 5
-USUAL_TREND = -0.05  # a year: where the network's own history is short, broadcast audiences are taken to fall
+USUAL_TREND = -0.07  # a year: where the network's own history is short, broadcast audiences are taken to fall
 
 NETWORK_TREND = 0.04  # how far a network's trend may be from the usual one
 NETWORK_DRIFT = 0.05  # how far its level wanders in a year
-NETWORK_TIME_OF_YEAR = 0.06
+NETWORK_TIME_OF_YEAR = 0.08
 NETWORK_WEEK_OF_YEAR = 0.015
 NETWORK_WEEKDAY = 0.03
 PREMIERE = 0.1
 
 SHOW_LEVEL = 3.0
-SHOW_TREND = 0.04
-SHOW_DRIFT = 0.12
-SHOW_YEAR = 0.05  # a good or a bad year that does not last
-SHOW_TIME_OF_YEAR = 0.04
-SHOW_WEEKDAY = 0.06
-SHOW_HOUR = 0.15
+SHOW_TREND = 0.05
+SHOW_DRIFT = 0.1
+SHOW_YEAR = 0.06  # a good or a bad year that does not last
+SHOW_TIME_OF_YEAR = 0.07
+SHOW_WEEKDAY = 0.2
+SHOW_HOUR = 0.3
 
 DAYS_OFF_BEFORE_A_PREMIERE = 75
 _HOURS_PER_SLOT = 3

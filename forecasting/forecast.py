@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from forecasting import features, newcomers
 from forecasting.airings import Airings, Floats, Ints, groups
@@ -32,6 +33,7 @@ class Forecast:
     years_replayed: int  # how many past years the deviations were measured on
 
 
+@threadpool_limits.wrap(limits=1)  # the matrices are so small that more threads only wait for each other
 def forecast(
     history: Airings,
     airings: Airings,

@@ -11,7 +11,7 @@ from forecasting.airings import YEAR, Airings, Floats, Ints, groups
 ROUNDS = 3
 USUAL_SCATTER = 0.12
 AIRINGS_THAT_A_PRIOR_IS_WORTH = 8
-OUTLIER = 1.5  # in deviations: an airing further out counts for less
+OUTLIER = 2.5  # in deviations: an airing further out counts for less
 SHARED_IN_A_MONTH = 0.1  # of the scatter's variance, so a daily show's airings are not 30 separate witnesses
 FEWEST_AIRINGS_FOR_THE_NETWORK = 4
 LARGEST_LIFT = 0.7  # a special counts toward the mean as at most twice the usual audience

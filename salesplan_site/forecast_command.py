@@ -19,7 +19,7 @@ from sheets.errors import SheetError, quoted
 from sheets.fields import Choices, Kind
 from sheets.kinds.ratings import AIRINGS, RATINGS
 from sheets.reading import Reading
-from sheets.reporting import assumption_lines
+from sheets.reporting import assumption_lines, why_empty
 
 
 def main(argv: Sequence[str]) -> int:
@@ -64,7 +64,7 @@ def _read(path: Path, kind: Kind, choices: Choices) -> Reading:
         more = f" It has {counted(len(reading.errors) - 1, 'more error')}." if len(reading.errors) > 1 else ""
         raise SheetError(f"{path.name}: {reading.errors[0]}{more}")
     if not reading.rows:
-        raise SheetError(f"{path.name}: No row could be read.")
+        raise SheetError(f"{path.name}: {why_empty(reading)}")
     for notice in assumption_lines(reading):
         print(f"{path.name}: {notice}", file=sys.stderr)
     return reading

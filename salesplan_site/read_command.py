@@ -15,7 +15,7 @@ from sheets.fields import Choices, Kind
 from sheets.kinds import KINDS
 from sheets.options import add_file_arguments, choices_from
 from sheets.reading import Reading, read_book
-from sheets.reporting import error_lines, notice_lines, question_line
+from sheets.reporting import error_lines, notice_lines, question_line, why_empty
 
 
 def main(argv: Sequence[str]) -> int:
@@ -30,7 +30,7 @@ def main(argv: Sequence[str]) -> int:
         return 1
     print(*notice_lines(reading), *error_lines(reading), sep="\n", file=sys.stderr)
     if not reading.rows:
-        print(f"salesplan read: {options.file.name}: No row could be read.", file=sys.stderr)
+        print(f"salesplan read: {options.file.name}: {why_empty(reading)}", file=sys.stderr)
         return 1
     if faulty := len({error.row for error in reading.errors}):
         print(f"Rows left out for their errors: {faulty:,}.", file=sys.stderr)

@@ -8,7 +8,7 @@ from datetime import date, time
 Cell = str | float
 Value = str | float | date | time | None  # what can be written to a cell
 
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _FOOTNOTES_OF_NAMES = re.compile(r"(?:\s*(?:\[(?:\d{1,3}|[a-z]|note \d+)\]|[†‡]|(?<![*\s])\*))+$")
 _FOOTNOTES_OF_FIGURES = re.compile(r"\[[^\[\]]{1,20}\]|[*†‡§⁰¹²³⁴-⁹]|(?<=\d)\s*\((?:[a-z]|\d{1,2}|est\.?)\)$")
 _UNKNOWN = re.compile(

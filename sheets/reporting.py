@@ -42,6 +42,12 @@ def assumption_lines(reading: Reading) -> list[str]:
     ]
 
 
+def why_empty(reading: Reading) -> str:
+    if reading.errors:
+        return "No row could be read, for the errors above."
+    return "No row has an audience." if reading.unknown_rows else "The file has a header and no rows."
+
+
 def error_lines(reading: Reading) -> list[str]:
     more = len(reading.errors) - MOST_ERRORS_LISTED
     return [*map(str, reading.errors[:MOST_ERRORS_LISTED]), *([f"And {more:,} more errors."] if more > 0 else [])]
