@@ -19,7 +19,7 @@ EVERY_BREAK = slice(None)
 
 
 class Openings:
-    def __init__(self, unsold: Unsold, spare: Mapping[Place, int]) -> None:
+    def __init__(self, unsold: Unsold, planned: Mapping[Place, float]) -> None:
         self.request = request = unsold.request
         risk = unsold.case.risk
         self.z = request.z
@@ -34,8 +34,8 @@ class Openings:
         self.places = [slot.place for slot in slots]
         self.lengths = np.array(sorted(set(unsold.lengths))) / UNIT_SECONDS
         self.rate = np.array([slot.price + slot.premium for slot in slots])
-        self.spare = np.array([spare.get(place, np.inf) for place in self.places]) / UNIT_SECONDS
         free = np.array([unsold.free[place] for place in self.places]) / UNIT_SECONDS
+        self.spare = free - np.array([planned.get(place, 0) for place in self.places]) / UNIT_SECONDS + 1e-9
         self.longest = self.lengths[np.searchsorted(self.lengths, free, side="right") - 1]
 
         # The request's own spots come after the openings, and share their groups.

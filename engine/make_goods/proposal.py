@@ -21,6 +21,7 @@ class Proposal:
     value: float  # what they would earn as scatter: price plus premium
     restores: bool
     bound: float | None  # no make-goods of less value restore the level. None: it is proven that none do.
+    clashes: int = 0  # how many take the room of planned spots
 
     @property
     def gap(self) -> float:
@@ -30,17 +31,17 @@ class Proposal:
 
 @collector_paused()
 def propose_make_goods(
-    case: Case, request_id: str, *, spare: Mapping[Place, int] | None = None, time_limit: float = SEARCH_SECONDS
+    case: Case, request_id: str, *, planned: Mapping[Place, float] | None = None, time_limit: float = SEARCH_SECONDS
 ) -> Proposal:
     """What is sold is the case's pins. Make-goods have the lengths that the request ordered.
 
-    `spare` gives the seconds that breaks would have left for it after spots that are planned but not sold. Among
-    equals, make-goods keep within them. `time_limit` is for improving on a first answer, which is always given.
+    `planned` gives the seconds of spots that are planned but not sold, or infinity where one is a competitor's. Among
+    equals, make-goods leave them room. `time_limit` is for improving on a first answer, which is always given.
     """
     unsold = Unsold(case, request_id)
     if unsold.request.target is None or not unsold.lengths:
         return Proposal(spots=(), value=0.0, restores=unsold.request.target is None, bound=0.0)
-    openings = Openings(unsold, spare or {})
+    openings = Openings(unsold, planned or {})
     if openings.lack(openings.nothing()) <= 0:
         return Proposal(spots=(), value=0.0, restores=True, bound=0.0)
 
@@ -59,5 +60,9 @@ def propose_make_goods(
     value = float(units @ openings.rate)
     proven = None if best is None else value
     return Proposal(
-        spots=openings.spots(units), value=value, restores=best is not None, bound=proven if is_proven else bound.value
+        spots=openings.spots(units),
+        value=value,
+        restores=best is not None,
+        bound=proven if is_proven else bound.value,
+        clashes=int(((units > 0) & (units > openings.spare)).sum()),
     )

@@ -85,9 +85,9 @@ def _section_of(match: ResolverMatch | None) -> Section | None:
 def _planning_section(match: ResolverMatch, page: str) -> Section:
     if "rates" in page or "legal" in page:
         return PENALTIES
-    if match.func.__module__.startswith("planning.delivery"):
-        return BOOKINGS
+    if page == "send_back":
+        return REQUESTS
     # Approving is a tab of the plan.
-    if match.func.__module__.startswith("planning.booking") and "plan_id" not in match.kwargs:
+    if match.func.__module__.startswith(("planning.booking", "planning.delivery")) and "plan_id" not in match.kwargs:
         return BOOKINGS
     return PLANS

@@ -109,9 +109,9 @@ def test_shared_risk_spreads_make_goods_over_shows():
 @pytest.mark.parametrize("weeks", [4, 400])
 def test_among_equals_planned_spots_are_left_alone(weeks):
     case = weekly("A", range(2, weeks + 1), 900 + 1000)
-    spare = {slot.place: 0 for slot in case.breaks[:-1]}
+    planned = {slot.place: 45 for slot in case.breaks[:-1]}
     assert [spot.place.week for spot in propose_make_goods(case, "Short").spots] == [2]
-    assert [spot.place.week for spot in propose_make_goods(case, "Short", spare=spare).spots] == [weeks]
+    assert [spot.place.week for spot in propose_make_goods(case, "Short", planned=planned).spots] == [weeks]
 
 
 def test_without_prices_no_more_is_given_than_is_needed():

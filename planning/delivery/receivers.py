@@ -1,0 +1,30 @@
+"""Keeps delivery in step with the ratings and the inventory, which may not import this app."""
+
+from datetime import date
+
+from django.db.models import F, Q
+from django.dispatch import receiver
+
+from audiences.signals import ratings_changed
+from inventory.models import Season, Show
+from inventory.signals import breaks_changed
+from planning.booking.holdings import lock_spots
+from planning.delivery.aired import follow_ratings
+from planning.delivery.standings import standings
+from planning.models import Booking
+from planning.models.delivery import SeasonDelivery
+
+
+@receiver(ratings_changed)
+def on_ratings_changed(*, first: date, last: date, **_: object) -> None:
+    booked, followed = Booking.objects.values("request__season"), SeasonDelivery.objects.values("season")
+    for season in Season.objects.filter(Q(pk__in=booked) | Q(pk__in=followed), first_monday__lte=last).order_by("pk"):
+        if first <= season.last_day:
+            follow_ratings(season, first, last)
+            standings(season)  # now, while somebody is watching a progress bar anyway
+
+
+@receiver(breaks_changed)
+def on_breaks_changed(*, show: Show, **_: object) -> None:
+    lock_spots(show.season)
+    SeasonDelivery.objects.filter(season=show.season).update(revision=F("revision") + 1)

@@ -1,0 +1,113 @@
+"""Each booking's outlook. Adding up a network's spots takes too long for every visit, so the totals are kept."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass
+
+from django.db import DatabaseError, transaction
+from django.db.models import F, OuterRef, Subquery
+
+from accounts.models import User
+from engine.case import Estimate, Place
+from engine.collector import collector_paused
+from engine.delivery import Carried, Outlook, Tally, tally
+from inventory.models import Season
+from planning.booking.holdings import PLACE, season_breaks
+from planning.delivery.aired import catch_up
+from planning.models import Booking, Pin
+from planning.models.delivery import DeliveryTotal, Settlement
+from requests_app.cases import season_risk
+from requests_app.models import Request
+
+FEW_BOOKINGS = 50  # beyond this, reading all of the season's breaks is quicker than picking theirs
+
+
+@dataclass(frozen=True)
+class Standing:
+    booking_id: int
+    request_id: int
+    title: str
+    demographic: str
+    outlook: Outlook
+    pays_cash: bool  # a manager's latest choice
+    stamp: str  # changes whenever the outlook may have
+
+    @property
+    def needs_choice(self) -> bool:
+        return self.outlook.is_short and not self.pays_cash
+
+
+def standings(season: Season, user: User | None = None, *, only: Request | None = None) -> list[Standing]:
+    """Of the bookings that the user may see, or of `only` one. Those that need a choice first, by the cash at stake."""
+    bookings = Booking.objects.filter(request__season=season)
+    if user and not user.is_manager:
+        bookings = bookings.filter(request__in=Request.objects.visible_to(user))
+    if only:
+        bookings = bookings.filter(request=only)
+    # Read first: an edit made while the totals are worked out then leaves them stale, rather than passing unseen.
+    season_stamp = f"{catch_up(season).revision} {sorted(season.risk.items())}"
+    rows = list(
+        bookings.order_by("pk").values(
+            *("pk", "request_id", "revision", "guarantee", "terms"),
+            client_name=F("request__client__name"),
+            product=F("request__product"),
+            viewers=F("demographic__name"),
+            choice=Subquery(Settlement.objects.filter(booking=OuterRef("pk")).values("choice")[:1]),
+        )
+    )
+    stamps = {row["pk"]: f"{row['revision']} {season_stamp}" for row in rows}
+    kept = DeliveryTotal.objects.filter(booking__in=bookings).values_list("booking", "stamp", "figures")
+    totals = {pk: Tally(*figures) for pk, stamp, figures in kept if stamps.get(pk) == stamp}
+    if stale := {pk: stamp for pk, stamp in stamps.items() if pk not in totals}:
+        totals |= _add_up(season, stale)
+    found = (
+        Standing(
+            booking_id=row["pk"],
+            request_id=row["request_id"],
+            title=" · ".join(filter(None, (row["client_name"], row["product"]))),
+            demographic=row["viewers"],
+            outlook=Outlook(
+                totals[row["pk"]],
+                row["guarantee"],
+                row["terms"].get("service_level"),
+                row["terms"]["penalties"]["audience_short"],
+            ),
+            pays_cash=row["choice"] == Settlement.Choice.CASH,
+            stamp=stamps[row["pk"]],
+        )
+        for row in rows
+    )
+    return sorted(found, key=lambda each: (not each.needs_choice, not each.outlook.is_short, -each.outlook.at_stake))
+
+
+@collector_paused()
+def carried_spots(season: Season, booking_ids: Collection[int]) -> defaultdict[int, list[Carried]]:
+    """By booking's id."""
+    pins, breaks = Pin.objects.filter(booking__in=list(booking_ids)), season_breaks(season)
+    if len(booking_ids) <= FEW_BOOKINGS:
+        breaks = breaks.filter(pk__in=pins.values("slot"))
+    demographics = dict(Booking.objects.filter(pk__in=list(booking_ids)).values_list("pk", "demographic__name"))
+    slots = {
+        pk: (Place(*place), {name: Estimate(*pair) for name, pair in audience.items()}, aired)
+        for pk, audience, aired, *place in breaks.values_list("pk", "audience", "aired", *PLACE)
+    }
+    spots = defaultdict(list)
+    for booking, slot, seconds in pins.values_list("booking", "slot", "seconds"):
+        # Each query may see a later moment than the one before.
+        if slot in slots and (estimate := slots[slot][1].get(demographics.get(booking))):
+            spots[booking].append(Carried(slots[slot][0], seconds, estimate, slots[slot][2]))
+    return spots
+
+
+@collector_paused()
+def _add_up(season: Season, stamps: dict[int, str]) -> dict[int, Tally]:
+    spots, risk = carried_spots(season, stamps), season_risk(season)
+    totals = {pk: tally(spots[pk], risk) for pk in stamps}
+    rows = (DeliveryTotal(booking_id=pk, stamp=stamps[pk], figures=total) for pk, total in totals.items())
+    # They are only copies, so a booking that has just been released must not fail the page.
+    with suppress(DatabaseError), transaction.atomic():
+        DeliveryTotal.objects.bulk_create(
+            rows, update_conflicts=True, unique_fields=["booking"], update_fields=["stamp", "figures"]
+        )
+    return totals

@@ -1,0 +1,95 @@
+import re
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+
+from engine.case import Place, Spot
+from planning.booking.approval import approve
+from planning.models.delivery import MakeGoodOffer
+from tests.delivery.conftest import four_weeks, planned_season, rate
+
+
+def text(response):
+    assert response.status_code == 200
+    return " ".join(re.sub(r"<[^>]+>", " ", response.content.decode()).split())
+
+
+def url(name, subject):
+    return reverse(f"planning:{name}", args=[subject.pk])
+
+
+def test_a_manager_goes_from_the_home_page_to_booked_make_goods(fizz, manager, client_for):
+    client = client_for(manager)
+    assert "Fizz −9.1% 6.7% $765" in text(client.get(reverse("season_home", args=[fizz.season_id])))
+    listed = text(client.get(url("delivery", fizz.season)))
+    assert listed.index("Fizz A18-49 Falling short 3.3 1 3 −9.1% 6.7% 95% $765") < listed.index("Zenith Pop")
+    assert "Zenith Pop" not in text(client.get(url("delivery", fizz.season), {"show": "short"}))
+    assert "Fizz" not in text(client.get(url("delivery", fizz.season), {"q": "zenith"}))
+
+    assert "News 4 2 1 −50% 3" in text(client.get(url("request_delivery", fizz)))
+    panel = text(client.post(url("find_make_goods", fizz), headers={"HX-Request": "true"}))
+    assert "$500 of airtime" in panel
+    assert "$765 to expect" in panel
+    choice = {"offer_id": MakeGoodOffer.objects.get().pk, "choice": "make_goods"}
+    page = text(client.post(url("choose_remedy", fizz), choice, follow=True))
+    assert "Booked 1 make-good for Fizz" in page
+    assert "Fizz On course" in page
+    assert "Mon 22 Sep News 2 30 s To come" in page
+
+
+def test_sales_staff_see_their_own_requests_and_no_scatter_value(fizz, manager, sales, other_sales, client_for):
+    client_for(manager).post(url("find_make_goods", fizz))
+    client_for(manager).post(url("choose_remedy", fizz), {"offer_id": MakeGoodOffer.objects.get().pk, "choice": "cash"})
+    own = text(client_for(sales).get(url("request_delivery", fizz)))
+    assert "Short, cash chosen" in own
+    assert "$500" not in own
+    assert "$500" in text(client_for(manager).get(url("request_delivery", fizz)))
+    others = text(client_for(other_sales).get(url("delivery", fizz.season)))
+    assert ("Zenith Pop" in others, "Fizz" in others, "0 of 1 guarantee" in others) == (True, False, True)
+
+
+def test_the_chart_puts_the_projection_and_the_guarantee_on_one_scale(fizz, sales, client_for):
+    chart = client_for(sales).get(url("request_delivery", fizz)).context["chart"]
+    (_, zero), *_, (_, now) = (map(float, point.split(",")) for point in chart.aired.split())
+    end = float(chart.projected.rpartition(",")[2])
+    heights = [zero - y for y in (now, end, float(chart.guarantee_y))]
+    assert [1000 * height / heights[0] for height in heights] == pytest.approx([1000, 3000, 3300], rel=0.002)
+
+
+def test_ratings_of_days_to_come_are_pointed_out_and_can_be_rehearsed(booked, manager, client_for):
+    rate("News,2031-09-15,A18-49,300")
+    client = client_for(manager)
+    assert "1 rating is dated after today, up to 15 Sep 2031" in text(client.get(url("delivery", booked)))
+    assert "Zenith Pop A18-49 Ended short" in text(client.post(url("rehearse", booked), follow=True))
+    assert "Ended short" not in text(client.post(url("rehearse", booked), {"end": ""}, follow=True))
+
+
+def test_a_request_without_a_guarantee_has_a_page_and_no_make_goods(booked, manager, client_for):
+    soap, client = booked.requests.get(code="Soap"), client_for(manager)
+    assert "1 awaits ratings" in text(client.get(url("request_delivery", soap)))
+    assert "not a booked request that is falling short" in text(client.post(url("find_make_goods", soap), follow=True))
+
+
+def test_query_counts_do_not_grow_with_the_bookings(manager, client_for, today_is):
+    def counts(size):
+        content = four_weeks() | {"name": f"Size {size}"}
+        content["breaks"] = [slot | {"seconds": 900} for slot in content["breaks"]]
+        terms = {"demographic": "A18-49", "ads": {"30": 4}, "target": 9000, "service_level": 0.9}
+        content["requests"] = [terms | {"id": f"R{k}"} for k in range(size)]
+        weeks = (1, 4) if size == 2 else (1, 2, 3, 4)
+        spots = [Spot(f"R{k}", Place("News", week, 1, 1), 30) for k in range(size) for week in weeks]
+        today_is("2031-08-01")
+        plan = planned_season(content, spots, manager)
+        approve(plan, user=manager, confirmed=True)
+        today_is("2031-09-10")
+        client, first, found = client_for(manager), plan.season.requests.first(), []
+        visits = [(client.get, url("delivery", plan.season))] * 2 + [(client.post, url("find_make_goods", first))]
+        for visit, address in (*visits, (client.get, url("request_delivery", first))):
+            with CaptureQueriesContext(connection) as queries:
+                assert visit(address).status_code in (200, 302)
+            found.append(len(queries))
+        return found
+
+    assert counts(2) == counts(20)
