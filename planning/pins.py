@@ -3,6 +3,7 @@ from django.db.models import QuerySet
 
 from accounts import audit
 from accounts.models import User
+from planning.booking.holdings import lock_spots
 from planning.models import Pin
 from requests_app.models import Request
 
@@ -14,6 +15,7 @@ def loose_pins(request: Request) -> QuerySet[Pin]:
 @transaction.atomic
 def release_pins(request: Request, user: User) -> int:
     """Let later runs move the request's pinned spots. Booked and aired ones stay. Returns how many were released."""
+    lock_spots(request.season)
     released, _ = loose_pins(request).delete()
     if released:
         audit.record(user, "pins.released", request, count=released)

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 from django.db import transaction
 from django.db.models.functions import Now
@@ -14,10 +14,11 @@ from engine.collector import collector_paused
 from engine.comparison import Differences
 from engine.plan import Result
 from engine.snapshot import Snapshot
-from engine.unplaced import explain_unplaced
+from engine.unplaced import unplaced_in
 from inventory.bulk import insert_rows
 from planning.errors import PlanningError
 from planning.models import FrozenCase, Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult, Run
+from planning.plans.copying import copy_breaks, copy_spots
 from planning.plans.snapshots import snapshot_of
 from requests_app.models import Request
 
@@ -44,26 +45,41 @@ class CheckedPlan:
             raise PlanningError(f"The plan failed its check and was not saved: {'; '.join(faults[:FAULTS_SHOWN])}")
         self._case, self._spots = case, result.plan.spots
         self._appraisal = appraise(case, self._spots)
+        self._snapshot = Snapshot.of(case, self._spots)
+        self._snapshot_bytes = self._snapshot.to_bytes()
         self.plan = _plan(frozen, case, result, self._appraisal, origin)
-        self.results = _results(self.plan, case, result, self._appraisal)
-        self.snapshot = Snapshot.of(case, self._spots)
-        self._snapshot_bytes = self.snapshot.to_bytes()
+        self._results = _results(self.plan, self._snapshot, self._appraisal)
         if self.plan.parent:
-            self.plan.moved = Differences(snapshot_of(self.plan.parent), self.snapshot).moved
+            self._differences = Differences(snapshot_of(self.plan.parent), self._snapshot)
+            self.plan.moved = self._differences.moved
 
     @collector_paused()
     def save(self) -> Plan:
         """Call it in a transaction."""
-        self.save_figures()
+        self._save_figures()
         _save_breaks(self.plan, self._case, self._spots)
-        _save_spots(self.plan, self._case, self._appraisal, self.results)
+        _save_spots(self.plan, self._case, self._appraisal, self._results)
         return self.plan
 
-    def save_figures(self) -> None:
-        """All but the breaks and the spots."""
+    def save_as_copy_of_parent(self) -> Plan:
+        """The same, for a plan that differs from its parent only in where some spots are."""
+        plan, parent = self.plan, cast(Plan, self.plan.parent)
+        changed = {key for key, count in self._differences.by_request().items() if count}
+        self._save_figures()
+        copy_breaks(parent, plan)
+        copy_spots(parent, plan, except_of=changed)
+        _save_spots(plan, self._case, self._appraisal, [result for result in self._results if result.key in changed])
+        for place in {place for ad in self._differences[:] for place in (ad.before, ad.after) if place}:
+            sold = int(self._snapshot.sold[self._snapshot.slots.positions[place]])
+            plan.breaks.filter(**place._asdict()).update(sold_seconds=sold)
+        return plan
+
+    def _save_figures(self) -> None:
+        if self.plan.case.pk is None:
+            self.plan.case.save()
         self.plan.save()
         PlanSnapshot.objects.create(plan=self.plan, data=self._snapshot_bytes)
-        RequestResult.objects.bulk_create(self.results, batch_size=500)
+        RequestResult.objects.bulk_create(self._results, batch_size=500)
 
 
 def _plan(frozen: FrozenCase, case: engine.Case, result: Result, appraisal: Appraisal, origin: dict[str, Any]) -> Plan:
@@ -96,11 +112,11 @@ def _plan(frozen: FrozenCase, case: engine.Case, result: Result, appraisal: Appr
     )
 
 
-def _results(plan: Plan, case: engine.Case, result: Result, appraisal: Appraisal) -> list[RequestResult]:
+def _results(plan: Plan, snapshot: Snapshot, appraisal: Appraisal) -> list[RequestResult]:
     stored = {request.code: request for request in Request.objects.filter(season=plan.season).select_related("client")}
     client_names = {code: request.client.name for code, request in stored.items()}
     unplaced = defaultdict(list)
-    for ads in explain_unplaced(case, result.plan.spots):
+    for ads in unplaced_in(snapshot):
         reasons = {"reason": ads.reason(), "named_reason": ads.reason(client_names)}
         unplaced[ads.request].append({"seconds": ads.seconds, "count": ads.count, **reasons})
     return [

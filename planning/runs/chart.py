@@ -35,10 +35,10 @@ def progress_chart(readings: list[Reading], seconds: float) -> ProgressChart | N
     worst = max(reading.cost for reading in readings)
     highest = min(worst, HEADROOM * last.cost or float("inf"))
     lowest = max(min(last.cost, *(reading.bound or 0.0 for reading in readings)), 0.0)
-    cost_step = _round_step(max(highest - lowest, highest / 100, 1.0) / 4)
+    cost_step = round_step(max(highest - lowest, highest / 100, 1.0) / 4)
     low = floor(lowest / cost_step) * cost_step
     high = max(ceil(highest / cost_step) * cost_step, low + cost_step)
-    time_step = _round_step(span / 6)
+    time_step = round_step(span / 6)
 
     def x(moment: float) -> str:
         return f"{LEFT + (RIGHT - LEFT) * moment / span:.1f}"
@@ -68,7 +68,7 @@ def progress_chart(readings: list[Reading], seconds: float) -> ProgressChart | N
     )
 
 
-def _round_step(least: float) -> float:
+def round_step(least: float) -> float:
     """The smallest of 1, 2 or 5 times a power of ten that is at least `least`."""
     power = 10.0 ** floor(log10(least))
     return next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least)

@@ -4,18 +4,15 @@ from django import template
 from django.utils.html import format_html
 
 from accounts.models import User
-from engine.case import Place
 from inventory import formats
 from planning.editing.comparing import NOTICEABLE
-from planning.editing.words import place_in_words
+from planning.editing.drafts import steps_of
+from planning.editing.words import day_in_words, place_in_words
 from planning.models import Plan
 
 register = template.Library()
-
-
-@register.filter
-def place(spot_place: Place, plan: Plan) -> str:
-    return place_in_words(spot_place, plan)
+register.filter("day", day_in_words)
+register.filter("place", place_in_words)
 
 
 @register.filter
@@ -42,4 +39,4 @@ def turned_to(context: template.RequestContext, pager: str, number: int) -> str:
 
 @register.simple_tag
 def unsaved_edits(plan: Plan, user: User) -> int:
-    return len(plan.drafts.filter(owner=user).values_list("steps", flat=True).first() or ())
+    return len(steps_of(plan, user))

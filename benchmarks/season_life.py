@@ -1,0 +1,129 @@
+"""The stages that benchmarks.plan_pages takes a season through, and the pages that it visits at each."""
+
+import time
+import uuid
+
+import numpy as np
+from django.core.management import call_command
+from django.db import connection
+
+from accounts.models import Role, User
+from benchmarks.make_case import make_case
+from benchmarks.page_timer import PageTimer, timed
+from engine.case_file import parse_case
+from engine.what_if import WhatIf
+from inventory.shows import delete_show
+from planning.booking.approval import approve
+from planning.case_loading import load_case
+from planning.editing import drafts
+from planning.editing.versions import save_version
+from planning.editing.what_ifs import start_what_if
+from planning.models import Plan, RequestResult, Run
+from planning.runs.lifecycle import start_run
+from requests_app.services import withdraw_request
+
+
+class SeasonLife:
+    def __init__(self, size: str, *, time_limit: float, visits: int) -> None:
+        call_command("migrate", verbosity=0)
+        name = f"{size}-{uuid.uuid4().hex[:8]}"
+        self.manager = User.objects.create_user(name, role=Role.MANAGER)
+        self.time_limit, self.pages = time_limit, PageTimer(self.manager, visits)
+        self.visit = self.pages.visit
+        content = make_case(size, full=True)
+        with timed("load the case"):
+            self.season = load_case(parse_case(content), name=name)
+
+    def live(self) -> list[str]:
+        """Returns the pages that were slow."""
+        with timed("start a run"):
+            run = start_run(self.season, user=self.manager, time_limit=self.time_limit)
+        plan = _outcome(run)
+        print(f"{plan.placed_ads:,} ads placed, on {connection.vendor}")
+        self.understand(plan)
+        self.try_what_if(plan)
+        plan = self.edit(plan)
+        self.book(plan)
+        self.displace(plan)
+        return self.pages.slow
+
+    def understand(self, plan: Plan) -> None:
+        self.visit("planning:plans", self.season.pk)
+        self.visit("planning:run", self.season.runs.get().pk)
+        for route in ("plan", "risk", "unplaced"):
+            self.visit(f"planning:{route}", plan.pk)
+        self.visit("planning:result", _largest(plan).pk)
+        self.visit("planning:proposal", _largest(plan).pk)
+        self.visit("planning:week", plan.pk, 2)
+        self.visit("planning:plan_break", plan.pk, plan.breaks.latest("sold_seconds").pk)
+        self.visit("planning:plan_csv", plan.pk, download=True)
+
+    def try_what_if(self, plan: Plan) -> None:
+        """Planned afresh, so that the comparison has the most to tell."""
+        self.visit("planning:replan", plan.pk)
+        self.visit("planning:what_if", plan.pk)
+        what_if = WhatIf(audience_drops={plan.breaks.latest("sold_seconds").show: 0.2})
+        with timed("start a what-if"):
+            run = start_what_if(plan, what_if, user=self.manager, time_limit=self.time_limit, afresh=True)
+        self.visit("planning:compare", _outcome(run).pk)
+
+    def edit(self, plan: Plan) -> Plan:
+        result = _largest(plan)
+        bench = drafts.open_workbench(result, self.manager)
+        anywhere = np.ones(len(bench.snapshot.breaks), dtype=np.bool_)
+        offers = (
+            offer for spot in bench.spots_of(result.key) for offer in bench.alternatives.moves(spot, anywhere)[:1]
+        )
+        spot, to, _ = next(offers).move
+        at = int(bench.snapshot.spots["at"][spot])
+        self.visit("planning:spot_places", result.pk, at)
+        self.visit("planning:spot_places", result.pk, at, by="swap")
+        self.visit("planning:move_spot", result.pk, at, to=to)
+        with timed("move a spot"):
+            drafts.move_spot(result, at, to, user=self.manager)
+        with timed("pin a whole request"):
+            drafts.set_pins(result, None, pinned=True, user=self.manager)
+        self.visit("planning:edit_spots", result.pk)
+        self.visit("planning:draft", plan.pk)
+        with timed("save the edited version"):
+            return save_version(plan, user=self.manager)
+
+    def book(self, plan: Plan) -> None:
+        self.visit("planning:approve", plan.pk)
+        self.visit("planning:send_back", _largest(plan).request_id)
+        with timed("book the whole plan"):
+            approve(plan, user=self.manager, confirmed=True)
+        for route in ("plan", "approve", "replan"):
+            self.visit(f"planning:{route}", plan.pk)
+        for route in ("planning:bookings", "planning:traffic", "season_home", "requests_app:list"):
+            self.visit(route, self.season.pk)
+        for route in ("planning:booked_spots", "requests_app:detail"):
+            self.visit(route, _largest(plan).request_id)
+        self.visit("planning:edit_spots", _largest(plan).pk)
+
+    def displace(self, plan: Plan) -> None:
+        withdraw_request(_largest(plan).request, user=self.manager)
+        self.visit("planning:booking_change", _largest(plan).request_id)
+        with timed("cancel a booked show"):
+            delete_show(self.season.shows.latest("pk"), user=self.manager)
+        self.visit("planning:displaced", self.season.pk)
+        with timed("start a re-plan, all booked"):
+            run = start_run(self.season, user=self.manager, time_limit=self.time_limit, start=plan)
+        self.visit("planning:compare", _outcome(run).pk)
+
+
+def _largest(plan: Plan) -> RequestResult:
+    return plan.results.latest("placed_ads", "key")
+
+
+def _outcome(run: Run) -> Plan:
+    row = Run.objects.filter(pk=run.pk)
+    while row.active().exclude(step=Run.Step.SAVING).exists():
+        time.sleep(0.2)
+    with timed("check and save its plan"):
+        while row.active().exists():
+            time.sleep(0.1)
+    run = row.get()
+    if run.state != Run.State.DONE:
+        raise SystemExit(run.failure)
+    return run.plan
