@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.simulation import Simulation
 from inventory import formats
-from planning.runs.chart import Tick, _round_step
+from planning.runs.chart import Tick, round_step
 
 LEFT, RIGHT, TOP, BOTTOM = 56, 960, 44, 250  # the plot within the SVG's view box
 SHOWN = 0.99  # of the seasons. The few that owe the most share the last bar.
@@ -48,12 +48,12 @@ def risk_chart(simulation: Simulation, expected: float, currency: str) -> RiskCh
         return None
     most = max(float(np.quantile(totals, SHOWN)), expected)
     most = most if most - totals[0] >= 1 else totals[-1]
-    tick = max(_round_step((most - totals[0]) / 8), 5.0)
+    tick = max(round_step((most - totals[0]) / 8), 5.0)
     low, high = totals[0] // tick * tick, ceil(most / tick) * tick
     edges = np.linspace(low, high, round((high - low) / tick) * BARS_PER_TICK + 1)
     shares = np.histogram(np.minimum(totals, high), edges)[0] / len(totals)
     tallest = min(shares.max(), max(HEADROOM * np.sort(shares)[-2], 0.01))
-    share_tick = _round_step(tallest / 4)
+    share_tick = round_step(tallest / 4)
     top = min(ceil(tallest / share_tick) * share_tick, 1.0)
 
     def x(amount: float) -> float:
