@@ -15,8 +15,7 @@ from inventory.models import Break, Season
 from inventory.resolve import update_breaks
 from planning.booking.holdings import lock_spots, season_breaks
 from planning.delivery.actuals import Actuals
-from planning.models import Booking
-from planning.models.delivery import SeasonDelivery
+from planning.models import Booking, SeasonDelivery
 
 DAY = timedelta(days=1)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from engine.delivery import Outlook, Tally
 from inventory import formats
 from inventory.models import Season
-from planning.runs.chart import Tick, _round_step
+from planning.runs.chart import Tick, round_step
 
 LEFT, RIGHT, TOP, BOTTOM = 70, 860, 14, 280  # the plot within the SVG's view box
 MOST_DATES = 10
@@ -40,7 +40,7 @@ def delivery_chart(course: Mapping[tuple[int, int], Tally], outlook: Outlook, se
     if not course or not highest:
         return None
     weeks = range(min(course)[0], max(course)[0] + 1)
-    step = _round_step(highest / 6)
+    step = round_step(highest / 6)
     steps = ceil(highest / step)
 
     def x(week: int, day: int) -> float:

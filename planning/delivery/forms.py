@@ -1,6 +1,6 @@
 from django import forms
 
-from planning.models.delivery import Settlement
+from planning.models import Settlement
 
 
 class ChoiceForm(forms.Form):

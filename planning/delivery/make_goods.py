@@ -23,8 +23,7 @@ from planning.booking.surroundings import case_around
 from planning.booking.terms import booked_terms
 from planning.delivery.standings import Standing, standings
 from planning.errors import PlanningError
-from planning.models import Booking
-from planning.models.delivery import MakeGoodOffer, Settlement
+from planning.models import Booking, MakeGoodOffer, Settlement
 from planning.plans.access import latest_plan
 from planning.plans.snapshots import snapshot_of
 from requests_app.models import Request

@@ -11,8 +11,7 @@ from inventory.signals import breaks_changed
 from planning.booking.holdings import lock_spots
 from planning.delivery.aired import follow_ratings
 from planning.delivery.standings import standings
-from planning.models import Booking
-from planning.models.delivery import SeasonDelivery
+from planning.models import Booking, SeasonDelivery
 
 
 @receiver(ratings_changed)

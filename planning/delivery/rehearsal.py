@@ -15,7 +15,7 @@ from planning.booking.holdings import lock_spots
 from planning.delivery.actuals import Actuals
 from planning.delivery.aired import DAY, breaks_between, catch_up, follow_ratings, is_booked
 from planning.errors import PlanningError
-from planning.models.delivery import SeasonDelivery
+from planning.models import SeasonDelivery
 
 
 class EarlyRatings(NamedTuple):

@@ -15,8 +15,7 @@ from engine.delivery import Carried, Outlook, Tally, tally
 from inventory.models import Season
 from planning.booking.holdings import PLACE, season_breaks
 from planning.delivery.aired import catch_up
-from planning.models import Booking, Pin
-from planning.models.delivery import DeliveryTotal, Settlement
+from planning.models import Booking, DeliveryTotal, Pin, Settlement
 from requests_app.cases import season_risk
 from requests_app.models import Request
 

@@ -21,8 +21,7 @@ from planning.delivery.chart import delivery_chart
 from planning.delivery.forms import ChoiceForm
 from planning.delivery.standings import Standing, carried_spots, standings
 from planning.errors import PlanningError
-from planning.models import Booking
-from planning.models.delivery import MakeGoodOffer, SeasonDelivery, Settlement
+from planning.models import Booking, MakeGoodOffer, SeasonDelivery, Settlement
 from requests_app.cases import season_risk
 from requests_app.models import Request
 from requests_app.posted import get_request

@@ -1,6 +1,7 @@
-"""Plans the demo's seasons in a throwaway database, and replaces the saved plans."""
+"""Plans the demo's seasons in a throwaway database, and saves the plans that are missing, or with --all each one."""
 
 import os
+import sys
 import tempfile
 
 import django
@@ -20,6 +21,8 @@ def main() -> None:
     warm_up()
     cases = [build_case(season) for season in Season.objects.all()]
     for case in cases:
+        if saved_plans.path_for(case).exists() and "--all" not in sys.argv:
+            continue
         result = solve(case, time_limit=TIME_LIMIT)
         saved_plans.write_result(case, result)
         print(f"{case.name}: cost {result.plan.cost:,.0f}, bound {result.plan.bound or 0:,.0f}")

@@ -5,12 +5,14 @@ from itertools import cycle
 from django.db import transaction
 
 from accounts.models import Role, User
+from audiences.backtests import run_backtest
+from audiences.making import make_forecast
 from engine.paper_cases import paper_case
 from inventory.models import Season
 from planning.case_building import build_case
 from planning.case_loading import load_case
 from planning.errors import PlanningError
-from planning.models import Run
+from planning.models import Plan, Run, SeasonDelivery
 from planning.rates import set_client_rates, set_season_rates
 from planning.runs.execution import execute_run
 from planning.runs.lifecycle import create_run, record_plan
@@ -19,7 +21,7 @@ from requests_app.models import Client
 from requests_app.options import exercise_option
 from requests_app.posted import enter_request
 from requests_app.services import withdraw_request
-from salesplan_site.demo import deals, saved_plans, schedule
+from salesplan_site.demo import deals, on_air, ratings, saved_plans, schedule
 from salesplan_site.demo.request_forms import FormFiller
 
 SIGN_INS = {"sales": Role.SALES, "manager": Role.MANAGER, "admin": Role.ADMIN}
@@ -44,10 +46,20 @@ def load_data() -> None:
     paper = load_case(paper_case("5.2"), owner=manager)
     Season.objects.filter(pk=paper.pk).update(note=PAPER_NOTE, currency="TRY")
 
-    season = schedule.create_season(manager)
+    season_on_air = on_air.create_season(manager)
+    set_season_rates(season_on_air, RATES | {"audience_short": on_air.CASH_PER_VIEWER}, admin)
+
+    season = schedule.create_season(manager)  # last, as the newest season is the one that opens
     set_season_rates(season, RATES, admin)
-    _enter_requests(season, sales, desks)
+    owners = _enter_requests(season, sales, desks)
+    filler = FormFiller(season_on_air)
+    for deal in on_air.DEALS:
+        enter_request(season_on_air, owners[deal.client], filler.fields(deal))
     set_client_rates(season, Client.objects.get(name="Quillnet"), {"audience_short": 0.06, "week_short": 12000}, admin)
+
+    ratings.import_history(season_on_air, season, manager)
+    make_forecast(season, user=manager)
+    run_backtest(first_month=season.first_monday.month, user=manager)
 
 
 def set_passwords(password: str) -> None:
@@ -59,7 +71,7 @@ def set_passwords(password: str) -> None:
 
 def unplanned_seasons() -> list[Season]:
     """An interrupted first start leaves some."""
-    return list(Season.objects.filter(note__in=(schedule.NOTE, PAPER_NOTE), plans=None))
+    return list(Season.objects.filter(note__in=(schedule.NOTE, on_air.NOTE, PAPER_NOTE), plans=None))
 
 
 def plan(season: Season) -> None:
@@ -77,11 +89,19 @@ def plan(season: Season) -> None:
         raise PlanningError(run.failure)
 
 
+def start_delivery() -> None:
+    """Book the season that is on air, once."""
+    unbooked = Plan.objects.filter(season__note=on_air.NOTE).exclude(season__in=SeasonDelivery.objects.values("season"))
+    if first_plan := unbooked.last():
+        on_air.book(first_plan, User.objects.filter(username="manager").first())
+
+
 def _add_user(username: str, role: Role, name: str) -> User:
     return User.objects.create_user(username, role=role, first_name=name)
 
 
-def _enter_requests(season: Season, sales: User, desks: list[User]) -> None:
+def _enter_requests(season: Season, sales: User, desks: list[User]) -> dict[str, User]:
+    """Returns each client's salesperson."""
     filler = FormFiller(season)
     enter_request(season, sales, filler.figure_one())
     owners = {}
@@ -96,3 +116,4 @@ def _enter_requests(season: Season, sales: User, desks: list[User]) -> None:
     withdraw_request(enter_request(season, owner, filler.fields(deals.WITHDRAWN)), user=owner)
     cut_back = season.requests.get(client__name="Oakhollow Mutual")
     exercise_option(cut_back.options.get(quarter=4), -20, user=owners["Oakhollow Mutual"])
+    return owners

@@ -74,7 +74,7 @@ def create_season(manager: User) -> Season:
     name = f"Upfront {first_monday.year}–{(first_monday.year + 1) % 100:02}"
     season = Season(name=name, first_monday=first_monday, weeks=52, currency="USD", note=NOTE)
     save_season(season, user=manager, new_demographics=DEMOGRAPHICS)
-    shows = [_add_show(season, listing, manager) for listing in LISTINGS]
+    shows = [add_show(season, listing, manager) for listing in LISTINGS]
     for field in ("price", "premium"):
         rates = {show: _seasonal_rates(getattr(show, field), show.weeks) for show in shows if getattr(show, field)}
         set_rates(season, field, rates, user=manager)
@@ -88,7 +88,7 @@ def _coming_september() -> date:
     return start + timedelta(days=-start.weekday() % 7)
 
 
-def _add_show(season: Season, listing: Listing, manager: User) -> Show:
+def add_show(season: Season, listing: Listing, manager: User) -> Show:
     price = round(listing.viewers * listing.cpm, -2)
     show = Show(
         season=season,
@@ -111,14 +111,14 @@ def _add_show(season: Season, listing: Listing, manager: User) -> Show:
     save_show(show, user=manager, audiences={demographic: estimate(share) for demographic, share in means.items()})
     weeks = {
         (week, demographic): estimate(share * level)
-        for week, level in _unusual_weeks(listing).items()
+        for week, level in unusual_weeks(listing).items()
         for demographic, share in means.items()
     }
     set_week_audiences(show, weeks, user=manager)
     return show
 
 
-def _unusual_weeks(listing: Listing) -> dict[int, float]:
+def unusual_weeks(listing: Listing) -> dict[int, float]:
     """Viewing sags in summer, and a weekly show peaks at its premiere, in the sweeps and at its finale."""
     levels = {week: 1 - 0.22 * math.sin(math.pi * (week - 39) / 13) for week in range(40, 52)}
     if len(listing.days) == 1:

@@ -14,8 +14,7 @@ from planning.case_building import build_case
 from planning.delivery.make_goods import current_offer, find_offer, offered_spots, settle
 from planning.delivery.standings import standings
 from planning.errors import PlanningError
-from planning.models import Booking
-from planning.models.delivery import Settlement
+from planning.models import Booking, Settlement
 from planning.rates import set_season_rates
 from tests.delivery.conftest import SPOTS, four_weeks, planned_season, rate
 

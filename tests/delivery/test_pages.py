@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from engine.case import Place, Spot
 from planning.booking.approval import approve
-from planning.models.delivery import MakeGoodOffer
+from planning.models import MakeGoodOffer
 from tests.delivery.conftest import four_weeks, planned_season, rate
 
 

@@ -29,7 +29,7 @@ class Command(BaseCommand):
             serving.migrate()
             password = self.settle_password(password)
             if not User.objects.exists():
-                self.report("Making up a season and its clients…")
+                self.report("Making up seasons, clients and ratings…")
                 install.load_data()
             install.set_passwords(password)
             for season in install.unplanned_seasons():
@@ -38,6 +38,7 @@ class Command(BaseCommand):
                     install.plan(season)
                 except PlanningError as error:
                     self.stderr.write(f"{season} has no plan: {error}")
+            install.start_delivery()
             sign_ins = "\n".join(f"  {username:<9} {password}" for username in install.SIGN_INS)
             greeting = (
                 f"\nThe Salesplan demo is at {serving.address_of(listener)}\n\n  username  password\n{sign_ins}\n\n"
