@@ -38,7 +38,7 @@ class Simulation:
 def simulate(exposure: Exposure, seed: int = 0) -> Simulation:
     """The same plan and seed give the same figures."""
     now = exposure.standings
-    errors = _errors(now, np.random.default_rng(seed))
+    errors = _errors(now, exposure.rate, np.random.default_rng(seed))
     gap = np.where(exposure.is_guaranteed, exposure.guarantee * (1 - 1e-12) - now.expected, -np.inf)
     # Each draw is used twice, once with its sign reversed, which halves the work and keeps the errors' mean at 0.
     short = np.empty((SEASONS, len(gap)), dtype=np.float32)
@@ -56,13 +56,16 @@ def simulate(exposure: Exposure, seed: int = 0) -> Simulation:
     )
 
 
-def _errors(now: Standings, rng: np.random.Generator) -> Draws:
+def _errors(now: Standings, rate: Floats, rng: np.random.Generator) -> Draws:
     """In viewers, by season and request, for half of the seasons."""
     risk, seasons = now.case.risk, SEASONS // 2
     shared = np.column_stack([sqrt(risk.season) * now.season_deviation, sqrt(risk.show) * now.show_deviation])
     draws = rng.standard_normal((seasons, shared.shape[1]), dtype=np.float32)
-    # The season's own draw matters most, so it takes evenly spaced chances and leaves nothing to luck.
-    draws[:, 0] = [NormalDist().inv_cdf((k + 0.5) / SEASONS) for k in rng.permutation(seasons).tolist()]
+    # One blend of the draws decides most of the total. It takes evenly spaced chances, so little is left to luck.
+    if (blend := rate @ shared).any():
+        blend /= np.linalg.norm(blend)
+        evenly = [NormalDist().inv_cdf((k + 0.5) / SEASONS) for k in rng.permutation(seasons).tolist()]
+        draws += np.outer(evenly - draws @ blend, blend)
     errors: Draws = draws @ shared.T.astype(np.float32)
     if (risk.airing or risk.break_) and len(now.deviation):
         local = _local_errors(now, rng, seasons)

@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.appraisal import Key
-from engine.appraisal import week_weights as week_weights
+from engine.appraisal import Key, week_weights
 from engine.case import UNIT_SECONDS, Request
 from engine.obstacles import Ints, Occupancy
 from engine.snapshot import Snapshot
@@ -43,7 +42,7 @@ class Standings:
         self.show_deviation = self.by_show(self.deviation)
         # The airings that each request is in, as sorted keys: a full table would be mostly empty, and large.
         self._airings, self._airing_of = np.unique(self._airing_key(plan.request, plan.at), return_inverse=True)
-        self._airing_sums = np.bincount(self._airing_of, self.deviation)
+        self._airing_sums = np.bincount(self._airing_of, self.deviation).astype(np.float64)
         self.airing_deviation = self._airing_sums[self._airing_of]  # by spot: its request's, in its airing
         self.variance: Floats = (
             case.risk.season * self.season_deviation**2
@@ -73,7 +72,7 @@ class Standings:
 
     def week_weight(self, requests: Ints, breaks: Ints) -> Floats:
         """What a unit in the break adds to the request's week."""
-        per_unit, per_viewer, per_money = self.week_weights[:, requests]
+        per_unit, per_viewer, per_money = self._weights[:, requests]
         viewers = self.mean[self.demographic[requests], breaks]
         return np.asarray(per_unit + per_viewer * viewers + per_money * self.snapshot.breaks["price"][breaks])
 
@@ -103,7 +102,7 @@ class Standings:
         return self._goals([request.show_goals for request in self.requests], self.snapshot.shows)
 
     @cached_property
-    def week_weights(self) -> Floats:
+    def _weights(self) -> Floats:
         return np.array([week_weights(request) for request in self.requests]).reshape(-1, 3).T.copy()
 
     @cached_property

@@ -8,6 +8,7 @@ import math
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from statistics import fmean
 from typing import Generic, NamedTuple
@@ -65,7 +66,9 @@ def _roughly(value: float) -> float:
 def _ads(outcome: RequestAppraisal, unsold: Unsold) -> Iterator[UnmetGoal]:
     if not outcome.unplaced:
         return
-    for ads in explain_unplaced(unsold.case, [*unsold.others_spots, *outcome.spots]):
+    # A quote takes all that is planned for others as pinned, but must not say that it is.
+    case = replace(unsold.case, requests=tuple(replace(request, pinned=()) for request in unsold.case.requests))
+    for ads in explain_unplaced(case, [*unsold.others_spots, *outcome.spots]):
         if ads.request == outcome.request.id:
             ordered = outcome.request.ads[ads.seconds]
             fit = ordered - ads.count

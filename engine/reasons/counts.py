@@ -37,10 +37,10 @@ class CountReasons(Generic[Key]):
                 why, remedy = self._fraction(goal), None
             else:
                 remedy = self._remedy(column, goal, pairs)
-                why = self._why_short(self.column == column, goal) if goal.short else self._why_over(column, goal)
-                why = why or self.inquiry.no_obstacle(remedy)
-            figures = goal.wanted or 0.0, goal.planned, goal.cost
-            yield Reason(self.counting.kind, key, *figures, *self.inquiry.conclude(why, remedy))
+                found = self._why_short(self.column == column, goal) if goal.short else self._why_over(column, goal)
+                why = found or self.inquiry.no_obstacle(remedy)
+            conclusion = self.inquiry.conclude(why, remedy)
+            yield Reason(self.counting.kind, key, goal.wanted or 0.0, goal.planned, goal.cost, *conclusion)
 
     def _column_of(self, key: int | str) -> int:
         return key if isinstance(key, int) else self._shows.get(key, -1)

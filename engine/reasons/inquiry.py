@@ -114,10 +114,12 @@ class Inquiry:
             change = f"moving {ad} to {there}"
         elif (other := int(plan.request[remedy.partner])) == self.number:
             change = f"swapping {ad} with its {plan.seconds[remedy.partner]} s ad in {there}"
-        else:
-            name = self.names.get(self.snapshot.ids[other], "another request")
+        elif name := self.names.get(self.snapshot.ids[other]):
             change = f"swapping {ad} with an ad of {name} in {there}"
             parts[name] = remedy.partners
+        else:
+            change = f"swapping {ad} with an ad of another request in {there}"
+            parts = {}  # they would give away the other's penalty
         if abs(cost) < LEAST_SAVING:
             effect = "leaves the plan's penalty as it is"
         else:

@@ -96,14 +96,14 @@ def _why(inquiry: Inquiry, total: Total) -> Why | None:
         return inquiry.pinned(inquiry.paid)
     per_ad = abs(total.planned) / len(total.spots)
     if gap < per_ad / 2:
-        text = f"It is {total.write(gap)} off, and an average ad comes to {total.write(per_ad)}."
-        return Why(Cause.ROUNDING, f"Ads come whole. {text}")
+        off = f"It is {total.write(gap)} off, and an average ad comes to {total.write(per_ad)}."
+        return Why(Cause.ROUNDING, f"Ads come whole. {off}")
 
     def reach(breaks: Flags, held: Flags) -> float:
         """The nearest that it could come, with its `held` spots where they are and the others in these breaks."""
         plan, sign = inquiry.plan, total.direction
         units, at = plan.seconds[total.spots] / UNIT_SECONDS, plan.at[total.spots]
-        worth = np.sort(sign * total.per_unit[breaks | plan.holding(total.spots[~held])])[::-1]
+        worth = _best_first(inquiry, sign * total.per_unit, breaks | plan.holding(total.spots[~held]))
         loose = np.sort(units[~held])[::-1]
         return float(units[held] @ total.per_unit[at[held]] + sign * (loose @ worth[: len(loose)]))
 
@@ -125,3 +125,12 @@ def _why(inquiry: Inquiry, total: Total) -> Why | None:
         cause, who = inquiry.shut_out(better, f"{total.better} than one of its own")
         return Why(cause, f"{text} {who}")
     return None
+
+
+def _best_first(inquiry: Inquiry, worth: Floats, breaks: Flags) -> Floats:
+    """What these breaks are worth, with no more from one airing than the request allows."""
+    worth, airing = worth[breaks], inquiry.plan.airing[breaks]
+    if (cap := inquiry.request.max_per_airing) is not None:
+        order = np.lexsort((-worth, airing))
+        worth = worth[order][np.arange(len(order)) - np.searchsorted(airing[order], airing[order]) < cap]
+    return np.sort(worth)[::-1]

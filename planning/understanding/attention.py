@@ -39,7 +39,8 @@ def exposure_of(plan: Plan, snapshot: Snapshot) -> Exposure:
     lowered = plan.results.filter(
         request__booking__request_version=F("request_version"), request__booking__guarantee__lt=F("target")
     )
-    return Exposure(snapshot, dict(lowered.values_list("key", "request__booking__guarantee")))
+    booked = lowered.values_list("key", "request__booking__guarantee")
+    return Exposure(snapshot, {key: guarantee or 0.0 for key, guarantee in booked})
 
 
 def owed_by_request(exposure: Exposure) -> dict[str, float]:

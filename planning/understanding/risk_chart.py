@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.case import Risk
 from engine.simulation import Simulation
+from engine.wording import listed
 from inventory import formats
 from planning.runs.chart import Tick, round_step
 
@@ -39,6 +41,17 @@ class RiskChart(NamedTuple):
     share_ticks: list[Tick]
     expected: Marker
     bad_case: Marker
+
+
+def describe_risk(risk: Risk) -> str:
+    """For the note under the chart."""
+    levels = {
+        "shared by the whole season": risk.season,
+        "shared by the show": risk.show,
+        "shared by the airing": risk.airing,
+        "the break’s own": risk.break_,
+    }
+    return listed([f"{formats.percent(share)} is {level}" for level, share in levels.items() if share])
 
 
 def risk_chart(simulation: Simulation, expected: float, currency: str) -> RiskChart | None:

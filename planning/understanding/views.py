@@ -12,7 +12,7 @@ from planning.plans.access import get_plan
 from planning.plans.snapshots import snapshot_of
 from planning.understanding.attention import exposure_of, requests_at_risk
 from planning.understanding.break_contents import break_contents
-from planning.understanding.risk_chart import risk_chart
+from planning.understanding.risk_chart import describe_risk, risk_chart
 
 PAGE_SIZE = 25
 SHOWS_LISTED = 10
@@ -31,7 +31,7 @@ def risk_page(request: HttpRequest, plan_id: int) -> HttpResponse:
             "expected": expected,
             "simulation": simulation,
             "seasons": SEASONS,
-            "risk": exposure.standings.case.risk,
+            "shared_risk": describe_risk(exposure.standings.case.risk),
             "guarantees": len(at_risk),
             "misses": float((1 - exposure.chance[exposure.is_guaranteed]).sum()),
             "chart": risk_chart(simulation, expected, plan.currency),

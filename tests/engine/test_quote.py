@@ -45,7 +45,7 @@ def test_a_quote_keeps_out_of_what_is_sold_and_away_from_competitors():
         "2",
         "Order 2, or open more weeks or shows.",
     )
-    assert "2 are sold out and 1 holds a competitor." in ads.reason
+    assert ads.reason.endswith("2 are sold out and 1 holds a competitor.")
 
 
 def test_a_quote_for_which_nothing_is_left():

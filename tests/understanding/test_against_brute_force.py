@@ -2,6 +2,8 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -60,10 +62,15 @@ def steps(case, spots, request):
                     yield swapped
 
 
+def planned(reason, outcome):
+    if reason.key is None:
+        return outcome.safe if reason.kind == "audience" else outcome.price
+    return getattr(outcome, f"{reason.kind}s")[reason.key].planned
+
+
 def comes_closer(reason, before, after):
     if reason.key is None:
-        planned = after.safe if reason.kind == "audience" else after.price
-        return abs(planned - reason.wanted) < abs(reason.planned - reason.wanted) - 1e-6
+        return abs(planned(reason, after) - reason.wanted) < abs(reason.planned - reason.wanted) - 1e-6
     old, new = (getattr(outcome, f"{reason.kind}s")[reason.key] for outcome in (before, after))
     return miss(new) < miss(old) - 1e-6 and (new.units - old.units) * (old.short - old.over) > 0
 
@@ -107,6 +114,24 @@ def test_the_step_that_is_quoted_is_real_and_the_cheapest():
                 assert [true_cost, cheapest] == pytest.approx([reason.remedy.cost] * 2, abs=1e-3), (seed, reason)
     assert set(seen) == {"swap", *Cause} - {Cause.INVENTORY, Cause.SURPLUS}
     assert seen["swap"] > 20
+
+
+def test_too_few_breaks_means_that_it_would_fall_short_with_the_season_to_itself():
+    claims = 0
+    for seed in SEEDS:
+        case, spots = random_plan(seed)
+        request, alone = case.requests[0], replace(case, requests=case.requests[:1], conflicts=())
+        loose = [spot for spot in spots if spot.request == request.id and spot not in request.pinned]
+        for reason in explain.missed_goals(Snapshot.of(case, spots), 0, str):
+            is_weighted = reason.kind == "week" and request.week_basis != "ads"
+            if reason.cause != Cause.TOO_FEW_BREAKS or reason.planned > reason.wanted or is_weighted:
+                continue
+            claims += 1
+            for slots in permutations(case.breaks, len(loose)):
+                placed = [*request.pinned, *(ad._replace(place=to.place) for ad, to in zip(loose, slots, strict=True))]
+                if is_legal(alone, placed):
+                    assert planned(reason, appraise(alone, placed).requests[request.id]) < reason.wanted, (seed, reason)
+    assert claims > 20
 
 
 def test_a_search_that_is_cut_short_does_not_claim_the_cheapest(monkeypatch):

@@ -65,7 +65,9 @@ def test_sold_out_and_to_whom():
         "News (week 1, Monday, break 1). That raises the plan's penalty by $150: "
         "$250 more for Van Ltd and $100 less for its week goals."
     )
-    assert "Van" not in repr(reasons(case, spots, names=None))
+    unnamed = reasons(case, spots, names=None)[1]
+    assert "Van" not in repr(unnamed)
+    assert unnamed.remedy_text.endswith("That raises the plan's penalty by $150.")
 
 
 def test_a_competitor_holds_the_breaks_and_is_booked():
@@ -156,6 +158,12 @@ def test_a_target_beyond_the_largest_breaks():
     reason = audience_reason(5000, weeks=frozenset({1}))
     assert (reason.cause, reason.penalty) == (Cause.TOO_FEW_BREAKS, pytest.approx(2 * 4100))
     assert reason.text == "Even in the largest breaks that it may use, its ads come to at most 900 safe viewers."
+
+
+def test_a_target_beyond_what_its_limit_per_airing_allows():
+    breaks = [slot("Film", number=number, mean=3000) for number in (1, 2)] + [slot()]
+    case = case_of(breaks, order(target=6000, service_level=0.5, max_per_airing=1))
+    assert "at most 4,000 safe viewers" in reasons(case, [spot("Film"), spot()])["audience"].text
 
 
 def test_a_target_below_the_smallest_breaks():
