@@ -29,6 +29,11 @@ class PageTimer:
         self._visits = visits
         self.slow: list[str] = []
 
+    def post(self, route: str, *args: int) -> None:
+        response = self._client.post(reverse(route, args=args))
+        if response.status_code >= 400:
+            raise SystemExit(f"{route} answered {response.status_code}")
+
     def visit(self, route: str, *args: int, download: bool = False, **query: object) -> None:
         """The median of the visits, and the first, which finds no cache. A download may take its time."""
         name = " ".join([route.removeprefix("planning:"), *query])

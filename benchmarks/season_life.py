@@ -2,23 +2,27 @@
 
 import time
 import uuid
+from datetime import timedelta
 
 import numpy as np
 from django.core.management import call_command
 from django.db import connection
+from django.db.models import F
 
 from accounts.models import Role, User
 from benchmarks.make_case import make_case
 from benchmarks.page_timer import PageTimer, timed
 from engine.case_file import parse_case
 from engine.what_if import WhatIf
+from inventory.models import Season
 from inventory.shows import delete_show
 from planning.booking.approval import approve
 from planning.case_loading import load_case
+from planning.delivery.standings import standings
 from planning.editing import drafts
 from planning.editing.versions import save_version
 from planning.editing.what_ifs import start_what_if
-from planning.models import Plan, RequestResult, Run
+from planning.models import Booking, Plan, RequestResult, Run
 from planning.runs.lifecycle import start_run
 from requests_app.services import withdraw_request
 
@@ -45,6 +49,7 @@ class SeasonLife:
         plan = self.edit(plan)
         self.book(plan)
         self.displace(plan)
+        self.deliver(plan)
         return self.pages.slow
 
     def understand(self, plan: Plan) -> None:
@@ -100,10 +105,26 @@ class SeasonLife:
         for route in ("planning:booked_spots", "requests_app:detail"):
             self.visit(route, _largest(plan).request_id)
         self.visit("planning:edit_spots", _largest(plan).pk)
+        withdrawn = plan.results.order_by("-placed_ads", "key")[1].request
+        withdraw_request(withdrawn, user=self.manager)
+        self.visit("planning:booking_change", withdrawn.pk)
+
+    def deliver(self, plan: Plan) -> None:
+        """Half the season has aired, and the largest deal is far short of its guarantee."""
+        self.season.first_monday -= timedelta(weeks=self.season.weeks // 2 + 1)
+        Season.objects.filter(pk=self.season.pk).update(first_monday=self.season.first_monday)
+        short = plan.results.exclude(target=None).latest("placed_ads", "key").request_id
+        Booking.objects.filter(request=short).update(guarantee=F("guarantee") * 1.2)
+        with timed("air half the season"):
+            standings(self.season)
+        self.visit("planning:delivery", self.season.pk)
+        self.visit("season_home", self.season.pk)
+        with timed("find make-goods"):
+            self.pages.post("planning:find_make_goods", short)
+        self.visit("planning:request_delivery", short)
+        self.visit("planning:edit_spots", _largest(plan).pk)
 
     def displace(self, plan: Plan) -> None:
-        withdraw_request(_largest(plan).request, user=self.manager)
-        self.visit("planning:booking_change", _largest(plan).request_id)
         with timed("cancel a booked show"):
             delete_show(self.season.shows.latest("pk"), user=self.manager)
         self.visit("planning:displaced", self.season.pk)

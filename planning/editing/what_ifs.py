@@ -4,12 +4,15 @@ from django.db import transaction
 
 from accounts import audit
 from accounts.models import User
+from engine.appraisal import appraise
 from engine.case import Case
+from engine.collector import collector_paused
 from engine.what_if import WhatIf
 from inventory import formats
 from inventory.models import Season
 from planning.errors import PlanningError
 from planning.models import Plan, Run
+from planning.plans.snapshots import snapshot_of
 from planning.rates import RATE_KINDS
 from planning.runs import lifecycle
 from planning.runs.freezing import freeze
@@ -18,6 +21,7 @@ from planning.runs.freezing import freeze
 MOST_AT_ONCE_WITHOUT_WORKERS = 2
 
 
+@collector_paused()
 def start_what_if(
     base: Plan,
     what_if: WhatIf,
@@ -37,6 +41,8 @@ def start_what_if(
     if not case.requests:
         raise PlanningError("That leaves out every request, so there is nothing to plan.")
     frozen = freeze(case, base.season, base.case.sources)
+    snapshot = snapshot_of(base)
+    spots = (spot for spot in snapshot.as_spots(snapshot.spots) if spot.request not in what_if.left_out)
     run = Run(
         season=base.season,
         case=frozen,
@@ -46,6 +52,7 @@ def start_what_if(
         move_cost=None if afresh else case.penalties.usual_move_cost if move_cost is None else move_cost,
         is_what_if=True,
         assumptions=[*base.assumptions, *assumptions],
+        unmoved_cost=appraise(case, spots).cost.total,
     )
     lifecycle.fail_dead_runs()
     with transaction.atomic():

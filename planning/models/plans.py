@@ -185,8 +185,10 @@ class PlannedBreak(models.Model):
 
 
 class PlannedSpot(models.Model):
-    result = models.ForeignKey(RequestResult, on_delete=models.CASCADE, related_name="spots")
-    slot = models.ForeignKey(PlannedBreak, on_delete=models.CASCADE, related_name="spots")
+    # Written once, in the transaction that writes what they point to. Having PostgreSQL check each row's two keys
+    # took over a quarter of the time to save a network's plan.
+    result = models.ForeignKey(RequestResult, on_delete=models.CASCADE, related_name="spots", db_constraint=False)
+    slot = models.ForeignKey(PlannedBreak, on_delete=models.CASCADE, related_name="spots", db_constraint=False)
     seconds = models.PositiveIntegerField()
     make_good = models.BooleanField(default=False)
     audience = models.FloatField()  # expected viewers, times its units

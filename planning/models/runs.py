@@ -81,6 +81,7 @@ class Run(models.Model):
     move_cost = models.FloatField(null=True)  # None with a start: the run owes that plan nothing but its case
     is_what_if = models.BooleanField(default=False)
     assumptions = models.JSONField(default=list)  # how a what-if's case departs from the season's, a sentence each
+    unmoved_cost = models.FloatField(null=True)  # a what-if's penalty if no spot of its start moved
     state = models.CharField(max_length=12, choices=RunState.choices, default=RunState.QUEUED)
     step = models.CharField(max_length=12, choices=Step.choices, blank=True)
     stop_requested = models.BooleanField(default=False)

@@ -51,7 +51,7 @@ def test_a_manager_moves_undoes_swaps_pins_and_saves(page, sign_in, manager, pla
     for kind, change, button in (("Move", "−$1,500", "Move it"), ("Swap", "+$2,900", "Swap them")):
         page.get_by_role("link", name=kind, exact=True).first.click()
         page.get_by_role("link", name="Choose").first.click()
-        expect(page.get_by_text("The plan's penalty:")).to_contain_text(change)
+        expect(page.get_by_text("Change in the plan's penalty:")).to_contain_text(change)
         page.get_by_role("button", name=button).click()
         expect(page.get_by_role("form", name="Unsaved edits")).to_contain_text(change)
         if kind == "Move":

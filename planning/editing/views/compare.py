@@ -30,6 +30,11 @@ def compare(request: HttpRequest, plan_id: int) -> HttpResponse:
         only = fared.by_key.get(request.GET.get("request", ""))
         listed = differences.of(only.key) if only else differences
         page = Paginator(listed, SPOTS_PER_PAGE).get_page(request.GET.get("page"))
+        if plan.run and plan.run.unmoved_cost is not None and plan.parent_id == other.pk:
+            context["causes"] = [
+                Line("The assumptions, with every spot where it was", other.cost, plan.run.unmoved_cost),
+                Line("Then moving spots", plan.run.unmoved_cost, plan.cost),
+            ]
         context |= {
             "penalty": Line("Total", other.cost, plan.cost),
             "revenue": Line("Revenue", other.revenue, plan.revenue),
