@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from accounts.models import Role, User
+from engine.collector import collector_paused
 from imports.comparing import Comparison, Target
 from imports.kinds.audiences import audience_rows, compare_audiences
 from imports.kinds.client import compare_client_form
@@ -43,7 +44,8 @@ class Importer:
 
 def _table(name: str, compare: Callable[[Reading, Target], Comparison]) -> Read:
     def read(book: Book, choices: Choices, target: Target) -> Compare:
-        reading = read_book(book, KINDS[name], choices)
+        with collector_paused():
+            reading = read_book(book, KINDS[name], choices)
         return lambda: Comparison(reading) if reading.questions else compare(reading, target)
 
     return read

@@ -23,14 +23,14 @@ HINT = Style(size=9, colour="5F6B80")
 LABEL = Style(fill="F2F4F8", ruled=True, align="left")
 HEADER = Style(bold=True, fill="D7E3FC", ruled=True, align="left")
 ANSWER = Style(fill="FFFBEA", ruled=True, align="left")
-AMOUNT = replace(ANSWER, align="right")
+AMOUNT, AMOUNT_HEADER = replace(ANSWER, align="center"), replace(HEADER, align="center")
 
 
 def client_workbook(season: Season) -> bytes:
     workbook = Workbook()
     sheet = workbook.active
     sheet.title = "Plan request"
-    set_widths(sheet, [7, 12, 8] * 4)
+    set_widths(sheet, [7, 12, 9] * 4)
     _span(sheet, 1, 1, COLUMNS, "Plan Request", TITLE)
     dates = f"{long_date(season.first_monday)} to {long_date(season.last_day)}"
     _span(sheet, 2, 1, COLUMNS, f"{season} · {dates} · Fill in the yellow cells that apply.", SUBTITLE)
@@ -88,7 +88,7 @@ def _heading(sheet: Worksheet, row: int, title: str, hint: str) -> None:
 def _total(sheet: Worksheet, top: int, height: int, columns: range) -> int:
     row = top + height + 1
     _span(sheet, row, COLUMNS - 2, COLUMNS - 1, "Total", replace(LABEL, bold=True))
-    put(sheet, row, COLUMNS, None, replace(LABEL, bold=True, align="right"))
+    put(sheet, row, COLUMNS, None, replace(LABEL, bold=True, align="center"))
     blocks = (f"{letter}{top + 1}:{letter}{row - 1}" for letter in map(get_column_letter, columns))
     sheet.cell(row, COLUMNS).value = f"=SUM({','.join(blocks)})"
     return row + 1
@@ -99,7 +99,7 @@ def _weeks(sheet: Worksheet, top: int, season: Season) -> int:
     blocks = week_columns(season.calendar())
     for left, weeks in zip(range(1, COLUMNS, 3), blocks, strict=False):
         for step, label in enumerate(("Week", "Monday", "%")):
-            put(sheet, top + 1, left + step, label, replace(HEADER, align="right") if step == 2 else HEADER)
+            put(sheet, top + 1, left + step, label, AMOUNT_HEADER if step == 2 else HEADER)
         for row, week in enumerate(weeks, top + 2):
             put(sheet, row, left, week.number, replace(LABEL, bold=True))
             put(sheet, row, left + 1, week.monday, replace(LABEL, number_format=DATE, colour=HINT.colour))
@@ -115,5 +115,5 @@ def _shows(sheet: Worksheet, top: int, season: Season) -> int:
         for row, (name, airs, amount) in enumerate(lines, top + 1):
             _span(sheet, row, left, left + 2, name, HEADER if amount else replace(LABEL, bold=True))
             _span(sheet, row, left + 3, left + 4, airs, HEADER if amount else replace(LABEL, colour=HINT.colour))
-            put(sheet, row, left + 5, amount, replace(HEADER, align="right") if amount else AMOUNT)
+            put(sheet, row, left + 5, amount, AMOUNT_HEADER if amount else AMOUNT)
     return _total(sheet, top + 1, max(math.ceil(len(shows) / 2), 1), range(6, COLUMNS + 1, 6))

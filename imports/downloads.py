@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 
+from audiences.models import Rating
 from imports.catalogue import Importer
 from imports.comparing import Target
 from imports.kinds.requests_export import FOR_MANAGERS
 from sheets.cells import Value
+from sheets.errors import SheetError
 from sheets.exporting import csv_chunks
 from sheets.fields import Field
+from sheets.limits import MOST_ROWS
 from sheets.table_workbook import table_workbook
 
 _SCOPES = (
@@ -52,7 +55,10 @@ def columns_of(importer: Importer, target: Target) -> list[Field]:
 
 
 def export_file(importer: Importer, target: Target, file_type: str) -> Iterator[bytes]:
+    """Raises SheetError."""
     assert importer.rows
+    if file_type == "xlsx" and importer.name == "ratings" and Rating.objects.count() >= MOST_ROWS:
+        raise SheetError(f"A workbook holds fewer than {MOST_ROWS:,} ratings. Export them as CSV.")
     return _file(importer, target, importer.rows(target), file_type, ())
 
 

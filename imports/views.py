@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
@@ -131,10 +131,14 @@ def discard(request: HttpRequest, upload_id: int) -> HttpResponse:
 
 @role_required(Role.SALES)
 @require_safe
-def export(request: HttpRequest, season_id: int, kind: str, file_type: str) -> StreamingHttpResponse:
+def export(request: HttpRequest, season_id: int, kind: str, file_type: str) -> HttpResponseBase:
     target, importer = _target(request, season_id), _table_importer(request, kind, file_type)
     name = importer.title if kind == "ratings" else f"{target.season} {importer.title}"
-    return _attachment(export_file(importer, target, file_type), name, file_type)
+    try:
+        return _attachment(export_file(importer, target, file_type), name, file_type)
+    except SheetError as error:
+        messages.error(request, str(error))
+        return redirect("imports:start", season_id)
 
 
 @role_required(Role.SALES)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
@@ -63,7 +64,8 @@ def read_form(book: Book, choices: Choices, shows: Sequence[str]) -> FilledForm:
     scan = scans[sheet]
     if not any(each.is_form for each in scans.values()):
         raise SheetError("This is not a client's request form: it has no “Client” label and no grid of weeks or shows.")
-    cells, errors = {"client": "", **scan.cells}, scan.errors
+    given, errors = {"client": "", **scan.cells}, scan.errors
+    cells = {each.name: given[each.name] for each in REQUESTS.fields if each.name in given}
     headers = {name: scan.labels.get(name, REQUESTS.field(name).label) for name in cells}
     while True:  # a term that cannot be read is left out, so that the rest still makes a draft
         table: Rows = [[*headers.values(), "[form]"], [*cells.values(), "form"]]
@@ -109,14 +111,23 @@ class _Scan:
         return ((row, column) for row, cells in enumerate(self.rows) for column, cell in enumerate(cells) if cell != "")
 
     def _read_labels(self) -> None:
+        seen = Counter(_LABELS.get(self._key(*at)) for at in self._filled() if at not in self.used)
+
+        def is_value(at: Place) -> bool:
+            """A client may be called Target or Budget. The form then has that label a second time."""
+            name = _LABELS.get(self._key(*at))
+            return at not in self.used and (name is None or seen[name] > 1)
+
         for row, column in self._filled():
             label, _, inline = lines_of(self._at(row, column)).partition(":")
             name = _LABELS.get(header_key(label)) if len(label) < 60 else None
             if not name or name in self.places or (row, column) in self.used:
                 continue
-            beside = takewhile(lambda at: self._is_value(*at), ((row, column + step) for step in (1, 2, 3)))
-            below = [(row + 1, column)] if name == "comments" and self._is_value(row + 1, column) else []
-            filled = [at for at in (*beside, *below) if text_of(self._at(*at))]
+            beside = takewhile(is_value, ((row, column + step) for step in (2, 3)))
+            below = [(row + 1, column)] if name == "comments" and is_value((row + 1, column)) else []
+            filled = [
+                at for at in ((row, column + 1), *beside, *below) if text_of(self._at(*at)) and at not in self.used
+            ]
             values = [inline.strip()] if inline.strip() else [self._at(*at) for at in filled]
             place = filled[0] if filled and not inline.strip() else (row, column + 1)
             self.used.update(filled[:1])
@@ -125,9 +136,6 @@ class _Scan:
                 self._read_range(values, place)
             elif values:
                 self.cells[name], self.labels[name] = values[0], text_of(label)
-
-    def _is_value(self, row: int, column: int) -> bool:
-        return (row, column) not in self.used and self._key(row, column) not in _LABELS
 
     def _read_range(self, values: list[Cell], place: Place) -> None:
         text = " to ".join(each for each in map(text_of, values) if each.lower() not in ("to", "-", "–"))

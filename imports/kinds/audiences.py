@@ -41,11 +41,15 @@ class _Audiences:
             for name in ("viewers", "deviation")
         }
         self.deviation_scale = units["viewers"] if units["deviation"] == 1 else 1
+        self.was_scaled = False
 
     def compare(self) -> Comparison:
         comparison = FigureRows(self.reading, self.target, self.shows, self._figures_of).compare()
         comparison.save = self.save
         comparison.notices += self.assumed
+        if self.was_scaled:
+            self.reading.understood["deviation"] = words = SCALE_NAMES[self.deviation_scale]
+            comparison.notices.append(f"Deviations were read {words}, like the audiences.")
         if new := self._new_demographics():
             comparison.notices.append(f"New to the season: {listed([quoted(name) for name in new])}.")
         changed = {(pk, name) for pk, figures in self.shows.items() for name, _ in figures.changed}
@@ -73,7 +77,7 @@ class _Audiences:
             self.assumed["Rows without a deviation keep the share of the audience that it has now."] = None
         elif self.deviation_scale > 1 and 0 < deviation * self.deviation_scale <= mean:
             deviation = round(deviation * self.deviation_scale, 6)
-            self.assumed[f"Deviations were read {SCALE_NAMES[self.deviation_scale]}, like the audiences."] = None
+            self.was_scaled = True
         return {name: (mean, deviation)}
 
     def _new_demographics(self) -> list[str]:
@@ -115,6 +119,10 @@ def audience_rows(season: Season) -> Iterator[dict[str, Value]]:
     for figures in _load(season).values():
         for scope, estimates in figures.rows():
             for name, (mean, sd) in estimates.items():
-                yield {"show": figures.show.name, "demographic": name, "viewers": mean, "deviation": sd} | scope_cells(
-                    scope
-                )
+                yield {
+                    "show": figures.show.name,
+                    "demographic": name,
+                    **scope_cells(scope),
+                    "viewers": mean,
+                    "deviation": sd,
+                }

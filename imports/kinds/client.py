@@ -56,7 +56,9 @@ class _ClientForm(RequestRows):
         """Without the terms that the request form refuses. They go into the comments, so that nothing is lost."""
         comparison, said = self.comparison, terms["comments"] or ""
         while True:
-            notes = [f"Not imported. {error}" for error in comparison.errors]
+            notes = [
+                f"Not imported, from row {each.row}, column {each.column}: {each.value}" for each in comparison.errors
+            ]
             terms["comments"] = "\n".join(filter(None, [said, *notes]))[:LONGEST_COMMENT].strip() or None
             try:
                 self.entry(terms, draft)

@@ -49,11 +49,17 @@ class ShowFigures:
         used = as_figure(break_.figures.get(name))
         return used if break_.aired else self.typed.get((name, scope)) or self.inherited(name, scope[0]) or used
 
+    def stored(self, name: str, scope: Scope) -> Figure | None:
+        """Before this file, whose wider figures a break may just have come to inherit."""
+        return (
+            as_figure(self.breaks[scope].figures.get(name)) if isinstance(scope, tuple) else self.present(name, scope)
+        )
+
     def rows(self) -> Iterator[tuple[Scope, dict[str, Figure]]]:
         """For an export: the show's figures, the weeks', and those of each break that departs from them."""
         by_scope: dict[Scope, dict[str, Figure]] = defaultdict(dict)
-        for (name, scope), figure in self.typed.items():
-            by_scope[scope][name] = figure
+        for (name, scope), typed in self.typed.items():
+            by_scope[scope][name] = typed
         yield from ((scope, by_scope[scope]) for scope in (None, *self.show.weeks) if scope in by_scope)
         for position, break_ in sorted(self.breaks.items()):
             used = {name: figure for name, value in break_.figures.items() if (figure := as_figure(value))}
@@ -168,7 +174,7 @@ class FigureRows:
         if not given:
             self.comparison.blank += 1
             return
-        earlier = [(key, old) for key in changed if any(old := figures.present(*key) or ())]
+        earlier = [(key, old) for key in changed if any(old := figures.stored(*key) or ())]
         for key, old in earlier[:1]:
             what = f"{figures.show}, {key[0]}, {scope_words(key[1])}"
             self.comparison.show_change(row, what, _written(old), _written(changed[key]))

@@ -1,6 +1,6 @@
 """A ratings history. It belongs to the network, so it needs no season."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 from datetime import date, time
 from functools import cache
@@ -13,6 +13,7 @@ from accounts.audit import record
 from accounts.models import User
 from audiences.models import Rating, RatingSeries
 from audiences.signals import ratings_changed
+from engine.collector import collector_paused
 from forecasting.airings import NO_TIME, WHOLE_AIRING
 from imports.comparing import Comparison, unreported
 from inventory import formats
@@ -40,17 +41,13 @@ class _Stored(NamedTuple):
     pk: int
 
 
-def _may_be_one(given: _Given, stored: _Stored) -> bool:
-    return given.minute == stored.minute or NO_TIME in (given.minute, stored.minute)
-
-
-# Which of a day's stored airings a row is, from the surest sign to the weakest. So the order of rows does not matter,
-# and a file with times and one without describe the same airings.
-_SIGNS: tuple[Callable[[_Given, _Stored], bool], ...] = (
-    lambda given, stored: given[:2] == stored[:2],
-    lambda given, stored: given.viewers == stored.viewers and _may_be_one(given, stored),
-    lambda given, stored: given.minute == stored.minute,
-    _may_be_one,
+# What a row shares with the stored airing of that day that it is, from the surest sign to the weakest. So the order of
+# rows does not matter, and a file with times and one without describe the same airings.
+_SIGNS: tuple[Callable[[_Given | _Stored], object], ...] = (
+    lambda airing: (airing.minute, airing.viewers),
+    lambda airing: airing.viewers,
+    lambda airing: airing.minute,
+    lambda airing: None,
 )
 
 
@@ -70,6 +67,7 @@ def lock_ratings() -> None:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [LOCK])
 
 
+@collector_paused()
 def compare_ratings(reading: Reading, *, user: User | None, report: Report = unreported) -> Comparison:
     return _Ratings(reading, user, report).compare()
 
@@ -133,6 +131,13 @@ class _Ratings:
         self, series: RatingSeries, day: date, number: int, airings: list[_Given], stored: list[_Stored]
     ) -> None:
         counts = self.comparison.counts
+        if len(airings) == 1 and not stored:  # this and the next are nearly all of a long history
+            counts["added"] += 1
+            self.inserted.append((series, day, airings[0].minute, number, 0, airings[0].viewers))
+            return
+        if len(airings) == len(stored) == 1 and airings[0][:2] == stored[0][:2]:
+            counts["unchanged"] += 1
+            return
         taken = {(each.minute, each.repeat) for each in stored}
         repeats: dict[int, Iterator[int]] = defaultdict(count)
         for given, old in _paired(airings, stored):
@@ -171,21 +176,28 @@ class _Ratings:
         ratings_changed.send(Rating, first=first, last=last, user=self.user)
 
 
-def _paired(airings: list[_Given], stored: list[_Stored]) -> Iterator[tuple[_Given, _Stored | None]]:
-    free = list(stored)
-    for is_same in _SIGNS:
-        if not free or not airings:
+def _may_be_one(given: _Given, stored: _Stored) -> bool:
+    return given.minute == stored.minute or NO_TIME in (given.minute, stored.minute)
+
+
+def _paired(airings: list[_Given], stored: list[_Stored]) -> list[tuple[_Given, _Stored | None]]:
+    pairs: list[tuple[_Given, _Stored | None]] = []
+    for sign in _SIGNS:
+        if not stored or not airings:
             break
+        free: dict[object, deque[_Stored]] = defaultdict(deque)
+        for each in stored:
+            free[sign(each)].append(each)
         unpaired = []
         for given in airings:
-            found = next((index for index, old in enumerate(free) if is_same(given, old)), None)
-            if found is None:
-                unpaired.append(given)
+            alike = free[sign(given)]
+            if old := next((each for each in alike if _may_be_one(given, each)), None):
+                alike.remove(old)
+                pairs.append((given, old))
             else:
-                yield given, free.pop(found)
-        airings = unpaired
-    for given in airings:
-        yield given, None
+                unpaired.append(given)
+        airings, stored = unpaired, [each for alike in free.values() for each in alike]
+    return pairs + [(given, None) for given in airings]
 
 
 def _start(minute: int) -> time | None:

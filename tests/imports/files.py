@@ -2,6 +2,7 @@
 
 import io
 import math
+from functools import lru_cache
 
 import openpyxl
 
@@ -14,6 +15,7 @@ from sheets.books import open_book
 from sheets.fields import Choices
 
 
+@lru_cache(maxsize=4)  # a workbook takes a process to open
 def _book(content):
     return open_book(content.encode() if isinstance(content, str) else content, "file")
 

@@ -89,7 +89,13 @@ def test_faulty_terms_are_located_and_kept_in_the_comments(season, sales):
     save("client", season, file, user=sales, skip=True)
     draft = season.requests.get()
     assert draft.week_goals == {"2": 50}
-    assert all(text in draft.comments for text in found)
+    assert [line.rpartition(": ")[2] for line in draft.comments.splitlines()] == ["nobody", "plenty", "lots"]
+
+
+def test_an_answer_may_be_a_word_that_is_also_a_label(season, sales):
+    save("client", season, filled(season, {"Client": "Target", "Product": "Mail", "Target (viewers)": 900}), user=sales)
+    draft = season.requests.get()
+    assert (draft.title, draft.target) == ("Target · Mail", 900)
 
 
 def test_a_submitted_request_is_never_changed(season, sales):

@@ -2,6 +2,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from audiences.models import Rating
+from salesplan_site import read_command
 
 
 @pytest.fixture
@@ -46,3 +47,18 @@ def test_one_of_several_seasons_must_be_named(season, make_season, sales, run):
         run("rates", file, "--season", "Other", "--user", "sales")
     run("requests", file, "--season", "Other", "--user", "sales")
     assert other.requests.get().owner == sales
+
+
+@pytest.mark.parametrize(
+    ("kind", "file", "printed"),
+    [
+        ("schedule", "Programme;Day;Wk;Pods\nQuiz;M-W;1 to 3;2\n", 'Quiz,,,"Mon, Tue, Wed",1–3,2,'),
+        ("rates", "Show;Wk 1\nQuiz;1.200,50\n", "Quiz,1,,,1200.5,"),
+        ("estimates", "Show,Demo,Viewers (000),SD\nQuiz,P18-49,2,10%\n", "Quiz,A18-49,,,,2000,10%,"),
+        ("requests", "Advertiser,Brand\nFizz,Cola\n", ",,,Fizz,Cola,"),
+    ],
+)
+def test_read_prints_each_kind_without_a_database(kind, file, printed, tmp_path, capsys):
+    (tmp_path / "file.csv").write_text(file)
+    assert read_command.main([kind, str(tmp_path / "file.csv")]) == 0
+    assert capsys.readouterr().out.splitlines()[1].startswith(printed)

@@ -7,7 +7,7 @@ from sheets.lists import join_names, join_pairs, split_names, split_pairs
 from tests.imports.files import compare, counts, errors, export, save
 
 FILE = (
-    "Advertiser,Brand,Demo,Budget,CPM,Confidence,Spots,Lengths,Week goals,Show goals,Barred shows,Competitors,Q1 option\n"
+    "Advertiser,Brand,Demo,Budget,CPM,Confidence,Spots,Lengths,Week goals,Shows,Barred shows,Competitors,Q1 option\n"
     'Fizz,Cola,P18-49,"14,000",700,0.9,8,"30: 75%, 15: 25%",1-2: 25%; wk 4: 50%,news: 3,Film,Pop; Buzz,'
     "cut: 20%; deadline: 1 Sep 2027\n"
 )

@@ -26,7 +26,8 @@ def terms(season):
         own = snapshot(TypedRequest.stored(request))
         own["show_goals"] = {shows[int(pk)]: goal for pk, goal in own["show_goals"].items()}
         own["barred_shows"] = {shows[pk] for pk in own["barred_shows"]}
-        own["week_goal_unit"] = own["week_goals"] and own["week_goal_unit"]
+        for grid in ("week", "show"):  # an empty grid's unit means nothing
+            own[f"{grid}_goal_unit"] = own[f"{grid}_goals"] and own[f"{grid}_goal_unit"]
         found |= {(request.code, name): value for name, value in own.items()}
     return found
 
@@ -37,7 +38,8 @@ def check_round_trip(season, file_type):
         file = export(kind, season, file_type)
         back = save(kind, season, file, skip=True)
         assert (errors(back), counts(back)[:2], back.unlisted, back.unknown) == ([], (0, 0), 0, 0), kind
-        assert errors(save(kind, empty, file, skip=True)) == [], kind
+        copied = save(kind, empty, file, skip=True)
+        assert (errors(copied), copied.counts["changed"]) == ([], 0), kind
     original, copy = build_case(season), build_case(empty)
     assert {each.place: each for each in copy.breaks} == {each.place: each for each in original.breaks}
     # A client's own rates are among the season's settings.

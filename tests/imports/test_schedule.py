@@ -92,7 +92,8 @@ def test_breaks_that_are_not_listed_stay_unless_asked(season):
 
 def test_errors_name_the_row_column_and_value(season):
     Break.objects.filter(airing__show__name="Drama", airing__week=1).update(aired=True)
-    file = "Show,Day,Wk,Secs,Daypart\nDrama,Tue,1,60,\nFilm,Sat,9,,\nQuiz,,1,,\nQuiz,Mon,1,,Brunch\nQuiz,Mon,2027-01-13,,\n"
+    file = "Show,Day,Wk,Secs,Daypart\nDrama,Tue,1,60,\nFilm,Sat,9,,\n"
+    file += "Quiz,,1,,\nQuiz,Mon,1,,Brunch\nQuiz,Mon,2027-01-13,,\n"
     found = errors(compare("schedule", season, file))
     assert found[:2] == [
         'Row 2, column "Secs": "60" would change week 1, Tue break 1, which has aired.',
