@@ -11,7 +11,7 @@ from engine.appraisal import Goal, Key
 from engine.case import UNIT_SECONDS
 from engine.misses import UNIT_TOLERANCE, Cause, Counting, miss
 from engine.obstacles import Ints, Obstacle
-from engine.reasons.inquiry import Inquiry, Reason, Why
+from engine.reasons.inquiry import LEAST_SAVING, Inquiry, Reason, Why
 from engine.reasons.remedies import Remedy
 from engine.shifts import Effects
 from engine.snapshot import Flags
@@ -24,14 +24,18 @@ class CountReasons(Generic[Key]):
         self.inquiry, self.plan = inquiry, inquiry.plan
         self.counting: Counting[Key] = counting
         self.column = self.plan.week if counting.kind == "week" else self.plan.show  # by break
+        # A miss too small for a quote to mention still needs a reason if it shows in the penalty.
+        self.missed: dict[Key, Goal] = {
+            key: goal for key, goal in counting.goals.items() if key in counting.missed or goal.cost >= LEAST_SAVING
+        }
         self._shows = {show: column for column, show in enumerate(inquiry.snapshot.shows)}
 
     @property
     def searches(self) -> int:
-        return sum(not self._is_nearest(goal) for goal in self.counting.missed.values())
+        return sum(not self._is_nearest(goal) for goal in self.missed.values())
 
     def reasons(self, pairs: int) -> Iterator[Reason]:
-        for key, goal in self.counting.missed.items():
+        for key, goal in self.missed.items():
             column = self._column_of(key)
             if self._is_nearest(goal):
                 why, remedy = self._fraction(goal), None
@@ -47,10 +51,12 @@ class CountReasons(Generic[Key]):
 
     def _is_nearest(self, goal: Goal) -> bool:
         """One ad more or less would miss it by as much."""
-        return miss(goal) <= self.counting.step / 2 + 1e-9
+        return miss(goal) <= max(self.counting.step / 2 + 1e-9, UNIT_TOLERANCE)
 
     def _fraction(self, goal: Goal) -> Why:
         step, wanted, noun = self.counting.step, goal.wanted or 0.0, self.counting.noun
+        if miss(goal) < UNIT_TOLERANCE:
+            return Why(Cause.ROUNDING, f"Ads come whole, and the goal is {miss(goal):.2g} from what is planned.")
         if self.counting.weighted:
             text = f"It is {figure(miss(goal))} off, and an average ad adds {figure(step)} to a week."
         else:
@@ -156,7 +162,8 @@ class CountReasons(Generic[Key]):
                 return inquiry.shifts.week_excess(spots, to, back, column)
             return now - np.sign(now) * (plan.seconds[spots] / UNIT_SECONDS - back)
 
-        return inquiry.remedies.cheapest(spots, breaks, excess, now, pairs)
+        alike = plan.show if self.counting.kind == "week" else plan.week
+        return inquiry.remedies.cheapest(spots, breaks, excess, now, pairs, alike)
 
     @cached_property
     def _ranked(self) -> tuple[Ints, Ints]:

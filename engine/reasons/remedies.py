@@ -16,6 +16,7 @@ Excess = Callable[[Ints, Ints, Floats, Effects], Floats]
 
 PAIRS_PER_SWAP = 8  # of the pairs of an ad and a break that others shut, the best one in this many is tried as a swap
 LEAST_SWAPS = 250
+MOST_ALIKE = 100  # breaks tried for one ad within its group, so that many ads get a turn
 
 
 class Remedy(NamedTuple):
@@ -44,15 +45,15 @@ class Remedies:
         self.reachable = obstacles > Obstacle.OWN_AD
         self.reachable[self.plan.at[movable[lengths < lengths.max(initial=0)]]] = True
 
-    def cheapest(self, spots: Ints, breaks: Ints, excess: Excess, now: float, pairs: int) -> Remedy | None:
-        """Of these spots to these breaks. If there are more `pairs` than that, those listed first are tried."""
+    def cheapest(self, spots: Ints, breaks: Ints, excess: Excess, now: float, pairs: int, alike: Ints) -> Remedy | None:
+        """Of these spots to these breaks. If there are more `pairs` than that, those listed first are tried.
+
+        `alike` groups the breaks so that a step within a group disturbs few other goals.
+        """
         if not len(spots) or not len(breaks):
             return None
         whole = len(spots) * len(breaks) <= pairs
-        if not whole:
-            spots = spots[: max(math.ceil(math.sqrt(pairs) / 2), pairs // len(breaks))]
-            breaks = breaks[: pairs // len(spots)]
-        spot, to = np.repeat(spots, len(breaks)), np.tile(breaks, len(spots))
+        spot, to = _every_pair(spots, breaks) if whole else self._sample(spots, breaks, pairs, alike)
         partner = self._own_spot[to]
         units = self.shifts.now.units
         back = np.where(partner == NO_SPOT, 0.0, units[partner])
@@ -86,6 +87,20 @@ class Remedies:
             is_cheapest=whole,
         )
 
+    def _sample(self, spots: Ints, breaks: Ints, pairs: int, alike: Ints) -> tuple[Ints, Ints]:
+        """Up to half of the pairs keep an ad in its group. The rest join the first spots with the first breaks."""
+        grouped = breaks[np.argsort(alike[breaks], kind="stable")]
+        groups, wanted = alike[grouped], alike[self.plan.at[spots]]
+        starts = np.searchsorted(groups, wanted)
+        sizes = np.minimum(np.searchsorted(groups, wanted, side="right") - starts, MOST_ALIKE)
+        sizes *= np.cumsum(sizes) <= pairs // 2
+        within = np.repeat(starts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+
+        pairs -= len(within)
+        first = spots[: max(math.ceil(math.sqrt(pairs) / 2), pairs // len(breaks))]
+        spot, to = _every_pair(first, breaks[: pairs // len(first)])
+        return np.concatenate([np.repeat(spots, sizes), spot]), np.concatenate([grouped[within], to])
+
     def _legal(self, spots: Ints, to: Ints, partners: Ints) -> Flags:
         legal = self.shifts.fits(spots, to, partners)
         swaps = np.flatnonzero(legal & (partners != NO_SPOT))
@@ -99,3 +114,7 @@ class Remedies:
         pairs, others = pairs[rows], holders[rows, columns]
         legal = self._legal(spot[pairs], to[pairs], others)
         return pairs[legal], others[legal]
+
+
+def _every_pair(spots: Ints, breaks: Ints) -> tuple[Ints, Ints]:
+    return np.repeat(spots, len(breaks)), np.tile(breaks, len(spots))

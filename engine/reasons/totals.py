@@ -31,7 +31,6 @@ class Total:
     per_unit: Floats  # by break: the most that a unit adds if the goal is short, and the least if it is passed
     write: Callable[[float], str]
     best: str  # the kind of break that would help
-    better: str
 
     @property
     def direction(self) -> int:
@@ -53,9 +52,8 @@ def missed_totals(inquiry: Inquiry) -> Iterator[Total]:
             penalty=penalty,
             spots=inquiry.openings.own,
             per_unit=mean - sd * (least_caution(request, snapshot.case_of().risk) if short else request.z),
-            write=lambda viewers: f"{viewers:,.0f} safe viewers",
+            write=lambda viewers: counted(round(viewers), "safe viewer"),
             best="largest" if short else "smallest",
-            better="larger" if short else "smaller",
         )
     if request.budget is not None and (outcome.is_over_budget or outcome.cost.budget_short >= LEAST_SAVING):
         yield Total(
@@ -67,7 +65,6 @@ def missed_totals(inquiry: Inquiry) -> Iterator[Total]:
             per_unit=snapshot.breaks["price"],
             write=inquiry.money,
             best="cheapest" if outcome.is_over_budget else "dearest",
-            better="cheaper" if outcome.is_over_budget else "dearer",
         )
 
 
@@ -84,7 +81,8 @@ def _remedy(inquiry: Inquiry, total: Total, pairs: int) -> Remedy | None:
     def excess(_spots: Ints, _to: Ints, _back: Floats, effects: Effects) -> Floats:
         return (effects.safe if total.kind == "audience" else effects.price) - total.wanted
 
-    return inquiry.remedies.cheapest(*inquiry.candidates, excess, total.planned - total.wanted, pairs)
+    now = total.planned - total.wanted
+    return inquiry.remedies.cheapest(*inquiry.candidates, excess, now, pairs, inquiry.plan.week)
 
 
 def _why(inquiry: Inquiry, total: Total) -> Why | None:
@@ -120,9 +118,9 @@ def _why(inquiry: Inquiry, total: Total) -> Why | None:
     if text := claim(reach(usable, fixed), "that it may use"):
         return Why(Cause.PINNED, f"Booking or pinning holds {counted(fixed.sum(), 'ad')}. {text}")
     if text := claim(reach(usable & ~inquiry.held_by_others, fixed), "that are left"):
-        worth = total.direction * total.per_unit
-        better = usable & (worth > worth[inquiry.plan.at[inquiry.movable]].min())
-        cause, who = inquiry.shut_out(better, f"{total.better} than one of its own")
+        worth, choice = total.direction * total.per_unit, usable | inquiry.plan.holding(inquiry.movable)
+        least = _best_first(inquiry, worth, choice)[len(inquiry.movable) - 1]
+        cause, who = inquiry.shut_out(choice & (worth >= least), "that would serve it best")
         return Why(cause, f"{text} {who}")
     return None
 

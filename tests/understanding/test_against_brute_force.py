@@ -98,7 +98,9 @@ def test_the_step_that_is_quoted_is_real_and_the_cheapest():
         snapshot, before = Snapshot.of(case, spots), appraise(case, spots)
         for number, request in enumerate(case.requests):
             outcomes = [appraise(case, after) for after in steps(case, spots, request.id)]
-            for reason in explain.missed_goals(snapshot, number, str):
+            found, cost = explain.missed_goals(snapshot, number, str), before.requests[request.id].cost
+            assert sum(reason.penalty for reason in found) == pytest.approx(cost.total - cost.premium, abs=1), seed
+            for reason in found:
                 seen[reason.cause] += 1
                 now = before.requests[request.id]
                 closer = [each for each in outcomes if comes_closer(reason, now, each.requests[request.id])]
@@ -136,7 +138,7 @@ def test_too_few_breaks_means_that_it_would_fall_short_with_the_season_to_itself
 
 def test_a_search_that_is_cut_short_does_not_claim_the_cheapest(monkeypatch):
     monkeypatch.setattr(explain, "PAIRS", 1)
-    monkeypatch.setattr(explain, "LEAST_PAIRS", 1)
+    monkeypatch.setattr(explain, "LEAST_PAIRS", 2)
     texts = []
     for seed in range(40):
         case, spots = random_plan(seed)

@@ -7,7 +7,7 @@ import pytest
 
 from engine.check import broken_rules
 from engine.misses import Cause
-from engine.reasons.explain import missed_goals
+from engine.reasons import explain
 from engine.snapshot import Snapshot
 from engine.unplaced import explain_unplaced
 from tests.engine.by_hand import RATES, case_of, order, slot, spot
@@ -20,7 +20,7 @@ WEEK_2 = frozenset({2})
 def reasons(case, spots, names=NAMES):
     """Cola's, by the week or show, or by the kind."""
     assert not any(broken_rules(case, spots))
-    found = missed_goals(Snapshot.of(case, spots), 0, "${:,.0f}".format, names)
+    found = explain.missed_goals(Snapshot.of(case, spots), 0, "${:,.0f}".format, names)
     return {reason.key or reason.kind: reason for reason in found}
 
 
@@ -91,6 +91,14 @@ def test_a_fraction_of_an_ad(ads, goal, nearest):
     assert f"The nearest that can be had are {nearest}" in reason.text
 
 
+def test_a_miss_by_a_hair_has_a_reason_if_it_is_charged_for():
+    reason = reasons(case_of([slot()], order(ads={30: 1}, week_goals={1: 1.01})), [spot()])[1]
+    assert (reason.penalty, reason.text) == (
+        pytest.approx(1),
+        "Ads come whole, and the goal is 0.01 from what is planned.",
+    )
+
+
 def test_a_fraction_that_is_rounded_the_dear_way_is_not_blamed_on_whole_ads():
     case = case_of([slot(), slot(week=2)], order(ads={30: 1}, week_goals={1: 0.9}))
     reason = reasons(case, [spot(week=2)])[1]
@@ -106,6 +114,14 @@ def test_meeting_it_would_cost_more_elsewhere():
         "The cheapest step is moving its 30 s ad in Film (week 2, Monday, break 1) to News (week 1, Monday, break 1). "
         "That raises the plan's penalty by $200: $300 more for its show goals and $100 less for its week goals."
     )
+
+
+def test_a_large_request_tries_first_the_steps_that_disturb_the_least(monkeypatch):
+    monkeypatch.setattr(explain, "PAIRS", 1)
+    monkeypatch.setattr(explain, "LEAST_PAIRS", 4)
+    breaks = [slot(f"Show {show}", week) for show in range(40) for week in (1, 2)]
+    case = case_of(breaks, order(ads={30: 1}, week_goals={1: 1}, show_goals={"Show 7": 1}))
+    assert reasons(case, [spot("Show 7", 2)])[1].remedy.cost == -100
 
 
 def test_a_move_that_would_help_is_owned_up_to():
@@ -204,7 +220,7 @@ def test_a_budget_that_the_cheapest_breaks_pass_or_that_needs_one_that_is_sold()
     assert "its ads come to at least $300" in hopeless.text
     sold = reasons(case_of(breaks, order(ads={30: 1}, budget=300), van), spots)["budget"]
     assert sold.cause == Cause.SOLD_OUT
-    assert "at least $900. Of the 1 break cheaper than one of its own, 1 is sold out (to Van Ltd)." in sold.text
+    assert "at least $900. Of the 1 break that would serve it best, 1 is sold out (to Van Ltd)." in sold.text
 
 
 def test_an_unspent_budget_is_a_miss_only_if_it_costs():
