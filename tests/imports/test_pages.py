@@ -140,3 +140,12 @@ def test_every_column_of_a_template_is_recognised(desk, kind):
     comparison = compare(kind, desk.season, file)
     assert sorted(comparison.reading.sources.values()) == sorted(comparison.reading.headers)
     assert (comparison.reading.questions, comparison.errors, comparison.changes_anything) == ([], [], False)
+
+
+def test_a_history_too_long_for_a_workbook_is_sent_to_csv(desk, monkeypatch):
+    desk.upload("ratings", RATINGS)
+    desk.press("import")
+    monkeypatch.setattr("imports.downloads.MOST_ROWS", 1)
+    urls = [reverse("imports:export", args=[desk.season.pk, "ratings", each]) for each in ("xlsx", "csv")]
+    assert "Export them as CSV" in desk.client.get(urls[0], follow=True).text
+    assert b"News,2025-03-04,All viewers,,,1200" in desk.client.get(urls[1]).getvalue()
