@@ -8,6 +8,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any, Self
 
 import numpy as np
@@ -52,7 +53,7 @@ class Snapshot:
             for slot in case.breaks
         ]
         nothing = (np.nan, np.nan)
-        audience = [[slot.audience.get(name, nothing) for slot in case.breaks] for name in demographics]
+        audience = (slot.audience.get(name, nothing) for name in demographics for slot in case.breaks)
         places = {slot.place: at for at, slot in enumerate(case.breaks)}
         numbers = {request.id: k for k, request in enumerate(case.requests)}
         pins = {pin for request in case.requests for pin in request.pinned}
@@ -65,7 +66,7 @@ class Snapshot:
             shows=list(shows),
             demographics=demographics,
             breaks=np.array(rows, dtype=BREAK),
-            audience=np.array(audience, dtype=np.float64).reshape(len(demographics), len(rows), 2),
+            audience=np.fromiter(chain.from_iterable(audience), np.float64).reshape(len(demographics), len(rows), 2),
             spots=np.array(placed, dtype=SPOT),
         )
 

@@ -134,7 +134,9 @@ class _SheetReader:
             found |= {across.field.name, self.kind.measure}
             reading.across = [table.headers[column] for column in across.columns]
             reading.understood[across.field.name] = "from the headers"
-            reading.notices.append(f"The file has one column per {across.field.name}: {len(across.columns)} in all.")
+            reading.notices.append(
+                f"The file has one column per {across.field.name.removesuffix('s')}: {len(across.columns)} in all."
+            )
         for each in self.kind.fields:
             if each.required and each.name not in found:
                 reading.questions.append(which_column(table, each, f"No column is headed {quoted(each.label)}."))

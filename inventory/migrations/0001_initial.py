@@ -68,6 +68,18 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name='AppliedForecast',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('made_at', models.DateTimeField(null=True)),
+                ('figures', models.JSONField(default=dict)),
+                ('average', models.JSONField(null=True)),
+                ('replaced', models.JSONField(null=True)),
+                ('demographic', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='applied_forecasts', to='inventory.demographic')),
+                ('show', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='applied_forecasts', to='inventory.show')),
+            ],
+        ),
+        migrations.CreateModel(
             name='Airing',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -132,6 +144,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='audienceestimate',
             constraint=models.UniqueConstraint(condition=models.Q(('week', None)), fields=('show', 'demographic'), name='one_estimate_per_show'),
+        ),
+        migrations.AddConstraint(
+            model_name='appliedforecast',
+            constraint=models.UniqueConstraint(fields=('show', 'demographic'), name='one_applied_forecast_per_show'),
         ),
         migrations.AddConstraint(
             model_name='airing',

@@ -16,11 +16,35 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name='Booking',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('request_version', models.PositiveIntegerField()),
+                ('price', models.FloatField()),
+                ('guarantee', models.FloatField(null=True)),
+                ('approved_at', models.DateTimeField(auto_now_add=True)),
+                ('revision', models.PositiveIntegerField(default=0)),
+                ('terms', models.JSONField()),
+                ('show_ids', models.JSONField(default=dict)),
+                ('newest_show_id', models.PositiveBigIntegerField(default=0)),
+                ('dayparts', models.JSONField(default=list)),
+                ('competitor_ids', models.JSONField(default=list)),
+                ('approved_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('category', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='requests_app.category')),
+                ('client', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='requests_app.client')),
+                ('demographic', models.ForeignKey(null=True, on_delete=django.db.models.deletion.RESTRICT, related_name='+', to='inventory.demographic')),
+                ('request', models.OneToOneField(on_delete=django.db.models.deletion.RESTRICT, related_name='booking', to='requests_app.request')),
+            ],
+        ),
+        migrations.CreateModel(
             name='Plan',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('created_at', models.DateTimeField(auto_now_add=True)),
                 ('is_what_if', models.BooleanField(default=False)),
+                ('assumptions', models.JSONField(default=list)),
+                ('moved', models.PositiveIntegerField(default=0)),
+                ('edits', models.JSONField(default=list)),
                 ('first_monday', models.DateField()),
                 ('week_count', models.PositiveIntegerField()),
                 ('currency', models.CharField(max_length=10)),
@@ -46,6 +70,43 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='SeasonDelivery',
+            fields=[
+                ('season', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='+', serialize=False, to='inventory.season')),
+                ('revision', models.PositiveIntegerField(default=0)),
+                ('names', models.JSONField(default=list)),
+                ('rehearsed_until', models.DateField(null=True)),
+                ('aired_anyway', models.JSONField(default=list)),
+            ],
+        ),
+        migrations.CreateModel(
+            name='DeliveryTotal',
+            fields=[
+                ('booking', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='+', serialize=False, to='planning.booking')),
+                ('stamp', models.TextField()),
+                ('figures', models.JSONField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name='DisplacedSpot',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('show', models.TextField()),
+                ('week', models.PositiveIntegerField()),
+                ('day', models.PositiveSmallIntegerField()),
+                ('number', models.PositiveIntegerField()),
+                ('seconds', models.PositiveIntegerField()),
+                ('make_good', models.BooleanField(default=False)),
+                ('price', models.FloatField()),
+                ('cause', models.TextField()),
+                ('booking', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='displaced', to='planning.booking')),
+                ('offer', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='inventory.break')),
+            ],
+            options={
+                'ordering': ('week', 'day', 'show', 'number', 'pk'),
+            },
+        ),
+        migrations.CreateModel(
             name='FrozenCase',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -67,6 +128,22 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='MakeGoodOffer',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('stamp', models.TextField()),
+                ('market', models.TextField()),
+                ('spots', models.JSONField()),
+                ('value', models.FloatField()),
+                ('restores', models.BooleanField()),
+                ('gap', models.FloatField()),
+                ('is_hopeless', models.BooleanField()),
+                ('clashes', models.PositiveIntegerField()),
+                ('figures', models.JSONField()),
+                ('booking', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='planning.booking')),
+            ],
+        ),
+        migrations.CreateModel(
             name='PlanSnapshot',
             fields=[
                 ('plan', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='+', serialize=False, to='planning.plan')),
@@ -80,22 +157,23 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name='plan',
+            name='edited_by',
+            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL),
+        ),
+        migrations.AddField(
+            model_name='plan',
+            name='parent',
+            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='children', to='planning.plan'),
+        ),
+        migrations.AddField(
+            model_name='plan',
             name='season',
             field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='plans', to='inventory.season'),
         ),
-        migrations.CreateModel(
-            name='Booking',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('request_version', models.PositiveIntegerField()),
-                ('terms', models.JSONField()),
-                ('price', models.FloatField()),
-                ('guarantee', models.FloatField(null=True)),
-                ('approved_at', models.DateTimeField(auto_now_add=True)),
-                ('approved_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('request', models.OneToOneField(on_delete=django.db.models.deletion.RESTRICT, related_name='booking', to='requests_app.request')),
-                ('plan', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='bookings', to='planning.plan')),
-            ],
+        migrations.AddField(
+            model_name='booking',
+            name='plan',
+            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='bookings', to='planning.plan'),
         ),
         migrations.CreateModel(
             name='PlannedBreak',
@@ -150,8 +228,8 @@ class Migration(migrations.Migration):
                 ('make_good', models.BooleanField(default=False)),
                 ('audience', models.FloatField()),
                 ('price', models.FloatField()),
-                ('slot', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='spots', to='planning.plannedbreak')),
-                ('result', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='spots', to='planning.requestresult')),
+                ('slot', models.ForeignKey(db_constraint=False, on_delete=django.db.models.deletion.CASCADE, related_name='spots', to='planning.plannedbreak')),
+                ('result', models.ForeignKey(db_constraint=False, on_delete=django.db.models.deletion.CASCADE, related_name='spots', to='planning.requestresult')),
             ],
         ),
         migrations.CreateModel(
@@ -160,6 +238,10 @@ class Migration(migrations.Migration):
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('time_limit', models.FloatField()),
                 ('seed', models.PositiveIntegerField(default=0)),
+                ('move_cost', models.FloatField(null=True)),
+                ('is_what_if', models.BooleanField(default=False)),
+                ('assumptions', models.JSONField(default=list)),
+                ('unmoved_cost', models.FloatField(null=True)),
                 ('state', models.CharField(choices=[('queued', 'Waiting'), ('running', 'Running'), ('done', 'Finished'), ('failed', 'Failed'), ('cancelled', 'Cancelled')], default='queued', max_length=12)),
                 ('step', models.CharField(blank=True, choices=[('preparing', 'Looking for a first plan'), ('searching', 'Improving the plan'), ('saving', 'Checking and saving the plan')], max_length=12)),
                 ('stop_requested', models.BooleanField(default=False)),
@@ -171,6 +253,7 @@ class Migration(migrations.Migration):
                 ('ended_at', models.DateTimeField(null=True)),
                 ('case', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='runs', to='planning.frozencase')),
                 ('season', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='runs', to='inventory.season')),
+                ('start', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='planning.plan')),
                 ('started_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
             ],
             options={
@@ -180,7 +263,7 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name='plan',
             name='run',
-            field=models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='plan', to='planning.run'),
+            field=models.OneToOneField(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='plan', to='planning.run'),
         ),
         migrations.CreateModel(
             name='SeasonRates',
@@ -197,6 +280,24 @@ class Migration(migrations.Migration):
                 ('premium', models.FloatField()),
                 ('season', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='rates', to='inventory.season')),
             ],
+        ),
+        migrations.CreateModel(
+            name='Settlement',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('choice', models.CharField(choices=[('make_goods', 'Make-goods'), ('cash', 'Cash penalty')], max_length=10)),
+                ('spot_count', models.PositiveIntegerField()),
+                ('scatter_value', models.FloatField()),
+                ('cash_at_stake', models.FloatField()),
+                ('chance', models.FloatField()),
+                ('chance_with_make_goods', models.FloatField()),
+                ('chosen_at', models.DateTimeField(auto_now_add=True)),
+                ('booking', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='settlements', to='planning.booking')),
+                ('chosen_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'ordering': ('-pk',),
+            },
         ),
         migrations.CreateModel(
             name='ClientRates',
@@ -224,12 +325,25 @@ class Migration(migrations.Migration):
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('seconds', models.PositiveIntegerField()),
                 ('make_good', models.BooleanField(default=False)),
+                ('price', models.FloatField(db_default=0, default=0)),
                 ('booking', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='spots', to='planning.booking')),
                 ('request', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='pins', to='requests_app.request')),
                 ('slot', models.ForeignKey(on_delete=django.db.models.deletion.RESTRICT, related_name='pins', to='inventory.break')),
             ],
             options={
                 'constraints': [models.UniqueConstraint(fields=('request', 'slot'), name='one_pin_per_request_and_break')],
+            },
+        ),
+        migrations.CreateModel(
+            name='Draft',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('steps', models.JSONField(default=list)),
+                ('owner', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('plan', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='drafts', to='planning.plan')),
+            ],
+            options={
+                'constraints': [models.UniqueConstraint(fields=('plan', 'owner'), name='one_draft_per_plan_and_owner')],
             },
         ),
         migrations.AddIndex(
@@ -242,6 +356,6 @@ class Migration(migrations.Migration):
         ),
         migrations.AddConstraint(
             model_name='run',
-            constraint=models.UniqueConstraint(condition=models.Q(('state__in', ('queued', 'running'))), fields=('season',), name='one_active_run_per_season'),
+            constraint=models.UniqueConstraint(condition=models.Q(('is_what_if', False), ('state__in', ('queued', 'running'))), fields=('season',), name='one_active_run_per_season'),
         ),
     ]

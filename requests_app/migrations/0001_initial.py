@@ -54,7 +54,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('code', models.CharField(max_length=200)),
-                ('status', models.CharField(choices=[('draft', 'Draft'), ('submitted', 'Submitted'), ('withdrawn', 'Withdrawn')], default='draft', max_length=10)),
+                ('status', models.CharField(choices=[('draft', 'Draft'), ('submitted', 'Submitted'), ('returned', 'Sent back'), ('withdrawn', 'Withdrawn')], default='draft', max_length=10)),
                 ('version', models.PositiveIntegerField(default=0)),
                 ('revision', models.PositiveIntegerField(default=0)),
                 ('updated_at', models.DateTimeField(auto_now=True)),
@@ -118,9 +118,10 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('number', models.PositiveIntegerField()),
-                ('action', models.CharField(choices=[('submitted', 'Submitted'), ('loaded', 'Loaded from a case file'), ('changed', 'Changed'), ('option', 'Option exercised'), ('withdrawn', 'Withdrawn')], max_length=10)),
+                ('action', models.CharField(choices=[('submitted', 'Submitted'), ('loaded', 'Loaded from a case file'), ('changed', 'Changed'), ('option', 'Option exercised'), ('returned', 'Sent back'), ('declined', 'Change declined'), ('withdrawn', 'Withdrawn')], max_length=10)),
                 ('created_at', models.DateTimeField(auto_now_add=True)),
                 ('terms', models.JSONField(encoder=django.core.serializers.json.DjangoJSONEncoder)),
+                ('comment', models.TextField(blank=True)),
                 ('author', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
                 ('request', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='versions', to='requests_app.request')),
             ],
