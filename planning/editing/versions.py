@@ -94,5 +94,5 @@ def _write_pins(bench: Workbench) -> None:
     delete_pins(live.pin_ids[bench.lifted_pins].tolist())
     spots = live.as_named_today(spots)
     slots = break_ids(season, (spot.place for spot in spots))
-    rows = ((bench.results[spot.request].request_id, slots[spot.place], spot.seconds, False) for spot in spots)
+    rows = [(bench.results[spot.request].request_id, slots[spot.place], spot.seconds, False) for spot in spots]
     insert_rows(Pin, ("request", "slot", "seconds", "make_good"), rows)
