@@ -11,6 +11,7 @@ from accounts import audit
 from accounts.models import User
 from engine import case as engine
 from engine.case import Spot
+from engine.unsold import Unsold
 from planning.booking.approval import NeedsConfirmation, checked_guarantee, release
 from planning.booking.displacement import displace
 from planning.booking.holdings import Holdings, holdings_for, lock_spots
@@ -80,8 +81,10 @@ def propose(booking: Booking) -> Amendment:
     terms = replace(holdings.terms[code], pinned=tuple(fixed))
     case = case_around(season, {booking.request_id: terms}, changed=changed)
     move_cost = RELUCTANCE * case.rates_for(terms).usual_move_cost
-    found = search(case, SEARCH_SECONDS, start=legal, move_cost=move_cost)
-    return assess(booking, [spot for spot in found if spot.request == code and not spot.make_good])
+    unsold = Unsold(case, code)
+    alone = replace(case, breaks=unsold.breaks_on_offer(), requests=(terms,), conflicts=())
+    found = search(alone, SEARCH_SECONDS, start=legal, move_cost=move_cost)
+    return assess(booking, [spot for spot in found if not spot.make_good])
 
 
 @transaction.atomic
@@ -123,9 +126,15 @@ def accept_change(
     changed.displaced.filter(make_good=False).delete()
     Booking.objects.filter(pk=changed.pk).update(price=amendment.figures.price)
     changed.refresh_from_db()
-    counts = {"dropped": len(amendment.dropped), "added": len(amendment.added)}
     audit.record(
-        user, "booking.change_accepted", request, version=version, price=changed.price, confirmed=concerns, **counts
+        user,
+        "booking.change_accepted",
+        request,
+        version=version,
+        price=changed.price,
+        confirmed=concerns,
+        dropped=len(amendment.dropped),
+        added=len(amendment.added),
     )
     return changed
 
@@ -145,6 +154,7 @@ def accept_withdrawal(request: Request, *, user: User | None, version: int) -> i
         rest.terms |= {"ads": {str(seconds): count for seconds, count in aired.items()}, "week_basis": "ads"}
         rest.terms |= {"week_goals": {}, "show_goals": {}, "budget": None}
         rest.guarantee = rest.guarantee * share if rest.guarantee and share else None
+        rest.terms["target"] = rest.guarantee and rest.terms["target"] * share
         rest.request_version = version
         rest.save()
     return released

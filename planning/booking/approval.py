@@ -1,6 +1,7 @@
 """Approving a plan's requests, sending one back, and releasing a booking."""
 
 from collections.abc import Collection, Iterable, Mapping
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Sum
@@ -66,7 +67,7 @@ def approve(
     for each in chosen:
         booking = bookings[each.result.key]
         action = "booking.spots_added" if each.booking else "booking.approved"
-        figures = {"price": booking.price, "guarantee": booking.guarantee, "confirmed": each.concerns}
+        figures: dict[str, Any] = {"price": booking.price, "guarantee": booking.guarantee, "confirmed": each.concerns}
         audit.record(user, action, booking.request, plan=plan.pk, count=len(each.spots), **figures)
     return list(bookings.values())
 

@@ -52,12 +52,12 @@ def on_breaks_changed(*, show: Show, **_: object) -> None:
     if not rows:
         return
     # New prices and audiences are the usual edit, and harm nothing. Only these two can, so only they load the terms.
-    slots = {pk: rest for pk, *rest in Break.objects.filter(airing__show=show).values_list("pk", "seconds", "audience")}
+    slots = {row.pk: row for row in Break.objects.filter(airing__show=show).only("seconds", "audience")}
     sold = Counter[int]()
     for slot, seconds, *_names in rows:
         sold[slot] += seconds
-    suspects = {slot for slot, seconds in sold.items() if seconds > slots[slot][0]}
-    suspects.update(slot for slot, _seconds, booked, asked in rows if (booked or asked) not in slots[slot][1])
+    suspects = {slot for slot, seconds in sold.items() if seconds > slots[slot].seconds}
+    suspects.update(slot for slot, _seconds, booked, asked in rows if (booked or asked) not in slots[slot].audience)
     if suspects:
         _settle(load_holdings(show.season, suspects), pins)
 

@@ -1,3 +1,4 @@
+import math
 from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import Any
@@ -16,7 +17,10 @@ def posted_ids(text: Iterable[str]) -> list[int]:
 
 
 def guarantee_field(target: float) -> NumberField:
-    return NumberField(least=1, most=target, large=True, label="Lower guarantee (viewers)")
+    # Most pages show audiences in thousands, and a guarantee typed so must not be booked.
+    return NumberField(
+        least=min(math.ceil(target / 100), target), most=target, large=True, label="Lower guarantee (viewers)"
+    )
 
 
 class GuaranteesForm(forms.Form):

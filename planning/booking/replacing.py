@@ -19,6 +19,7 @@ from planning.errors import PlanningError
 from planning.models import Booking, DisplacedSpot, Pin
 
 SPOTS_A_SECOND = 200
+BREAKS_A_SECOND = 10_000
 LONGEST_SEARCH = 10.0
 
 
@@ -42,9 +43,10 @@ def find_places(season: Season, bookings: QuerySet[Booking]) -> tuple[int, int]:
         ads.update(spot.seconds for spot in owed[pk])
         seekers[pk] = replace(terms, ads=dict(ads), pinned=tuple(held[terms.id]))
     everything = [spot for spots in owed.values() for spot in spots]
-    seconds = min(0.5 + len(everything) / SPOTS_A_SECOND, LONGEST_SEARCH)
+    case = case_around(season, seekers)
+    seconds = min(0.3 + len(everything) / SPOTS_A_SECOND + len(case.breaks) / BREAKS_A_SECOND, LONGEST_SEARCH)
     # Mere pins of the seekers are not in the case, and make way when the offer is booked.
-    placed = by_request(search(case_around(season, seekers), seconds))
+    placed = by_request(search(case, seconds))
     new = {pk: set(placed[terms.id]) - set(terms.pinned) for pk, terms in seekers.items()}
     ids = break_ids(season, (spot.place for spots in new.values() for spot in spots))
     for pk, spots in new.items():
@@ -88,7 +90,8 @@ def give_up(season: Season, bookings: QuerySet[Booking], *, user: User | None) -
         owed = list(booking.displaced.all())
         credit = sum(spot.price for spot in owed)
         for spot in owed:
-            booking.terms["ads"][str(spot.seconds)] -= not spot.make_good
+            if not spot.make_good:
+                booking.terms["ads"][str(spot.seconds)] -= 1
         booking.price, booking.revision = max(booking.price - credit, 0), booking.revision + 1
         booking.save(update_fields=["terms", "price", "revision"])
         booking.displaced.all().delete()

@@ -87,7 +87,7 @@ def candidates(plan: Plan, result_ids: Collection[int] | None = None) -> list[Ca
     light = chosen.defer("weeks", "shows", "costs", "unplaced", "open_weeks").order_by("client_name", "product", "pk")
     rows = list(light)
     ids = [row.request_id for row in rows]
-    now = {pk: rest for pk, *rest in Request.objects.filter(pk__in=ids).values_list("pk", "status", "version")}
+    now = Request.objects.only("status", "version").in_bulk(ids)
     stored = Booking.objects.filter(request__in=ids).defer("terms", "show_ids")
     bookings = {booking.request_id: booking for booking in stored}
     then = FrozenCase.objects.values_list("sources", flat=True).get(pk=plan.case_id)["bookings"]
@@ -96,12 +96,12 @@ def candidates(plan: Plan, result_ids: Collection[int] | None = None) -> list[Ca
     around = [row.request_id for row in rows if row.key in then and then[row.key] == states.get(row.request_id)]
     paid = Pin.objects.filter(request__in=around, booking__isnull=False, make_good=False)
     held = dict.fromkeys(around, 0) | dict(paid.values_list("request").annotate(Count("pk")))
-    versions = {pk: bookings[pk].request_version if pk in bookings else now[pk][1] for pk in ids}
+    versions = {pk: bookings[pk].request_version if pk in bookings else now[pk].version for pk in ids}
     same = unchanged_deals({row.request_id: (row.request_version, versions[row.request_id]) for row in rows})
 
     found = []
     for row in rows:
-        booking, status = bookings.get(row.request_id), now[row.request_id][0]
+        booking, status = bookings.get(row.request_id), now[row.request_id].status
         figures = Figures(
             row.price, row.budget, row.target, row.service_level, row.chance, row.safe_audience, row.unplaced_ads
         )

@@ -126,3 +126,7 @@ def test_an_accepted_withdrawal_keeps_what_has_aired(season, desk, cola, cola_sp
     rest = Booking.objects.get()
     assert (rest.request, rest.price, rest.guarantee, rest.has_change) == (cola, 500, 1250, False)
     assert {code: terms.ads for code, terms in valid_case(season).items()} == {cola.code: {30: 1}}
+
+    edit(cola)  # submits it again
+    decide(desk, cola, preview(desk, cola) | {"confirmed": "on"})
+    assert (len(booked(cola)), booking_of(cola).guarantee) == (4, 5000)

@@ -41,7 +41,7 @@ def test_sales_staff_see_their_own_bookings_with_the_frozen_figures(all_booked, 
     assert list(listed.context["page"]) == [cola]
 
 
-def test_the_traffic_schedule_exports_by_day_and_break(all_booked, desk, season, enter):
+def test_the_traffic_schedule_exports_by_day_and_break(all_booked, desk, season, monkeypatch):
     url = f"/seasons/{season.pk}/traffic/"
     days = {"first": "2027-09-06", "last": "2027-09-21"}
     header, *rows = csv.reader(io.StringIO(desk.get(url, days | {"format": "csv"}).getvalue().decode("utf-8-sig")))
@@ -53,6 +53,8 @@ def test_the_traffic_schedule_exports_by_day_and_break(all_booked, desk, season,
     ]
     sheet = load_workbook(io.BytesIO(desk.get(url, {"first": "2027-09-22", "format": "xlsx"}).content)).active
     assert [row[:3] for row in sheet.values][1:] == [(datetime(2027, 9, 28), time(20), "Drama")]
+    monkeypatch.setattr("planning.booking.views.traffic.MOST_SPOTS_IN_A_WORKBOOK", 3)
+    assert "these days have 4. Choose fewer days" in desk.get(url, days | {"format": "xlsx"}).text
     assert "before the first day" in desk.get(url, {"first": "2027-09-22", "last": "2027-09-01", "format": "csv"}).text
     assert "outside the season" in desk.get(url, {"first": "0001-01-01", "last": "2020-01-01"}).text
 

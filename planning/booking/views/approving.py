@@ -70,7 +70,10 @@ def approve_page(request: HttpRequest, plan_id: int) -> HttpResponse:
 
 def _approve(request: HttpRequest, plan: Plan, user: User) -> HttpResponse:
     here = reverse("planning:approve", args=[plan.pk])
-    asked = candidates(plan, None if "all" in request.POST else posted_ids(request.POST.getlist("result")))
+    if "all" in request.POST:
+        asked = [each for each in candidates(plan) if not each.obstacle]
+    else:
+        asked = candidates(plan, posted_ids(request.POST.getlist("result")))
     chosen = [each for each in asked if not each.is_done]
     if not chosen:
         messages.info(request, "That is booked already." if asked else "Tick the requests to approve.")

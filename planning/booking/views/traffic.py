@@ -1,6 +1,7 @@
 from datetime import date, timedelta
 from itertools import chain
 
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.http.response import HttpResponseBase
@@ -18,6 +19,8 @@ from sheets.exporting import csv_chunks
 from sheets.table_workbook import table_workbook
 from sheets.writing import XLSX_TYPE
 
+MOST_SPOTS_IN_A_WORKBOOK = 40_000  # more would keep the browser waiting for too long
+
 
 @role_required(Role.MANAGER)
 @require_safe
@@ -28,13 +31,19 @@ def traffic_page(request: HttpRequest, season_id: int) -> HttpResponseBase:
     context: dict[str, object] = {"season": season, "form": form}
     if form.is_valid():
         first, last = form.days()
-        if request.GET.get("format") in ("csv", "xlsx"):
-            return _download(season, first, last, request.GET["format"])
+        kind, counts = request.GET.get("format"), totals(season, first, last)
+        if kind == "xlsx" and counts["spots"] > MOST_SPOTS_IN_A_WORKBOOK:
+            limit = (
+                f"A workbook takes at most {MOST_SPOTS_IN_A_WORKBOOK:,} spots, and these days have {counts['spots']:,}."
+            )
+            messages.error(request, f"{limit} Choose fewer days, or CSV.")
+        elif kind in ("csv", "xlsx"):
+            return _download(season, first, last, kind)
         first, last = max(first, season.first_monday), min(last, season.last_day)
         days = [first + timedelta(days=offset) for offset in range((last - first).days + 1)]
         if days:
             page = Paginator(days, 1).get_page(request.GET.get("page"))
-            context |= {"page": page, "log": break_log(season, page[0], page[0]), "totals": totals(season, first, last)}
+            context |= {"page": page, "log": break_log(season, page[0], page[0]), "totals": counts}
     return render(request, "planning/booking/traffic.html", context)
 
 
