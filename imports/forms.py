@@ -54,9 +54,9 @@ class ChoicesForm(forms.Form):
         orders = [(key, words.capitalize()) for key, words in DATE_ORDERS.items()]
         self._select("date_order", "Dates", [AUTOMATIC, *orders], before.date_order)
         if kind.name in ("audiences", "ratings", "requests"):
-            self._select(
-                "scale", "Audiences are in", [AUTOMATIC, *SCALES.items()], f"{before.scale:.0f}" if before.scale else ""
-            )
+            scale = f"{before.scale:.0f}" if before.scale else ""
+            scales = SCALES | ({scale: f"Times {scale}"} if scale and scale not in SCALES else {})
+            self._select("scale", "Audiences are in", [AUTOMATIC, *scales.items()], scale)
         marks = [AUTOMATIC, (".", "Point: 1,234.5"), (",", "Comma: 1.234,5")]
         self._select("decimal_mark", "Decimal mark", marks, before.decimal_mark)
         if self.preview.get("is_text"):

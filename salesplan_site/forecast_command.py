@@ -15,6 +15,7 @@ from forecasting.forecast import Forecast, forecast
 from salesplan_site.read_command import read_file
 from sheets.cells import name_key
 from sheets.dates import DATE_ORDERS
+from sheets.demographics import ALL_VIEWERS
 from sheets.errors import SheetError, quoted
 from sheets.fields import Choices, Kind
 from sheets.kinds.ratings import AIRINGS, RATINGS
@@ -71,12 +72,19 @@ def _read(path: Path, kind: Kind, choices: Choices) -> Reading:
 
 
 def _forecast(past: Reading, future: Reading) -> Forecast:
+    demographics = set(past.values["demographic"])
+    is_named = "demographic" in {*future.sources, *future.understood} or set(future.values["demographic"]) != {
+        ALL_VIEWERS
+    }
+    if len(demographics) == 1 and not is_named and demographics != {ALL_VIEWERS}:
+        print(f"The airings are taken to be for {quoted(min(demographics))}, as the history is.", file=sys.stderr)
+        future.values["demographic"] = [min(demographics)] * len(future.rows)
     for name in ("show", "demographic", "like"):  # the two files may spell them differently
         known = {name_key(each): each for each in set(past.values["show" if name == "like" else name])}
         spelled = {each: known.get(name_key(each)) for each in set(future.values[name]) if each}
         for row, value in zip(future.rows, future.values[name], strict=True):
             if name != "show" and value and not spelled[value]:
-                raise SheetError(str(future.error(row, name, value, "is not in the history")))
+                raise SheetError(f"In the airings: {future.error(row, name, value, 'is not in the history')}")
         future.values[name] = [spelled.get(each) or each for each in future.values[name]]
     like = {show: other for show, other in zip(future.values["show"], future.values["like"], strict=True) if other}
     history, airings = _airings(past), _airings(future)

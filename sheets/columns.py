@@ -1,5 +1,6 @@
 """Column readers: each looks at a whole column, and then knows how to read its cells."""
 
+import re
 from collections.abc import Callable
 from statistics import median
 from typing import Any
@@ -15,6 +16,8 @@ MOST_VIEWERS = 2_000_000_000
 MOST_USUAL_VIEWERS = 150_000_000  # no broadcast has a larger audience as a rule
 MOST_MONEY = 1e12
 SAMPLE = 2000
+_RARE_UNITS = {"00": "100", "hundred": "100", "lakh": "100000", "万": "10000"}
+_RARE_UNIT = re.compile(rf"(?:\(|\bin )'?({'|'.join(_RARE_UNITS)})s?\b")
 
 
 def each(parse: Callable[[Cell], Any]) -> ColumnReader:
@@ -108,13 +111,29 @@ def audiences(column: Column) -> Understood:
 def measured_audiences(column: Column) -> Understood:
     """In whole viewers. Nobody measures an audience of 0, so that is unknown."""
     understood = audiences(column)
+    values = _sample(column, understood.convert)
+    usual = median(values or [0])
     if not column.choices.scale and not _stated_scale(column, in_title=True):
-        values = _sample(column, understood.convert)
-        if values and median(values) < 1000 and (part := next((each for each in values if each % 1), None)):
+        if unit := _RARE_UNIT.search(column.header.lower()):
+            text = f"What is the unit of column {quoted(column.header)}?"
+            raise Question("scale", text, {_RARE_UNITS[unit[1]]: f"times {_RARE_UNITS[unit[1]]}", "1": "viewers"})
+        if values and usual < 1000 and (part := next((each for each in values if each % 1), None)):
             text = f"What does {part:g} mean in column {quoted(column.header)}? The header names no unit."
             answers = {"1000000": "millions of viewers", "1000": "thousands of viewers", "1": "viewers"}
             raise Question("scale", text, answers)
-    return understood._replace(convert=lambda cell: round(understood.convert(cell) or 0) or None)
+        if values and usual < 1000:
+            doubt = (
+                f"Column {quoted(column.header)} names no unit, so {usual:.0f} is {usual:.0f} viewers, not thousands."
+            )
+            understood = understood._replace(notice=f"{understood.notice} {doubt}".strip())
+
+    def convert(cell: Cell) -> int | None:
+        viewers = round(understood.convert(cell) or 0)
+        if viewers > MOST_USUAL_VIEWERS and viewers > 50 * usual:
+            raise ValueError(f"comes to {viewers:,} viewers, far more than the rest. It may be in another unit")
+        return viewers or None
+
+    return understood._replace(convert=convert)
 
 
 def _stated_scale(column: Column, *, in_title: bool) -> int | None:

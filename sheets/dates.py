@@ -31,6 +31,8 @@ _CLOCK = re.compile(
     r"(?:t|,? (?:at )?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)? ?(?:[a-z]{1,4}|[-+][\d:]+)?$"
 )
 _TIME = re.compile(r"(\d{1,2}?)(?:[:.hu]?(\d\d)(?::\d\d(?:\.\d+)?)?|h)? ?(?:([ap])\.?m?\.?)?")
+_AFTER_TIME = re.compile(r"/\d\d?(?::\d\d)?c$| ?\(?\b(?:uhr|uur|hrs|[ecmp][sd]?t|et/pt|gmt|bst|ces?t)\)?$")
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 _SERIAL_NUMBERS = range(20_000, 73_000)
 
@@ -105,6 +107,8 @@ def _readings(cell: Cell) -> dict[str, date]:
     words = re.findall(r"[^\W\d]+", text)
     months = [_MONTHS[word] for word in words if word in _MONTHS]
     spellings: dict[str, tuple[str, str | int, str]] = {}
+    if re.search(r"\d-?w\d|[a-z]\.? \d\d? ?- ?\d\d?$", text):  # the week 2025-W03-2, or the days Jan 14-15
+        return {}
     if months and len(numbers) == 2:  # the last name: "mar" is also a Tuesday
         day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
         spellings[""] = year, months[-1], day
@@ -114,7 +118,9 @@ def _readings(cell: Cell) -> dict[str, date]:
             spellings[""] = first, second, third
         else:
             spellings = {"dmy": (third, second, first), "mdy": (third, first, second), "ymd": (first, second, third)}
-    return {order: found for order, parts in spellings.items() if (found := _date(*parts))}
+    readings = {order: found for order, parts in spellings.items() if (found := _date(*parts))}
+    on_weekday = {order: day for order, day in readings.items() if text.startswith(_WEEKDAYS[day.weekday()])}
+    return on_weekday if on_weekday.keys() - {"ymd"} else readings
 
 
 def _date(year: str, month: str | int, day: str) -> date | None:
@@ -134,6 +140,7 @@ def read_time(cell: Cell) -> time:
             return time(*divmod(round(cell * 1440) % 1440, 60))
         cell = f"{cell:.0f}" if cell.is_integer() else f"{cell:.2f}"
     text = re.sub(r"^\d{4}-\d\d-\d\d[t ]", "", figure_of(cell))
+    text = _AFTER_TIME.sub(lambda mark: "pm" if mark[0].startswith("/") else "", text)  # "9/8c" is in the evening
     start, _, end = (part.strip() for part in text.partition("-"))
     match, until = _TIME.fullmatch(start), _TIME.fullmatch(end)
     if not match or (end and not until) or int(match[1]) > (12 if match[3] else 29) or int(match[2] or 0) > 59:

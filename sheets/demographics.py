@@ -35,6 +35,33 @@ def standard_name(text: str) -> str | None:
     return next((name for name, pattern in _WITHOUT_AGES.items() if pattern.fullmatch(plain)), None)
 
 
+def find_demographic(text: str, *, bare_ages: bool = True) -> tuple[str, list[str]]:
+    """The one demographic that a header or title names among other words, or "", and those words."""
+    words = re.findall(r"[^\s(),:;_\[\]]+", figure_of(text[:300]))
+    found = []
+    for size in range(4, 0, -1):
+        for start in range(len(words) - size + 1):
+            phrase = " ".join(words[start : start + size])
+            if (
+                "" not in words[start : start + size]
+                and _has_ages(phrase, bare_ages)
+                and (name := standard_name(phrase))
+            ):
+                found.append(name)
+                words[start : start + size] = [""] * size
+    return found[0] if len(set(found)) == 1 else "", list(filter(None, words))
+
+
+def _has_ages(phrase: str, bare_ages: bool) -> bool:
+    """Not the year 2024, nor the season 24-25."""
+    if _WITHOUT_AGES["HH"].fullmatch(phrase):
+        return bare_ages
+    if not bare_ages and not phrase[0].isalpha():
+        return False
+    span = re.search(r"(\d+) ?(?:-|to) ?(\d+)", phrase)
+    return int(span[2]) > int(span[1]) + 1 if span else "+" in phrase
+
+
 def demographic_name(text: str) -> str:
     return standard_name(text) or name_of(text)
 

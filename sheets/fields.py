@@ -66,6 +66,8 @@ class Kind:
     printed: tuple[str, ...] = ()  # the fields that `salesplan read` prints; all, if empty
     # Raises RecordFault if a row's values, each of them valid, do not go together.
     check: Callable[[Mapping[str, Any]], None] | None = None
+    # Where one column tells how another is meant: amends the values and how they were understood, and gives a notice.
+    reconcile: Callable[[dict[str, list[Any]], dict[str, str]], str] | None = None
 
     def field(self, name: str) -> Field:
         return next(each for each in self.fields if each.name == name)

@@ -8,13 +8,17 @@ from itertools import islice, zip_longest
 
 from sheets.books import Rows
 from sheets.cells import Cell, is_unknown, name_key, name_of, text_of, without_accents
+from sheets.demographics import standard_name
 from sheets.errors import Question, quoted
 from sheets.fields import Choices, Field, Kind
 from sheets.numbers import is_number, split_unit
 
 ROWS_SEARCHED = 50
 ROWS_SAMPLED = 200
-_OTHER_MEASURES = {"share", "rank", "ranking", "id", "index", "change", "growth", "percent", "votes"}
+OTHER_MEASURES = {
+    *("share", "shr", "rating", "rtg", "tvr", "grp", "reach", "peak", "cpm", "cpp", "cpt"),
+    *("rank", "ranking", "id", "index", "change", "growth", "percent", "votes"),
+}
 
 
 @dataclass(frozen=True)
@@ -72,7 +76,11 @@ def find_table(rows: Rows, kind: Kind, choices: Choices) -> Table:
     if not recognised(top[at]):
         at = wide[0]
     headers, first, start = top[at], at, at + 1
-    if at and recognised(joined := _joined(top[at - 1], headers)) > recognised(headers):
+    if at and _is_grouped(top[at - 1], headers):
+        headers, first = _joined(_spread(top[at - 1], headers), headers), at - 1
+    elif start < len(top) and _lists_demographics(top[start]):
+        headers, start = _joined(_spread(headers, top[start]), top[start]), start + 1
+    elif at and recognised(joined := _joined(top[at - 1], headers)) > recognised(headers):
         headers, first = joined, at - 1
     elif start < len(top) and _continues_header(top[start]):
         joined = _joined(headers, [f"({cell})" if _is_unit(cell) else cell for cell in top[start]])
@@ -84,6 +92,25 @@ def find_table(rows: Rows, kind: Kind, choices: Choices) -> Table:
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
     return [f"{one} {other}".strip() for one, other in zip_longest(upper, lower, fillvalue="")]
+
+
+def _is_grouped(upper: list[str], lower: list[str]) -> bool:
+    """Whether headers that repeat are told apart by the merged cells above them."""
+    named = list(filter(None, lower))
+    return len(set(named)) < len(named) and len(list(filter(None, upper))) > 1
+
+
+def _lists_demographics(cells: list[str]) -> bool:
+    named = list(filter(None, cells))
+    return len(named) > 1 and all(standard_name(cell) and not is_number(cell) for cell in named)
+
+
+def _spread(upper: list[str], lower: list[str]) -> list[str]:
+    """A merged cell has its text in its first column only."""
+    spread: list[str] = []
+    for one, other in zip_longest(upper, lower, fillvalue=""):
+        spread.append(one or (spread[-1] if spread and other else ""))
+    return spread
 
 
 def _is_unit(cell: str) -> bool:
@@ -123,6 +150,9 @@ def match_columns(table: Table, kind: Kind, choices: Choices) -> tuple[dict[str,
                 listed = " and ".join(quoted(table.headers[column]) for column in found[:4])
                 questions.append(which_column(table, field, f"The file has {listed}."))
             settled |= {field.name} if found else set()
+    units = [column for column, header in enumerate(table.headers) if _is_unit(header)]
+    if kind.measure == "viewers" and "viewers" not in settled and len(units) == 1:  # a column headed only "000s"
+        matched["viewers"] = units[0]
     return matched, questions
 
 
@@ -142,6 +172,10 @@ def _named(table: Table, wanted: str) -> int | None:
 def _equal(table: Table, field: Field, free: list[int]) -> list[int]:
     for synonym in _synonyms(field):
         found = [column for column in free if header_key(table.headers[column]) == synonym]
+        if field.resembles is is_number:  # "Audience" may head the demographics, and "Audience (share)" is no audience
+            found = [column for column in found if not _holds_something_else(table, column)]
+        if field.name == "demographic" and synonym in ("audience", "target"):
+            found = [column for column in found if table.mostly(column, _is_demographic)]
         if len(found) > 1:  # "Price" and "Price (net)", or "Viewers (000)" and "Viewers (%)"
             exact = [column for column in found if table.headers[column] == field.label]
             plain = [column for column in found if "%" not in table.headers[column]]
@@ -152,6 +186,16 @@ def _equal(table: Table, field: Field, free: list[int]) -> list[int]:
     return []
 
 
+def _is_demographic(cell: Cell) -> bool:
+    return not is_number(cell) and standard_name(text_of(cell)) is not None
+
+
+def _holds_something_else(table: Table, column: int) -> bool:
+    words = re.findall(r"[a-z]+", table.headers[column].lower())
+    is_per_viewer = "per thousand" in " ".join(words)
+    return is_per_viewer or bool(OTHER_MEASURES.intersection(words)) or table.mostly(column, _is_demographic)
+
+
 def _containing(table: Table, field: Field, free: list[int]) -> list[int]:
     """Such as "U.S. viewers" or "Original air date", if the cells look right too."""
     if field.resembles is None:
@@ -160,8 +204,8 @@ def _containing(table: Table, field: Field, free: list[int]) -> list[int]:
         found = [
             column
             for column in free
-            if synonym in (words := header_words(table.headers[column]))
-            and not _OTHER_MEASURES.intersection(words)
+            if synonym in header_words(table.headers[column])
+            and not _holds_something_else(table, column)
             and "%" not in table.headers[column]
             and table.mostly(column, field.resembles)
         ]

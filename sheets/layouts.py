@@ -5,14 +5,22 @@ from dataclasses import dataclass, field
 from itertools import compress, islice
 
 from sheets.cells import Cell, text_of
+from sheets.demographics import ALL_VIEWERS, find_demographic, standard_name
 from sheets.errors import RowError
 from sheets.fields import Choices, Field, Kind
-from sheets.headers import Table, column_letter, header_key, header_words
+from sheets.headers import OTHER_MEASURES, Table, column_letter, header_key, header_words
 from sheets.numbers import is_number, split_unit
 
-_TOTAL = re.compile(r"(?:grand |sub-? ?)?(?:totals?|totaal|totale|summe|sum|average|avg|mean|moyenne):?", re.IGNORECASE)
-_NOTE = re.compile(r"(?:sources?|notes?|bron|fuente|quelle) ?:|[*†©] ?\w|# |//|[-=_\s]+$", re.IGNORECASE)
-_NOT_VALUES = {"week", "weekday", "day", "dow", "month", "year", "season", "no", "#", "notes", "note", "comments"}
+_TOTAL = re.compile(
+    r"(?:grand |sub-? ?|season |series |weekly )?(?:totals?|totaal|totale|summe|sum|average|avg|mean|moyenne):?",
+    re.IGNORECASE,
+)
+_NOTE = re.compile(r"(?:sources?|notes?|bron|fuente|quelle) ?:|[*†©] ?\w|# |//|```|[-=_\s]+$", re.IGNORECASE)
+_NOT_VALUES = {
+    *("week", "weekday", "day", "dow", "month", "year", "season", "no", "#", "notes", "note", "comments"),
+    *("episode", "ep", "duration", "length", *OTHER_MEASURES),
+}
+_AUDIENCE_WORDS = {"viewers", "viewership", "audience", "aud", "aa", "avg", "average", "impressions", "imps", "impacts"}
 
 
 @dataclass
@@ -23,6 +31,7 @@ class Cells:
     by_field: dict[str, list[Cell]] = field(default_factory=dict)
     measure_headers: list[str] = field(default_factory=list)  # empty, unless the measure has several columns
     passed_over: list[int] = field(default_factory=list)  # rows of totals, notes and repeated headers
+    notes: list[str] = field(default_factory=list)  # the text of those that state a unit
     errors: list[RowError] = field(default_factory=list)
 
     def keep(self, wanted: list[bool]) -> None:
@@ -37,10 +46,30 @@ class Across:
 
     field: Field
     columns: list[int]
+    names: dict[str, str] | None = None  # header -> the value, where the header says more than that
 
 
 def header_value(header: str) -> str:
     return split_unit(header, set_apart=True)[0]
+
+
+def find_audiences(table: Table, kind: Kind, matched: dict[str, int]) -> Across | None:
+    """Several columns such as "Viewers (000)", "A18-49 (000)" and "W25-54 impressions"."""
+    taken = {column for name, column in matched.items() if name != kind.measure}
+    named = {}
+    for column, header in enumerate(table.headers):
+        bare, unit = split_unit(header)
+        name, words = find_demographic(bare)
+        if column in taken or not table.mostly(column, is_number):
+            continue
+        if name and (words or unit) and _AUDIENCE_WORDS.issuperset(set(words) - {"in"}):
+            named[column] = name
+        elif column == matched.get(kind.measure):
+            named[column] = name or ALL_VIEWERS
+    has_measure = any(_AUDIENCE_WORDS.intersection(header_words(table.headers[column])) for column in named)
+    if len(named) < 2 or len(set(named.values())) < len(named) or not has_measure:
+        return None
+    return Across(kind.field("demographic"), list(named), {table.headers[each]: named[each] for each in named})
 
 
 def find_across(table: Table, kind: Kind, choices: Choices, matched: dict[str, int]) -> Across | None:
@@ -52,6 +81,8 @@ def find_across(table: Table, kind: Kind, choices: Choices, matched: dict[str, i
         if column not in matched.values() and header_words(header) and not header.startswith("[column ")
     ]
     free = [column for column in free if not _is_aside(table.headers[column])]
+    if any("[column " in table.headers[column] and table.mostly(column, is_number) for column in free):
+        return None  # two columns with one header hold different things
     candidates = [each for each in kind.fields if each.heads_columns and each.name not in matched]
     # A required name, such as the show's, could be any header. So it comes last, and needs every column to fit.
     for candidate in sorted(candidates, key=lambda each: each is kind.fields[0]):
@@ -65,19 +96,42 @@ def find_across(table: Table, kind: Kind, choices: Choices, matched: dict[str, i
 
 
 def _is_aside(header: str) -> bool:
-    return header_key(header) in _NOT_VALUES or _TOTAL.fullmatch(header_value(header)) is not None
+    is_total = _TOTAL.fullmatch(header_value(header)) is not None
+    is_share = "%" in header or {"rating", "rtg", "share", "shr", "tvr"}.intersection(header_words(header)[-1:])
+    return header_key(header) in _NOT_VALUES or is_total or bool(is_share)
 
 
 def gather(table: Table, kind: Kind, matched: dict[str, int], across: Across | None, *, is_text: bool) -> Cells:
     cells = Cells()
-    kept = []
+    kept: list[list[Cell]] = []
     width = len(table.headers)
+    header_cells = set(table.header_cells) - {""}
+    used = [*matched.values(), *(across.columns if across else ())]
+    has_sections = kind.measure == "viewers" and "demographic" not in matched
+    has_sections &= not across or across.field.name != "demographic"
+    sections: dict[int, str] = {}  # the first record under a heading -> the demographic that the heading names
+    other_table = 0
     for number, row in enumerate(islice(table.rows, table.start, None), table.start + 1):
         first = next((cell for cell in row if not isinstance(cell, str) or cell.strip()), None)
         if first is None:
             continue
-        if row == table.header_cells or (isinstance(first, str) and _is_no_data(first, row, width)):
+        is_alone = isinstance(first, str) and width > 1 and row.count("") + row.count(first) == len(row)
+        if row == table.header_cells or (first in header_cells and len(header_cells.intersection(row)) > 1):
+            other_table = 0 if _has_same_columns(table, row, used) else number
             cells.passed_over.append(number)
+        elif is_alone and has_sections and (heading := _heading(str(first))):
+            sections[len(kept)] = heading
+            cells.passed_over.append(number)
+        elif is_alone and split_unit(str(first), set_apart=True)[1] and row.count(first) == 1:
+            cells.notes.append(str(first))
+            cells.passed_over.append(number)
+        elif (is_alone and row.count(first) > 2 and not is_number(first)) or (
+            isinstance(first, str) and _is_no_data(first, row, width)
+        ):
+            cells.passed_over.append(number)
+        elif other_table:
+            reason = f"is in a second table, with other headers in row {other_table}. Give that a file of its own"
+            cells.errors.append(RowError(number, column_letter(row.index(first)), text_of(first), reason))
         elif is_text and len(row) > width and is_number(row[width]):
             reason = "stands beyond the last header. A cell before it may hold the separator, and need quotation marks"
             cells.errors.append(RowError(number, column_letter(width), text_of(row[width]), reason))
@@ -89,9 +143,32 @@ def gather(table: Table, kind: Kind, matched: dict[str, int], across: Across | N
         return [row[column] if column < len(row) else "" for row in kept]
 
     cells.by_field = {name: column_cells(column) for name, column in matched.items()}
+    if sections:
+        heading = ""
+        cells.by_field["demographic"] = [heading := sections.get(index, heading) for index in range(len(kept))]
     if across:
-        _melt(cells, kind, across.field, {table.headers[column]: column_cells(column) for column in across.columns})
+        _melt(cells, kind, across, {table.headers[column]: column_cells(column) for column in across.columns})
     return cells
+
+
+def _heading(text: str) -> str:
+    """The demographic of the rows under this line."""
+    return "" if is_number(text) else find_demographic(text, bare_ages=False)[0] or _whole_heading(text)
+
+
+def _whole_heading(text: str) -> str:
+    return (standard_name(text) or "") if text.strip().lower() != "total" else ""
+
+
+def _has_same_columns(table: Table, row: list[Cell], used: list[int]) -> bool:
+    """Whether a later header differs from the first in its spelling at most."""
+    first = [text_of(cell) for cell in table.header_cells] + [""] * len(table.headers)
+    later = [text_of(cell) for cell in row] + [""] * len(table.headers)
+
+    def meaning(header: str) -> tuple[object, ...]:
+        return header_key(header), split_unit(header)[1], find_demographic(header)[0]
+
+    return all(meaning(later[column]) == meaning(first[column]) for column in used)
 
 
 def _is_no_data(first: str, row: list[Cell], width: int) -> bool:
@@ -102,7 +179,7 @@ def _is_no_data(first: str, row: list[Cell], width: int) -> bool:
     return is_alone and width > 1 and _NOTE.match(first) is not None
 
 
-def _melt(cells: Cells, kind: Kind, named: Field, columns: dict[str, list[Cell]]) -> None:
+def _melt(cells: Cells, kind: Kind, across: Across, columns: dict[str, list[Cell]]) -> None:
     """A blank in such a grid is no airing, so it gives no record."""
     filled = [
         (index, header)
@@ -110,9 +187,9 @@ def _melt(cells: Cells, kind: Kind, named: Field, columns: dict[str, list[Cell]]
         for header, column in columns.items()
         if column[index] != "" and text_of(column[index])
     ]
-    values = {header: header_value(header) for header in columns}
+    values = across.names or {header: header_value(header) for header in columns}
     cells.rows = [cells.rows[index] for index, _ in filled]
     cells.by_field = {name: [column[index] for index, _ in filled] for name, column in cells.by_field.items()}
-    cells.by_field[named.name] = [values[header] for _, header in filled]
+    cells.by_field[across.field.name] = [values[header] for _, header in filled]
     cells.by_field[kind.measure] = [columns[header][index] for index, header in filled]
     cells.measure_headers = [header for _, header in filled]

@@ -7,14 +7,15 @@ from typing import Any
 
 from sheets.books import Book
 from sheets.cells import Cell, name_key, text_of
+from sheets.demographics import demographic_name, find_demographic
+from sheets.episodes import names_episodes
 from sheets.errors import Question, RowError, SheetError, quoted
 from sheets.fields import Choices, Column, Field, Kind, RecordFault
-from sheets.headers import Table, find_table, header_key, match_columns, which_column
-from sheets.layouts import Across, Cells, find_across, gather
+from sheets.headers import Table, find_table, match_columns, which_column
+from sheets.layouts import Across, Cells, find_across, find_audiences, gather
 from sheets.numbers import split_unit
 
 SHOWN_ROWS = 6
-_OF_EPISODES = {"noinseason", "noinseries", "nooverall", "episode", "episodeno", "episodenumber", "ep", "prodcode"}
 
 
 @dataclass
@@ -102,6 +103,7 @@ class _SheetReader:
         self.table = find_table(book.sheets[reading.sheet], self.kind, choices)
         self.fixed = {name: value for name, value in choices.fixed.items() if text_of(value)}
         self.only_show = ""
+        self.captions = self.table.title
 
     def read(self) -> None:
         reading, table = self.reading, self.table
@@ -113,6 +115,7 @@ class _SheetReader:
             return
         cells = gather(table, self.kind, matched, across, is_text=bool(self.book.separator))
         reading.errors = cells.errors
+        self.captions = " ".join([table.title, *cells.notes])
         if self.only_show:
             cells.keep([name_key(text_of(cell)) == self.only_show for cell in cells.by_field["show"]])
         if cells.passed_over:
@@ -121,13 +124,17 @@ class _SheetReader:
             )
         converted = {each.name: self._convert(each, cells, across) for each in self.kind.fields}
         if not reading.questions:
+            if self.kind.reconcile and (notice := self.kind.reconcile(converted, reading.understood)):
+                reading.notices.append(notice)
             self._keep_sound_records(cells, converted)
 
     def _find_columns(self) -> tuple[dict[str, int], Across | None]:
         reading, table = self.reading, self.table
         matched, reading.questions = match_columns(table, self.kind, self.choices)
         self._settle_show(matched)
-        across = None if reading.questions else find_across(table, self.kind, self.choices, matched)
+        across = self._settle_demographic(matched)
+        if not across and not reading.questions:
+            across = find_across(table, self.kind, self.choices, matched)
         reading.sources = {name: table.headers[column] for name, column in matched.items()}
         found = {*matched, *self.fixed, *(question.field for question in reading.questions)}
         if across:
@@ -147,7 +154,7 @@ class _SheetReader:
         if "show" not in matched:
             return
         header = self.table.headers[matched["show"]]
-        lists_episodes = header_key(header) == "title" and _OF_EPISODES & set(map(header_key, self.table.headers))
+        lists_episodes = self.kind.measure == "viewers" and names_episodes(self.table, matched["show"])
         if "show" in self.fixed and not lists_episodes and self._has_show(matched["show"], self.fixed["show"]):
             self.reading.notices.append(f"Only the rows of {quoted(self.fixed['show'])} were read.")
             self.only_show = name_key(self.fixed.pop("show"))
@@ -157,15 +164,39 @@ class _SheetReader:
             )
             del matched["show"]
         elif lists_episodes and "show" not in self.choices.mapping:
-            titles = self.table.sample(matched["show"])
-            if len(set(titles)) > 0.9 * len(titles):
-                is_named = self.reading.sheet and not self.reading.sheet.lower().startswith("sheet")
-                self.fixed["show"] = self.reading.sheet if is_named else self.book.name
-                notice = (
-                    f"Column {quoted(header)} names episodes, so every row is one show: {quoted(self.fixed['show'])}."
-                )
-                self.reading.notices.append(f"{notice} Give the show's name if that is not it.")
-                del matched["show"]
+            is_named = self.reading.sheet and not self.reading.sheet.lower().startswith("sheet")
+            self.fixed["show"] = self.reading.sheet if is_named else self.book.name
+            notice = f"Column {quoted(header)} names episodes, so every row is one show: {quoted(self.fixed['show'])}."
+            self.reading.notices.append(f"{notice} Give the show's name if that is not it.")
+            del matched["show"]
+
+    def _settle_demographic(self, matched: dict[str, int]) -> Across | None:
+        """Without a column of its own, it may stand in the audiences' headers or above the table."""
+        reading, table = self.reading, self.table
+        if self.kind.measure != "viewers" or "demographic" in matched:
+            return None
+        has_show, given = "show" in {*matched, *self.fixed}, self.fixed.get("demographic")
+        if has_show and "viewers" not in self.choices.mapping and (across := find_audiences(table, self.kind, matched)):
+            own = [header for header, name in (across.names or {}).items() if given and name == demographic_name(given)]
+            if own or not given:
+                reading.questions = [question for question in reading.questions if question.field != "viewers"]
+            if not given:
+                matched.pop("viewers", None)
+                return across
+            if own:
+                matched["viewers"] = table.headers.index(own[0])
+        if given:
+            return None
+        header = table.headers[matched["viewers"]] if "viewers" in matched else ""
+        if name := find_demographic(header)[0]:
+            reading.notices.append(f"The demographic is {quoted(name)}, as column {quoted(header)} says.")
+        elif name := find_demographic(table.title, bare_ages=False)[0]:
+            if (across := find_across(table, self.kind, self.choices, matched)) and across.field.name == "demographic":
+                return None
+            reading.notices.append(f"The demographic is {quoted(name)}, as the text above the table says.")
+        if name:
+            self.fixed["demographic"] = name
+        return None
 
     def _has_show(self, column: int, name: str) -> bool:
         cells = {row[column] for row in self.table.rows if column < len(row)}
@@ -187,12 +218,14 @@ class _SheetReader:
             values = self._read_column(each, self.reading.sources.get(each.name, each.label), column)
             return [values[cell] for cell in column]
         # Columns with the same unit are read together, so that each helps to tell the others' decimal mark.
-        units = {header: split_unit(header, set_apart=True)[1] for header in self.reading.across}
+        units = {header: split_unit(header, set_apart=not across.names)[1] for header in self.reading.across}
         by_unit = defaultdict(list)
         for header, cell in zip(cells.measure_headers, column, strict=True):
             by_unit[units[header]].append(cell)
         headers = {unit: header for header, unit in reversed(units.items())}
-        tables = {unit: self._read_column(each, headers[unit], own, named=True) for unit, own in by_unit.items()}
+        tables = {
+            unit: self._read_column(each, headers[unit], own, named=not across.names) for unit, own in by_unit.items()
+        }
         return [tables[units[header]][cell] for header, cell in zip(cells.measure_headers, column, strict=True)]
 
     def _read_column(self, each: Field, header: str, column: list[Cell], *, named: bool = False) -> dict[Cell, Any]:
@@ -200,7 +233,7 @@ class _SheetReader:
         values: dict[Cell, Any] = dict.fromkeys(column, each.default)
         distinct = [cell for cell in values if not isinstance(cell, str) or cell.strip()]
         try:
-            understood = each.read(Column(header, distinct, self.choices, self.table.title, self.book.separator, named))
+            understood = each.read(Column(header, distinct, self.choices, self.captions, self.book.separator, named))
         except Question as question:
             self.reading.questions.append(question)
             return values

@@ -137,7 +137,7 @@ class _Scan:
             elif values:
                 self.cells[name], self.labels[name] = values[0], text_of(label)
 
-    def _read_range(self, values: list[Cell], place: Place) -> None:
+    def _read_range(self, values: Sequence[Cell], place: Place) -> None:
         text = " to ".join(each for each in map(text_of, values) if each.lower() not in ("to", "-", "–"))
         ends = re.split(r"\s+(?:to|until|through|-)\s+|\s*[–—]\s*|(?<=/\d{4})-", text, maxsplit=1)
         for name, end in zip(("first_day", "last_day"), filter(None, ends), strict=False):

@@ -7,6 +7,7 @@ from functools import lru_cache
 from sheets import dates, numbers
 from sheets.cells import Cell, figure_of, is_unknown, without_accents
 from sheets.columns import calendar_dates
+from sheets.errors import quoted
 from sheets.fields import Column, Understood
 
 LONGEST_BREAK = 3600
@@ -50,6 +51,8 @@ def read_days(cell: Cell) -> tuple[int, ...]:
     text = without_accents(figure_of(cell))[:200]
     if re.fullmatch(r"[m._-][t._-][w._-][t._-][f._-][s._-][s._-]", text):
         return tuple(day for day, mark in enumerate(text, 1) if mark.isalpha())
+    if re.fullmatch(r"m?(?:tu?)?w?(?:th)?f?(?:sa)?(?:su)?", text) and len(text) > 2:  # "MWF", "TuTh"
+        text = ",".join(re.findall(r"th|tu?|s[au]|[mwf]", text)).replace("t,", "tu,")
     for words, span in _DAY_GROUPS.items():
         text = re.sub(rf"\b(?:{words})\b", span, text)
     days: set[int] = set()
@@ -124,4 +127,6 @@ def break_seconds(column: Column) -> Understood:
             raise ValueError(f"is not a whole number of seconds up to {LONGEST_BREAK:,}")
         return int(seconds)
 
-    return Understood(convert, "in minutes" if in_minutes else "")
+    is_short = bool(column.cells) and all(re.fullmatch(r"[1-9]", figure_of(cell)) for cell in column.cells)
+    doubt = f'Column {quoted(column.header)} was read as seconds. If it holds minutes, add "(min)" to its header.'
+    return Understood(convert, "in minutes" if in_minutes else "", doubt if is_short and not in_minutes else "")

@@ -14,7 +14,6 @@ from inventory.shows import save_show
 from sheets.cells import Value
 from sheets.errors import quoted
 from sheets.fields import RecordFault
-from sheets.numbers import SCALE_NAMES
 from sheets.reading import Reading
 
 
@@ -35,21 +34,11 @@ class _Audiences:
         self.reading, self.target = reading, target
         self.shows, self.demographics = _load(target.season), demographic_names(target.season)
         self.assumed: dict[str, None] = {}
-        # "Audience (000)" beside a plain "SD": the deviation has the audience's unit.
-        units = {
-            name: next((scale for scale, words in SCALE_NAMES.items() if words in reading.understood.get(name, "")), 1)
-            for name in ("viewers", "deviation")
-        }
-        self.deviation_scale = units["viewers"] if units["deviation"] == 1 else 1
-        self.was_scaled = False
 
     def compare(self) -> Comparison:
         comparison = FigureRows(self.reading, self.target, self.shows, self._figures_of).compare()
         comparison.save = self.save
         comparison.notices += self.assumed
-        if self.was_scaled:
-            self.reading.understood["deviation"] = words = SCALE_NAMES[self.deviation_scale]
-            comparison.notices.append(f"Deviations were read {words}, like the audiences.")
         if new := self._new_demographics():
             comparison.notices.append(f"New to the season: {listed([quoted(name) for name in new])}.")
         changed = {(pk, name) for pk, figures in self.shows.items() for name, _ in figures.changed}
@@ -75,9 +64,6 @@ class _Audiences:
                 )
             deviation = old[1] if mean == old[0] else round(mean * old[1] / old[0], 2)
             self.assumed["Rows without a deviation keep the share of the audience that it has now."] = None
-        elif self.deviation_scale > 1 and 0 < deviation * self.deviation_scale <= mean:
-            deviation = round(deviation * self.deviation_scale, 6)
-            self.was_scaled = True
         return {name: (mean, deviation)}
 
     def _new_demographics(self) -> list[str]:

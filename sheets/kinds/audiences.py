@@ -1,6 +1,7 @@
 """Audience estimates: a show's usual audience, a week's or a break's, in one demographic."""
 
 from dataclasses import replace
+from typing import Any
 
 from sheets import columns, numbers
 from sheets.cells import Cell, is_unknown, text_of
@@ -11,9 +12,10 @@ from sheets.kinds.ratings import RATINGS
 
 def _means(column: Column) -> Understood:
     """Unlike a measured audience, an estimate may be 0 or have decimals."""
-    if "(viewers)" not in column.header.lower():
-        columns.measured_audiences(column)  # for its question, if the figures look like millions
-    return columns.audiences(column)
+    understood = columns.audiences(column)
+    if "(viewers)" in column.header.lower():
+        return understood
+    return understood._replace(notice=columns.measured_audiences(column).notice)  # it asks about doubtful units
 
 
 def _deviations(column: Column) -> Understood:
@@ -31,6 +33,25 @@ def _deviations(column: Column) -> Understood:
     if is_percent or all("%" in text_of(cell) for cell in column.cells):
         return Understood(convert, "as a share of the audience" if column.cells else "")
     return amounts._replace(convert=convert)
+
+
+def _match_units(values: dict[str, list[Any]], understood: dict[str, str]) -> str:
+    """Beside "Audience (000)", a plain "SD" is in thousands too."""
+    scale, own = (
+        next((scale for scale, words in numbers.SCALE_NAMES.items() if words in understood.get(name, "")), 1)
+        for name in ("viewers", "deviation")
+    )
+    deviations, notice = values["deviation"], ""
+    for index, (mean, deviation) in enumerate(zip(values["viewers"], deviations, strict=True)):
+        if not isinstance(mean, float) or not isinstance(deviation, float):
+            continue
+        if own == 1 < scale and 0 < deviation * scale <= mean:
+            deviations[index] = round(deviation * scale, 6)
+            understood["deviation"] = numbers.SCALE_NAMES[scale]
+            notice = f"Deviations were read {understood['deviation']}, like the audiences."
+        elif 0 < deviation < 1 and mean >= 1000:
+            deviations[index] = ValueError(f"is less than one viewer. For a share, write {deviation * 100:g}%")
+    return notice
 
 
 AUDIENCES = Kind(
@@ -62,4 +83,5 @@ AUDIENCES = Kind(
     ),
     measure="viewers",
     skips_unknown=True,
+    reconcile=_match_units,
 )

@@ -36,7 +36,7 @@ DEMOGRAPHIC = Field(
     "Demographic",
     columns.demographics,
     "demo, demographics, demographic group, demo group, target group, target demo, audience group, age group, "
-    "doelgroep, zielgruppe, cible",
+    "doelgroep, zielgruppe, cible, target, audience",
     heads_columns=lambda header: standard_name(header) is not None,
 )
 TIME = Field(

@@ -19,7 +19,7 @@ _VIEWERS = Field(
     "viewers",
     "Viewers",
     columns.measured_audiences,
-    "viewership, audience, average audience, avg audience, aa, impressions, imps, impacts, "
+    "viewership, audience, average audience, avg audience, aa, aud, impressions, imps, impacts, "
     "telespectateurs, espectadores, kijkers, kijkcijfer, kijkcijfers, zuschauer, spettatori, izleyici",
     required=True,
     resembles=is_number,

@@ -143,3 +143,7 @@ def test_the_command(tmp_path, capsys):
     airings.write_text("show,date,demographic\nNews,2024-01-16,W25-54\n")
     assert main(command) == 1
     assert 'Row 2, column "demographic": "W25-54" is not in the history' in capsys.readouterr().err
+
+    airings.write_text("show,date\nNews,2024-01-15\n")  # the history has one demographic only
+    assert main(command) == 0
+    assert json.loads(out.read_text())["estimates"][0]["mean"] == pytest.approx(means[0], rel=0.01)
