@@ -108,6 +108,7 @@ DRAFTS = (
     Deal("Orbello", "Earbuds", "Electronics", "A18-49", 76, SUMMER),
 )
 WITHDRAWN = Deal("Corvane", "Convertible", "Cars", "A25-54", 57, SUMMER, comments="The launch has slipped a year.")
+SENT_BACK = Deal("Alderwick Motors", "Service plans", "Cars", "A25-54", 44, HOLIDAYS, dayparts=PRIME, ambition=1.5)
 # fmt: on
 
 AGENCIES = ("Northgate Media", "Tallow & Reed", "Meridian Row", "Kestrel Buying", "Open Field Partners")

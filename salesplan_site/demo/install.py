@@ -9,6 +9,7 @@ from audiences.backtests import run_backtest
 from audiences.making import make_forecast
 from engine.paper_cases import paper_case
 from inventory.models import Season
+from planning.booking.approval import send_back
 from planning.case_building import build_case
 from planning.case_loading import load_case
 from planning.errors import PlanningError
@@ -51,7 +52,7 @@ def load_data() -> None:
 
     season = schedule.create_season(manager)  # last, as the newest season is the one that opens
     set_season_rates(season, RATES, admin)
-    owners = _enter_requests(season, sales, desks)
+    owners = _enter_requests(season, sales, desks, manager)
     filler = FormFiller(season_on_air)
     for deal in on_air.DEALS:
         enter_request(season_on_air, owners[deal.client], filler.fields(deal))
@@ -100,7 +101,7 @@ def _add_user(username: str, role: Role, name: str) -> User:
     return User.objects.create_user(username, role=role, first_name=name)
 
 
-def _enter_requests(season: Season, sales: User, desks: list[User]) -> dict[str, User]:
+def _enter_requests(season: Season, sales: User, desks: list[User], manager: User) -> dict[str, User]:
     """Returns each client's salesperson."""
     filler = FormFiller(season)
     enter_request(season, sales, filler.figure_one())
@@ -114,6 +115,8 @@ def _enter_requests(season: Season, sales: User, desks: list[User]) -> dict[str,
         enter_request(season, sales, filler.fields(deal), submit=False)
     owner = owners[deals.WITHDRAWN.client]
     withdraw_request(enter_request(season, owner, filler.fields(deals.WITHDRAWN)), user=owner)
+    too_ambitious = enter_request(season, owners[deals.SENT_BACK.client], filler.fields(deals.SENT_BACK))
+    send_back(too_ambitious, "These ads cannot reach the target. Ask for more ads, or a lower one.", user=manager)
     cut_back = season.requests.get(client__name="Oakhollow Mutual")
     exercise_option(cut_back.options.get(quarter=4), -20, user=owners["Oakhollow Mutual"])
     return owners

@@ -3,18 +3,44 @@ import subprocess
 import sys
 import zipfile
 
+from django.utils import timezone
+
+from accounts.models import User
+from audiences.models import Backtest, Forecast
 from inventory.models import Season
 from planning.case_building import build_case
+from planning.delivery.make_goods import find_offer
+from planning.delivery.standings import standings
+from planning.models import Booking, Settlement
 from requests_app.models import Option, Request
-from salesplan_site.demo import saved_plans
-from salesplan_site.demo.install import load_data
+from salesplan_site.demo import on_air, saved_plans
+from salesplan_site.demo.install import load_data, plan, start_delivery
 from tests.site.visitor import Visitor, address_in, read_until
 from tests.support import ROOT, running
 
 
-def test_the_demo_season_uses_every_deal_term(db):
+def test_the_demo_has_an_upfront_with_every_deal_term_and_a_season_in_mid_delivery(db):
     load_data()
-    season = Season.objects.first()
+    check_upfront(Season.objects.first())
+    check_delivery(Season.objects.get(note=on_air.NOTE))
+
+
+def check_delivery(season):
+    plan(season)
+    start_delivery()
+    start_delivery()
+    assert season.first_monday < timezone.localdate() < season.last_day
+    waiting = [each for each in standings(season, User.objects.get(username="sales")) if each.needs_choice]
+    assert 0 < waiting[0].outlook.total.delivered < waiting[0].outlook.guarantee
+    assert find_offer(Booking.objects.get(pk=waiting[0].booking_id), waiting[0]).restores
+    assert sum(not each.outlook.is_short for each in standings(season)) > len(on_air.DEALS) / 2
+    assert Settlement.objects.count() == 1
+
+
+def check_upfront(season):
+    assert not Booking.objects.exists()
+    assert Forecast.objects.filter(season=season).exists()
+    assert len(Backtest.objects.get().seasons) >= 2
     case = build_case(season)
     requests = case.requests
 
@@ -62,7 +88,8 @@ def test_the_demo_runs_from_a_wheel_and_keeps_its_data(local_env, tmp_path):
             visitor = Visitor(address_in(output))
             assert "Planned revenue" in visitor.sign_in(username, password)
         assert "--accent" in visitor.get("/static/css/tokens.css")
-        assert "Harbor Lights" in visitor.get("/seasons/2/inventory/")
+        assert "Harbor Lights" in visitor.get("/seasons/3/inventory/")
+        assert "Short, cash chosen" in visitor.get("/seasons/2/delivery/")
 
     with running(env, *demo, "--password", "chosen", **options) as server:
         output = read_until(server, "invented")
