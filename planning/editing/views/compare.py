@@ -1,5 +1,7 @@
 """Any two plans of a season, side by side."""
 
+from typing import cast
+
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -7,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from accounts.models import Role
 from accounts.roles import role_required, signed_in_user
-from engine.comparison import Differences
+from engine.comparison import Difference, Differences
 from planning.editing.comparing import Line, cost_lines, fortunes
 from planning.models import Plan
 from planning.plans.access import get_plan
@@ -29,7 +31,7 @@ def compare(request: HttpRequest, plan_id: int) -> HttpResponse:
         fared = fortunes(other, plan, differences.by_request())
         only = fared.by_key.get(request.GET.get("request", ""))
         listed = differences.of(only.key) if only else differences
-        page = Paginator(listed, SPOTS_PER_PAGE).get_page(request.GET.get("page"))
+        page = Paginator(cast(list[Difference], listed), SPOTS_PER_PAGE).get_page(request.GET.get("page"))
         if plan.run and plan.run.unmoved_cost is not None and plan.parent_id == other.pk:
             context["causes"] = [
                 Line("The assumptions, with every spot where it was", other.cost, plan.run.unmoved_cost),

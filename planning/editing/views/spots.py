@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
+from typing import Any, cast
 
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts.models import Role
 from accounts.roles import role_required, signed_in_user
+from engine.alternatives import Offer
 from planning.editing import drafts
 from planning.editing.forms import MoveForm, PinForm, PlacesForm
 from planning.editing.rows import offer_rows, preview, spot_rows
@@ -72,7 +73,7 @@ def places(request: HttpRequest, result: RequestResult, position: int) -> HttpRe
     form = PlacesForm(request.GET, plan=result.plan, snapshot=bench.snapshot)
     swapping = request.GET.get("by") == "swap"
     offers = (bench.alternatives.swaps if swapping else bench.alternatives.moves)(spot, form.chosen_breaks())
-    page = Paginator(offers, OFFERS_PER_PAGE).get_page(request.GET.get("page"))
+    page = Paginator(cast(list[Offer], offers), OFFERS_PER_PAGE).get_page(request.GET.get("page"))
     context = {"form": form, "swapping": swapping, "page": page, "rows": offer_rows(bench, result, page.object_list)}
     return _render(request, "places.html", result, context | {"spot": spot_rows(bench, result, [spot])[0]})
 
