@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from engine.case import UNIT_SECONDS, Risk
+from engine.case import UNIT_SECONDS, Place, Risk
 from engine.delivery import Carried, Tally, tally
 from inventory.audience_layers import layers_of
 from planning.booking.holdings import PIN_PLACE
@@ -36,10 +36,10 @@ def by_show(booking: Booking, demographic: str, spots: Sequence[Carried], risk: 
     rows = booking.spots.filter(slot__aired=True).values_list("slot__airing__show", "slot__overrides", *PIN_PLACE)
     layers = layers_of({row[0] for row in rows})
     estimated: defaultdict[str, float] = defaultdict(float)
-    for show_id, overrides, *place in rows:
-        if spot := measured.get(tuple(place)):
-            estimates = layers[show_id].audience(*spot.place[1:], overrides.get("audience", {}))
-            estimated[spot.place.show] += spot.seconds / UNIT_SECONDS * estimates.get(demographic, spot.audience)[0]
+    for show_id, overrides, show, week, day, number in rows:
+        if spot := measured.get(Place(show, week, day, number)):
+            estimates = layers[show_id].audience(week, day, number, overrides.get("audience", {}))
+            estimated[show] += spot.seconds / UNIT_SECONDS * estimates.get(demographic, spot.audience)[0]
     shows = (ShowDelivery(show, tally(own[show], risk), estimated[show]) for show in sorted(own))
     return sorted(shows, key=lambda each: each.total.delivered - each.estimated)
 

@@ -79,7 +79,8 @@ def request_page(request: HttpRequest, request_id: int) -> HttpResponse:
             "weeks": breakdown.by_week(spots, running, risk),
             "given": Paginator(given.values_list(*PIN_PLACE, "seconds", "slot__aired"), SPOTS_LISTED).page(1),
             "displaced": booking.displaced.count(),
-            "settlements": booking.settlements.select_related("chosen_by"),
+            "settlements": Settlement.objects.filter(booking=booking).select_related("chosen_by"),
+            "is_rehearsal": SeasonDelivery.objects.filter(season=season).exclude(rehearsed_until=None).exists(),
         }
         if standing.outlook.is_short and signed_in_user(request).is_manager:
             context |= _offer_context(make_goods.current_offer(booking, standing), standing)

@@ -79,9 +79,9 @@ def plan(season: Season) -> None:
     """Check and store the season's saved plan, or else run the engine."""
     manager = User.objects.filter(username="manager").first()
     if result := saved_plans.read_result(build_case(season)):
-        run = record_plan(season, result, user=manager).run
+        stored = record_plan(season, result, user=manager)
         final = Reading(result.seconds, result.plan.cost, result.plan.bound, result.unplaced_seconds)
-        Run.objects.filter(pk=run.pk).update(progress=[final])
+        Run.objects.filter(plan=stored).update(progress=[final])
         return
     run = create_run(season, user=manager, time_limit=10)
     execute_run(run.pk)
