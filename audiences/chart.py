@@ -11,7 +11,7 @@ from inventory import formats
 from inventory.models import Season
 
 WIDTH, HEIGHT = 1000, 320
-LEFT, RIGHT, TOP, BOTTOM = 68, 984, 22, 294
+LEFT, RIGHT, TOP, BOTTOM = 68, 966, 22, 294  # half of the last date stands past the right edge
 BAND = 0.9  # the chance that a break's audience falls inside it
 _DEVIATIONS = NormalDist().inv_cdf((1 + BAND) / 2)
 MOST_TICKS = 9

@@ -45,6 +45,7 @@ _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gb1
 # Punctuation makes sense, except in the middle of a word.
 _PUNCTUATION = re.compile(r"[\xa0’–]|(?<![^\W\d])[‘“„«¿¡€£©°·•]|[—”»…®™†‡ºª°](?![^\W\d])")
 _WORD_BEYOND_ASCII = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][@-~\x80-\xff]*")
+_KANA = re.compile("[ぁ-んァ-ヶー]{3}")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
@@ -89,7 +90,9 @@ def _guess(data: bytes) -> tuple[str, str]:
     encoding = min(_ALPHABETS, key=lambda name: _misfits(sample, name))
     high = sum(byte > 127 for byte in sample)
     is_latin = high < 4 or high < len(sample) * (0.4 if _misfits(sample, encoding) > high / 5 else 0.7)
-    if not is_latin and (best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()):
+    if _KANA.search(sample.decode("cp932", "replace")):  # half of their bytes look like Latin letters
+        encoding = "cp932"
+    elif not is_latin and (best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()):
         encoding = best.encoding
     example = quoted(max(words[:20], key=len).decode(encoding, "replace"))
     notice = f"The file is not in UTF-8. It was read as {ENCODINGS.get(encoding, encoding)}, which gives {example}."

@@ -109,3 +109,7 @@ def test_days_and_times_as_listings_print_them():
     values = read("Show,Days,Time\nA,MWF,9/8c\nB,TTh,8:00 PM ET\nC,Sat,20:15 Uhr\n```", KINDS["schedule"]).values
     assert values["days"] == ["Mon, Wed, Fri", "Tue, Thu", "Sat"]
     assert [f"{each:%H:%M}" for each in values["time"]] == ["21:00", "20:00", "20:15"]
+
+
+def test_japanese_titles_are_not_taken_for_latin_ones():
+    assert ratings(f"Show,Date,Viewers\nニュースステージ,{DAY},5000".encode("cp932"))[0][0] == "ニュースステージ"
