@@ -37,9 +37,9 @@ def by_show(booking: Booking, demographic: str, spots: Sequence[Carried], risk: 
     layers = layers_of({row[0] for row in rows})
     estimated: defaultdict[str, float] = defaultdict(float)
     for show_id, overrides, show, week, day, number in rows:
-        if spot := measured.get(Place(show, week, day, number)):
+        if found := measured.get(Place(show, week, day, number)):
             estimates = layers[show_id].audience(week, day, number, overrides.get("audience", {}))
-            estimated[show] += spot.seconds / UNIT_SECONDS * estimates.get(demographic, spot.audience)[0]
+            estimated[show] += found.seconds / UNIT_SECONDS * estimates.get(demographic, found.audience)[0]
     shows = (ShowDelivery(show, tally(own[show], risk), estimated[show]) for show in sorted(own))
     return sorted(shows, key=lambda each: each.total.delivered - each.estimated)
 
