@@ -47,7 +47,8 @@ def check_round_trip(season, file_type):
         replace(each, penalties={}) for each in original.requests
     ]
     assert copy.conflicts == original.conflicts
-    assert terms(empty) == terms(season)
+    # Nobody has sent the copy back, so it is a draft.
+    assert terms(empty) == {key: "draft" if value == "returned" else value for key, value in terms(season).items()}
 
 
 @pytest.mark.parametrize("file_type", ["csv", "xlsx"])
@@ -64,7 +65,7 @@ def test_an_irregular_case(db, file_type):
 
 def test_the_demo_season(manager, sales):
     season = schedule.create_season(manager)
-    install._enter_requests(season, sales, [sales])
+    install._enter_requests(season, sales, [sales], manager)
     check_round_trip(season, "csv")
 
 
