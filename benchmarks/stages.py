@@ -26,6 +26,7 @@ CASES: dict[str, Callable[[int], Case]] = {
     "tiny": lambda _: _first_breaks_only(paper_case("5.1-free")),
     "quarter-0.95": lambda seed: parse_case(make_case("quarter", seed=seed, sellout=0.95)),
     "quarter-full": lambda seed: parse_case(make_case("quarter", seed=seed, full=True)),
+    "season-full": lambda seed: parse_case(make_case("season", seed=seed, full=True)),
 }
 
 _run = Annealer.run
@@ -67,13 +68,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--seed", type=int, default=1, help="of the generated cases (default: 1)")
     parser.add_argument("--work-limit", type=float, default=8, metavar="W", help="for each run (default: 8)")
-    parser.add_argument("--cases", nargs="+", choices=CASES, default=list(CASES))
+    parser.add_argument(
+        "--cases", nargs="+", choices=CASES, default=list(CASES)[:-1], help="(default: all but the last)"
+    )
+    parser.add_argument("--stages", nargs="+", choices=WITHOUT, default=list(WITHOUT), metavar="STAGE")
     options = parser.parse_args()
     warm_up()
     cases = [CASES[name](options.seed) for name in options.cases]
     print(f"| left out | {' | '.join(options.cases)} |\n|---|{'--:|' * len(cases)}")
-    for stage, leave_out in WITHOUT.items():
-        with leave_out():
+    for stage in options.stages:
+        with WITHOUT[stage]():
             plans = [solve(case, threads=1, work_limit=options.work_limit).plan for case in cases]
         cells = [f"{plan.cost:,.0f} ({relative_gap(plan.cost, plan.bound):.2%})" for plan in plans]
         print(f"| {stage} | {' | '.join(cells)} |", flush=True)
