@@ -27,7 +27,7 @@ SHOW_WEEKDAY = 0.2
 SHOW_HOUR = 0.3
 
 DAYS_OFF_BEFORE_A_PREMIERE = 75
-_HOURS_PER_SLOT = 3
+TIMES_OF_DAY = 8  # the last of a show's features
 
 
 def years_after(end: int, days: Ints) -> Floats:
@@ -53,8 +53,6 @@ def network_features(airings: Airings, end: int, premieres: Floats) -> Floats:
 def show_features(airings: Airings, end: int) -> Floats:
     """Effects that each show has for itself."""
     years = years_after(end, airings.day)
-    slots = 24 // _HOURS_PER_SLOT
-    slot = np.where(airings.minute == NO_TIME, slots, airings.minute // (60 * _HOURS_PER_SLOT))
     return np.column_stack(
         [
             np.full(len(years), SHOW_LEVEL),
@@ -63,7 +61,7 @@ def show_features(airings: Airings, end: int) -> Floats:
             SHOW_YEAR * (np.floor(-years)[:, None] == np.arange(YEARS_USED)),
             SHOW_TIME_OF_YEAR * _waves(airings.day, 2),
             SHOW_WEEKDAY * np.eye(7)[airings.weekday],
-            SHOW_HOUR * np.eye(slots + 1)[slot, :slots],
+            SHOW_HOUR * _times_of_day(airings.minute),
         ]
     )
 
@@ -82,6 +80,12 @@ def are_premieres(days: Ints, first_day_known: int) -> Floats:
 def _wandering(years: Floats) -> Floats:
     """A random walk with one step a quarter, counted back from the history's end, so the future stays at that level."""
     return 0.5 * np.clip(-4 * years[:, None] - np.arange(4 * YEARS_USED), 0, 1)
+
+
+def _times_of_day(minutes: Ints) -> Floats:
+    """Overlapping humps around the clock, so that 20:58 and 21:00 are alike. An unknown time has none."""
+    apart = np.abs((minutes[:, None] / 1440 * TIMES_OF_DAY - np.arange(TIMES_OF_DAY) + 1) % TIMES_OF_DAY - 1)
+    return np.cos(np.minimum(apart, 1) * np.pi / 2) * (apart < 1) * (minutes[:, None] != NO_TIME)
 
 
 def _waves(days: Ints, count: int) -> Floats:

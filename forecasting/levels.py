@@ -79,6 +79,9 @@ class Levels:
         unexplained = past.values - past.shared @ self._network
         effects = np.linalg.solve(matrix, weighted @ unexplained)
         own = features.show_features(airings, self.end)
+        # Unless both the history and the airing tell the time, it is taken to be the usual one.
+        past_times, times = (each[:, -features.TIMES_OF_DAY :] for each in (past.own, own))
+        times[~times.any(axis=1) | ~past_times.any()] = past_times.mean(axis=0)
         premieres = features.are_premieres(np.concatenate([past.days, airings.day]), self.start)[len(past.days) :]
         # The fit follows the typical airing. The mean also has the show's specials and flops in it.
         lifts = np.exp(np.minimum(unexplained - past.own @ effects, LARGEST_LIFT))

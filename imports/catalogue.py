@@ -70,7 +70,7 @@ _ALL = (
         kind=KINDS["rates"],
         read=_table("rates", compare_rates),
         rows=lambda target: rate_rows(target.season),
-        unexported=_BY_DATE,
+        unexported=(*_BY_DATE, "length"),
         givable=("show",),
         route="inventory:rate_card",
     ),

@@ -3,7 +3,7 @@
 import re
 
 from sheets import columns
-from sheets.cells import Cell
+from sheets.cells import Cell, figure_of
 from sheets.fields import Column, Field, Kind, Understood
 from sheets.kinds.common import BREAK, DATE, DAYS, FIRST_DAY, LAST_DAY, SHOW, WEEKS
 from sheets.numbers import is_number
@@ -21,6 +21,12 @@ def _per_30_seconds(column: Column) -> Understood:
     return Understood(refuse)
 
 
+def _only_30_seconds(cell: Cell) -> int:
+    if not re.fullmatch(r'(?:0*:)*30 ?(?:s|secs?|seconds|")?', figure_of(cell)):
+        raise ValueError("is another length. Give the price of 30 s")
+    return 30
+
+
 # The column is needed, but a row may give only its premium. So a blank price is "", which is no fault.
 _PRICE = Field(
     "price",
@@ -34,6 +40,7 @@ _PRICE = Field(
 )
 _PREMIUM = Field("premium", "Premium per 30 s", _per_30_seconds, "scatter premium", resembles=is_number)
 
-RATES = Kind(
-    "rates", "Rate card", (SHOW, WEEKS, DAYS, BREAK, _PRICE, _PREMIUM, DATE, FIRST_DAY, LAST_DAY), measure="price"
-)
+_LENGTH = Field("length", "Ad length", columns.each(_only_30_seconds), "spot length, length")
+_SAVED = (SHOW, WEEKS, DAYS, BREAK, _PRICE, _PREMIUM, DATE, FIRST_DAY, LAST_DAY)
+
+RATES = Kind("rates", "Rate card", (*_SAVED, _LENGTH), measure="price", printed=tuple(each.name for each in _SAVED))

@@ -7,7 +7,7 @@ from datetime import date, time, timedelta
 import numpy as np
 import pytest
 
-from forecasting.airings import Airings
+from forecasting.airings import NO_TIME, Airings
 from forecasting.backtest import backtest, overall
 from forecasting.forecast import forecast
 from salesplan_site.cli import main
@@ -71,6 +71,17 @@ def test_less_history_gives_wider_deviations():
     assert width(forecast(HISTORY[~is_early_drama], drama)) > 1.05 * width(forecast(HISTORY, drama))
     alone = forecast(HISTORY[np.array([0])], drama)
     assert np.all((alone.sd > 0) & (alone.sd < alone.mean))
+
+
+def test_a_missing_or_slightly_other_time_changes_nothing_but_a_new_one_adds_doubt():
+    def at(airings, minute):
+        return replace(airings, minute=np.full(len(airings), minute))
+
+    usual = forecast(at(HISTORY, 1260), at(FUTURE, 1260))
+    for past, future in ((NO_TIME, 1260), (1260, NO_TIME), (1258, 1260)):
+        result = forecast(at(HISTORY, past), at(FUTURE, future))
+        assert [*result.mean, *result.sd] == pytest.approx([*usual.mean, *usual.sd], rel=0.02)
+    assert width(forecast(at(HISTORY, 1260), at(FUTURE, 600))) > 1.3 * width(usual)
 
 
 def test_a_new_show_borrows_from_a_like_show_or_from_its_slot():

@@ -113,3 +113,8 @@ def test_days_and_times_as_listings_print_them():
 
 def test_japanese_titles_are_not_taken_for_latin_ones():
     assert ratings(f"Show,Date,Viewers\nニュースステージ,{DAY},5000".encode("cp932"))[0][0] == "ニュースステージ"
+
+
+def test_a_price_for_another_length_is_not_taken_for_that_of_30_seconds():
+    reading = read("Show,Length,Rate\nNews,:30,900\nFilm,15,600\n", KINDS["rates"])
+    assert (reading.values["price"], [error[:3] for error in reading.errors]) == ([900], [(3, "Length", "15")])
