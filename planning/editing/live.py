@@ -10,7 +10,8 @@ from engine.case import Place, Spot
 from engine.obstacles import Ints
 from engine.snapshot import Flags, Snapshot
 from planning.booking.holdings import season_breaks
-from planning.models import Booking, FrozenCase, Pin, Plan
+from planning.models import Booking, Pin, Plan
+from planning.plans.show_names import show_names
 
 PLACE = ("airing__show", "airing__week", "airing__day", "number")
 
@@ -25,8 +26,7 @@ class Live:
     def __init__(self, plan: Plan, saved: Snapshot, focus: Collection[str]) -> None:
         self._plan, self._saved = plan, saved
         # Shows go by their ids, since they may have been renamed.
-        shows = FrozenCase.objects.values_list("sources", flat=True).get(pk=plan.case_id)["shows"]
-        self._names_then = {int(pk): show["name"] for pk, show in shows.items()}
+        self._names_then = show_names(plan.case_id)
 
         self.aired: Flags = saved.breaks["aired"].copy()  # by break
         aired = season_breaks(plan.season).filter(aired=True).values_list(*PLACE)

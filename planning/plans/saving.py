@@ -19,7 +19,7 @@ from inventory.bulk import insert_rows
 from planning.errors import PlanningError
 from planning.models import FrozenCase, Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult, Run
 from planning.plans.copying import copy_breaks, copy_spots
-from planning.plans.snapshots import snapshot_of
+from planning.plans.show_names import snapshot_named_as
 from requests_app.models import Request
 
 FAULTS_SHOWN = 3
@@ -49,8 +49,9 @@ class CheckedPlan:
         self._snapshot_bytes = self._snapshot.to_bytes()
         self.plan = _plan(frozen, case, result, self._appraisal, origin)
         self._results = _results(self.plan, self._snapshot, self._appraisal)
-        if self.plan.parent:
-            self._differences = Differences(snapshot_of(self.plan.parent), self._snapshot)
+        if parent := self.plan.parent:
+            # A case that is not saved yet is the parent's own, with other pins.
+            self._differences = Differences(snapshot_named_as(parent, frozen.pk or parent.case_id), self._snapshot)
             self.plan.moved = self._differences.moved
 
     @collector_paused()

@@ -13,7 +13,7 @@ from engine.plan import Result
 from planning.errors import PlanningError
 from planning.models import Run
 from planning.plans.saving import save_plan
-from planning.plans.snapshots import snapshot_of
+from planning.plans.show_names import snapshot_named_as
 from planning.runs.search_process import Reading, SearchProcess, Start, start_search
 
 logger = logging.getLogger(__name__)
@@ -97,7 +97,7 @@ def _search(run: Run) -> Result | None:
 def _start(run: Run) -> Start | None:
     if run.start is None or run.move_cost is None:
         return None
-    earlier = snapshot_of(run.start)
+    earlier = snapshot_named_as(run.start, run.case_id)
     return Start(earlier.as_spots(earlier.spots), run.move_cost)
 
 

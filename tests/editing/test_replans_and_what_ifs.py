@@ -150,3 +150,19 @@ def test_a_comparison_tells_costs_winners_losers_and_spots(plan, manager, client
     assert [spot for _, spot in shown["spots"]] == moves
     assert [spot for _, spot in client.get(url, {"request": "Pop"}).context["spots"]] == moves[1:2]
     assert client.get(url, {"with": "999999"}).status_code == 404
+
+
+@pytest.mark.parametrize("names", [{"News": "Nightly"}, {"News": "Film", "Film": "News"}])
+def test_a_renamed_show_keeps_its_spots_in_a_replan(plan, manager, client_for, search_is, names):
+    shows = list(plan.season.shows.filter(name__in=names))
+    for show in shows:
+        plan.season.shows.filter(pk=show.pk).update(name=f"Show {show.pk}")
+    for show in shows:
+        plan.season.shows.filter(pk=show.pk).update(name=names[show.name])
+    search_is(KEEPS_ITS_START.replace(' if spot.request != "Pop"', ""))
+    execute_run(lifecycle.create_run(plan.season, user=manager, time_limit=1, start=plan, move_cost=100_000).pk)
+    replanned = latest_plan(plan.season)
+    assert (replanned.parent, replanned.moved, replanned.placed_ads) == (plan, 0, 4)
+    for one, other in ((replanned, plan), (plan, replanned)):
+        page = client_for(manager).get(reverse("planning:compare", args=[one.pk]), {"with": other.pk})
+        assert len(page.context["differences"]) == 0

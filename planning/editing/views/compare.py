@@ -13,6 +13,7 @@ from engine.comparison import Difference, Differences
 from planning.editing.comparing import Line, cost_lines, fortunes
 from planning.models import Plan
 from planning.plans.access import get_plan
+from planning.plans.show_names import snapshot_named_as
 from planning.plans.snapshots import snapshot_of
 
 REQUESTS_PER_PAGE = 10
@@ -27,7 +28,7 @@ def compare(request: HttpRequest, plan_id: int) -> HttpResponse:
     other = _chosen(plan, others, request.GET.get("with", ""))
     context: dict[str, object] = {"season": plan.season, "plan": plan, "others": others, "other": other}
     if other:
-        differences = Differences(snapshot_of(other), snapshot_of(plan))
+        differences = Differences(snapshot_named_as(other, plan.case_id), snapshot_of(plan))
         fared = fortunes(other, plan, differences.by_request())
         only = fared.by_key.get(request.GET.get("request", ""))
         listed = differences.of(only.key) if only else differences

@@ -1,0 +1,28 @@
+"""A plan knows its shows by name, and a show may have been renamed between two plans."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from engine.snapshot import Snapshot
+from planning.models import FrozenCase, Plan
+from planning.plans.snapshots import snapshot_of
+
+
+def show_names(case_id: int) -> dict[int, str]:
+    """By show id, as they were when the case was frozen."""
+    shows = FrozenCase.objects.values_list("sources", flat=True).get(pk=case_id)["shows"]
+    return {int(pk): show["name"] for pk, show in shows.items()}
+
+
+def snapshot_named_as(plan: Plan, case_id: int) -> Snapshot:
+    """The plan, with its shows called what they are in another case of the season."""
+    snapshot = snapshot_of(plan)
+    renamed = _renamed(show_names(plan.case_id), show_names(case_id))
+    return replace(snapshot, shows=[renamed.get(show, show) for show in snapshot.shows])
+
+
+def _renamed(own: Mapping[int, str], other: Mapping[int, str]) -> dict[str, str]:
+    renamed = {name: other[pk] for pk, name in own.items() if pk in other}
+    # A show that the other case lacks may have lost its name to one that both have.
+    taken = set(renamed.values())
+    return renamed | {name: f"{name} (another show)" for pk, name in own.items() if pk not in other and name in taken}
