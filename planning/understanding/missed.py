@@ -1,5 +1,6 @@
 """The engine's reasons for a request's missed goals, arranged for its page."""
 
+from collections import Counter
 from functools import partial
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from engine.reasons.inquiry import Reason
 from inventory import formats
 from planning.models import Plan, RequestResult
 from planning.plans.snapshots import snapshot_of
+from planning.understanding.steps import StepToday, steps_today
 
 # The label, and the badge's tone.
 CAUSES = {
@@ -32,6 +34,7 @@ class Miss(NamedTuple):
     planned: str
     label: str
     tone: str
+    step: StepToday | None
 
 
 class Missed(NamedTuple):
@@ -47,20 +50,28 @@ def missed_by(result: RequestResult, user: User) -> Missed:
     """Only managers are told who the other clients are."""
     plan = result.plan
     snapshot = snapshot_of(plan)
-    names = dict(plan.results.values_list("key", "client_name")) if user.is_manager else None
+    names = _names(plan) if user.is_manager else None
     money = partial(formats.money, currency=plan.currency)
     missed = Missed([], [])
-    for reason in missed_goals(snapshot, snapshot.numbers[result.key], money, names):
+    reasons = missed_goals(snapshot, snapshot.numbers[result.key], money, names)
+    for reason, step in zip(reasons, steps_today(result, snapshot, reasons), strict=True):
         group = missed.fractions if reason.cause == Cause.ROUNDING else missed.goals
-        group.append(Miss(reason, *_goal(reason, plan), *CAUSES[reason.cause]))
+        group.append(Miss(reason, *_goal(reason, plan), *CAUSES[reason.cause], step))
     return missed
+
+
+def _names(plan: Plan) -> dict[str, str]:
+    """By key: the client, and the product too if the client has several requests."""
+    results = plan.results.only("plan", "key", "client_name", "product")
+    requests = Counter(result.client_name for result in results)
+    return {result.key: str(result) if requests[result.client_name] > 1 else result.client_name for result in results}
 
 
 def _goal(reason: Reason, plan: Plan) -> tuple[str, str, str, str]:
     """Its name, a note on it, and the figures wanted and planned."""
     wanted, planned = reason.wanted, reason.planned
     if reason.kind == "audience":
-        return "Target audience", "safe, in thousands", formats.thousands(wanted), formats.thousands(planned)
+        return "Target audience", "safe viewers", formats.number(wanted), formats.number(planned)
     if reason.kind == "budget":
         return "Budget", "", formats.money(wanted, plan.currency), formats.money(planned, plan.currency)
     figures = formats.number(wanted, 2), formats.number(planned, 2)

@@ -1,3 +1,6 @@
+import re
+
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -6,6 +9,7 @@ from playwright.sync_api import expect
 from engine.case import Spot
 from engine.case_file import parse_case
 from planning.booking.approval import approve
+from planning.booking.holdings import season_breaks
 from planning.case_loading import load_case
 from planning.editing import drafts
 from planning.editing.versions import save_version
@@ -61,3 +65,26 @@ def test_a_manager_moves_undoes_swaps_pins_and_saves(page, sign_in, manager, pla
     page.get_by_role("link", name="2 spots moved").click()
     expect(page.locator("#edits")).to_contain_text("2 spots of Fizz pinned")
     assert Pin.objects.count() == 2
+
+
+def test_a_reason_leads_to_a_preview_with_the_same_figure(fizz, manager, sales, client_for):
+    client = client_for(manager)
+    page = client.get(fizz.get_absolute_url())
+    [miss] = page.context["missed"].goals
+    assert "Preview this step" in page.text
+    assert client.get(miss.step.url).context["preview"].change == miss.reason.remedy.cost == -1500
+    assert "Preview this step" not in client_for(sales).get(fizz.get_absolute_url()).text
+
+
+@pytest.mark.parametrize("since", ["booked", "pinned", "aired"])
+def test_a_reason_says_when_its_step_can_no_longer_be_taken(plan, fizz, manager, client_for, since):
+    if since == "booked":
+        approve(plan, user=manager, results=[fizz], confirmed=True)
+    elif since == "pinned":
+        drafts.set_pins(fizz, None, pinned=True, user=manager)
+        save_version(plan, user=manager)
+    else:
+        season_breaks(plan.season).filter(airing__week=3).update(aired=True)
+    text = client_for(manager).get(fizz.get_absolute_url()).text
+    assert re.search(f"This step cannot be taken now: [a-z ]+ {since}", text)
+    assert "Preview this step" not in text
