@@ -31,7 +31,9 @@ class Differences:
     """
 
     def __init__(self, before: Snapshot, after: Snapshot) -> None:
-        self._ids = list(dict.fromkeys([*before.ids, *after.ids]))
+        # A request that one plan lacks comes last, or its ads would bury those that moved.
+        in_both = [key for key in before.ids if key in after.numbers]
+        self._ids = list(dict.fromkeys([*in_both, *before.ids, *after.ids]))
         shows = list(dict.fromkeys([*before.shows, *after.shows]))
         self._shows = shows
         # Sorted by week and day, so that a lower number is an earlier break.

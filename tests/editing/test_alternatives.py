@@ -81,5 +81,7 @@ def test_the_differences_turn_one_plan_into_the_other():
         left, came = (Counter(spot[::2] for spot in spots) for spots in (old - new, new - old))
         counts = (left & came).total(), (came - left).total(), (left - came).total()
         assert (differences.moved, differences.added, differences.dropped) == counts
+        lacking = [row.request not in {request.id for request in other.requests} for row in rows]
+        assert lacking == sorted(lacking)
         first = case.requests[0].id
         assert differences.of(first)[:] == [row for row in rows if row.request == first]

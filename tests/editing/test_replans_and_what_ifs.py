@@ -85,6 +85,8 @@ def test_a_what_if_combines_changes_and_leaves_the_season_alone(plan, manager, s
     assert latest_plan(plan.season) == plan
     page = client.get(client.get(run.get_absolute_url(), headers={"HX-Request": "true"})["HX-Redirect"])
     assert [cause.change for cause in page.context["causes"]] == pytest.approx([what_if.cost - plan.cost, 0])
+    assert "Not in this plan" in page.text
+    assert "Not placed" not in page.text
     for words in ("Pop is left out.", "News is down by 10%", "Film is 15 s longer", "level of 90%", "not 1,500"):
         assert words in page.text
     for url in (what_if.get_absolute_url(), what_if.results.first().get_absolute_url()):
