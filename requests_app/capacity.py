@@ -83,8 +83,10 @@ def _open_airings(request: Request, wanted: engine.Request, shows: Sequence[Show
     mean, sd = (Cast(KeyTextTransform(index, estimate), FloatField()) for index in "01")
     # The spread is never less than its season-wide part, which alone adds up ad by ad.
     caution = wanted.z * math.sqrt(season_risk(request.season).season)
+    # A break that has aired is closed, but one that carried this request's ad has done its part.
+    usable = Q(aired=False) | Q(pk__in=request.pins.values("slot")) if request.pk else Q(aired=False)
     rows = (
-        Break.objects.filter(airing__show__in=names, airing__week__in=request.open_weeks, aired=False)
+        Break.objects.filter(usable, airing__show__in=names, airing__week__in=request.open_weeks)
         .filter(Q(audience__has_key=key) if key else Q(), seconds__gte=lengths[0])
         .values_list("airing__show", "airing__week", "airing__day")
         .annotate(strongest=Max(mean - caution * sd), cheapest=Min("price"))

@@ -15,6 +15,7 @@ from inventory.current import current_season
 from inventory.models import Season
 from planning.booking.standing import visible_bookings
 from planning.booking.waiting import waiting_for
+from planning.delivery.waiting import shortfalls
 from planning.models import Plan
 from planning.plans.access import visible_plans, visible_results
 from planning.runs.lifecycle import fail_dead_runs
@@ -31,6 +32,12 @@ def home(request: HttpRequest, season_id: int | None = None) -> HttpResponse:
         return render(request, "home.html")
     plan = visible_plans(user).filter(season=season, is_what_if=False).first()
     context = {"season": season, "plan": plan, "has_shows": season.shows.exists(), **_requests(user, season)}
+    short = shortfalls(user, season, wait=bool(getattr(request, "htmx", None)))
+    context |= {
+        "waiting": [*waiting_for(user, season), *short.decisions],
+        "short": short.requests,
+        "is_updating": short.is_updating,
+    }
     if plan:
         context |= _results(user, plan)
     if user.is_manager:
@@ -57,7 +64,6 @@ def _requests(user: User, season: Season) -> dict[str, Any]:
         "booked": visible_bookings(user)
         .filter(request__season=season)
         .aggregate(count=Count("pk"), price=Sum("price")),
-        "waiting": waiting_for(user, season),
         "recent": requests.with_names().with_booking().order_by("-updated_at", "-pk")[:LISTED],
         "options": options.select_related("request__client").order_by("deadline", "pk")[:5],
     }

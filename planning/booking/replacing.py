@@ -13,7 +13,7 @@ from engine.case import Place, Spot
 from inventory.models import Season
 from planning.booking.holdings import PLACE, break_ids, lock_spots, pinned_spots
 from planning.booking.spots import add_to_bookings, by_request, displaced_from
-from planning.booking.surroundings import case_around, search
+from planning.booking.surroundings import after_today, case_around, search
 from planning.booking.terms import booked_terms
 from planning.errors import PlanningError
 from planning.models import Booking, DisplacedSpot, Pin
@@ -44,6 +44,8 @@ def find_places(season: Season, bookings: QuerySet[Booking]) -> tuple[int, int]:
         seekers[pk] = replace(terms, ads=dict(ads), pinned=tuple(held[terms.id]))
     everything = [spot for spots in owed.values() for spot in spots]
     case = case_around(season, seekers)
+    if any(spot.make_good for spot in everything):
+        case = after_today(case, season)
     seconds = min(0.3 + len(everything) / SPOTS_A_SECOND + len(case.breaks) / BREAKS_A_SECOND, LONGEST_SEARCH)
     # Mere pins of the seekers are not in the case, and make way when the offer is booked.
     placed = by_request(search(case, seconds))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from django.db.models import Sum
+from django.utils import timezone
 
 from engine import case as engine
 from engine.collector import collector_paused
@@ -60,6 +61,12 @@ def case_around(
     misfits = sift(with_pins(case, pins), pins)
     held = by_request(pin for pin in rival_pins if pin not in misfits)
     return replace(case, requests=(*seekers.values(), *(_at_rest(each, held[each.id]) for each in rivals.values())))
+
+
+def after_today(case: engine.Case, season: Season) -> engine.Case:
+    """Some of today's breaks are over, and the rest are with the traffic department."""
+    today = season.week_and_day(timezone.localdate())
+    return replace(case, breaks=tuple(replace(b, aired=True) if b.place[1:3] == today else b for b in case.breaks))
 
 
 def _at_rest(request: engine.Request, pins: list[engine.Spot]) -> engine.Request:

@@ -31,11 +31,23 @@ def is_booked(season: Season) -> bool:
 
 def close_past_breaks(season: Season) -> None:
     """Call before offering places: a break before today has aired, whether or not it has been measured."""
+    if week := _first_overdue_week(season):
+        follow_ratings(season, season.date_of(week), timezone.localdate())
+
+
+def _first_overdue_week(season: Season) -> int | None:
     today = timezone.localdate()
-    if season.first_monday < today and is_booked(season):
-        overdue = breaks_between(season, season.first_monday, today - DAY).filter(aired=False)
-        if week := overdue.aggregate(first=Min("airing__week"))["first"]:
-            follow_ratings(season, season.date_of(week), today)
+    if today <= season.first_monday or not is_booked(season):
+        return None
+    overdue = breaks_between(season, season.first_monday, today - DAY).filter(aired=False)
+    week: int | None = overdue.aggregate(first=Min("airing__week"))["first"]
+    return week
+
+
+def caught_up(season: Season) -> SeasonDelivery | None:
+    """What `catch_up` would return, provided that it has nothing to do."""
+    state = SeasonDelivery.objects.filter(season=season).first()
+    return state if state and state.names == Actuals(season).names and not _first_overdue_week(season) else None
 
 
 def catch_up(season: Season) -> SeasonDelivery:

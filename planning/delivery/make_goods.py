@@ -19,7 +19,7 @@ from inventory import formats
 from inventory.models import Season
 from planning.booking.holdings import lock_spots, pinned_spots
 from planning.booking.spots import add_spots
-from planning.booking.surroundings import case_around
+from planning.booking.surroundings import after_today, case_around
 from planning.booking.terms import booked_terms
 from planning.delivery.standings import Standing, standings
 from planning.errors import PlanningError
@@ -61,11 +61,8 @@ def find_offer(booking: Booking, standing: Standing) -> MakeGoodOffer:
     terms = booked_terms([booking], list(season.shows.all()))[booking.request_id]
     terms = replace(terms, pinned=tuple(pinned_spots(booking.spots.all())))
     case = case_around(season, {booking.request_id: terms})
-    today = season.week_and_day(timezone.localdate())
     breaks = {slot.place: slot for slot in case.breaks}
-    # Some of today's breaks are over, and the rest are with the traffic department.
-    case = replace(case, breaks=tuple(replace(b, aired=True) if b.place[1:3] == today else b for b in case.breaks))
-    proposal = propose_make_goods(case, terms.id, planned=_planned_for_others(season, terms.id))
+    proposal = propose_make_goods(after_today(case, season), terms.id, planned=_planned_for_others(season, terms.id))
 
     def carried(spot: Spot) -> Carried:
         slot = breaks[spot.place]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from django.db import DatabaseError, transaction
-from django.db.models import F, OuterRef, Subquery
+from django.db.models import F, OuterRef, QuerySet, Subquery
 
 from accounts.models import User
 from engine.case import Estimate, Place
@@ -14,12 +14,13 @@ from engine.collector import collector_paused
 from engine.delivery import Carried, Outlook, Tally, tally
 from inventory.models import Season
 from planning.booking.holdings import PLACE, season_breaks
-from planning.delivery.aired import catch_up
-from planning.models import Booking, DeliveryTotal, Pin, Settlement
+from planning.delivery.aired import catch_up, caught_up
+from planning.models import Booking, DeliveryTotal, Pin, SeasonDelivery, Settlement
 from requests_app.cases import season_risk
 from requests_app.models import Request
 
 FEW_BOOKINGS = 50  # beyond this, reading all of the season's breaks is quicker than picking theirs
+FEW_SPOTS = 10_000  # a page can add up this many without keeping its reader waiting
 
 
 @dataclass(frozen=True)
@@ -39,13 +40,34 @@ class Standing:
 
 def standings(season: Season, user: User | None = None, *, only: Request | None = None) -> list[Standing]:
     """Of the bookings that the user may see, or of `only` one. Those that need a choice first, by the cash at stake."""
-    bookings = Booking.objects.filter(request__season=season)
-    if user and not user.is_manager:
-        bookings = bookings.filter(request__in=Request.objects.visible_to(user))
-    if only:
-        bookings = bookings.filter(request=only)
+    bookings = _visible(season, user)
     # Read first: an edit made while the totals are worked out then leaves them stale, rather than passing unseen.
-    season_stamp = f"{catch_up(season).revision} {sorted(season.risk.items())}"
+    return _standings(season, bookings.filter(request=only) if only else bookings, catch_up(season))
+
+
+def ready_standings(season: Season, user: User) -> list[Standing] | None:
+    """As `standings`, or None if a large season's totals would have to be worked out first."""
+    if not Pin.objects.filter(booking__request__season=season)[FEW_SPOTS:].exists():
+        return standings(season, user)
+    if not (state := caught_up(season)):
+        return None
+    bookings = _visible(season, user)
+    kept = dict(DeliveryTotal.objects.filter(booking__in=bookings).values_list("booking", "stamp"))
+    if any(kept.get(pk) != _stamp(revision, season, state) for pk, revision in bookings.values_list("pk", "revision")):
+        return None
+    return _standings(season, bookings, state)
+
+
+def _visible(season: Season, user: User | None) -> QuerySet[Booking]:
+    bookings = Booking.objects.filter(request__season=season)
+    return bookings.filter(request__in=Request.objects.visible_to(user)) if user and not user.is_manager else bookings
+
+
+def _stamp(booking_revision: int, season: Season, state: SeasonDelivery) -> str:
+    return f"{booking_revision} {state.revision} {sorted(season.risk.items())}"
+
+
+def _standings(season: Season, bookings: QuerySet[Booking], state: SeasonDelivery) -> list[Standing]:
     rows = list(
         bookings.order_by("pk").values(
             *("pk", "request_id", "revision", "guarantee", "terms"),
@@ -55,7 +77,7 @@ def standings(season: Season, user: User | None = None, *, only: Request | None 
             choice=Subquery(Settlement.objects.filter(booking=OuterRef("pk")).values("choice")[:1]),
         )
     )
-    stamps = {row["pk"]: f"{row['revision']} {season_stamp}" for row in rows}
+    stamps = {row["pk"]: _stamp(row["revision"], season, state) for row in rows}
     kept = DeliveryTotal.objects.filter(booking__in=bookings).values_list("booking", "stamp", "figures")
     totals = {pk: Tally(*figures) for pk, stamp, figures in kept if stamps.get(pk) == stamp}
     if stale := {pk: stamp for pk, stamp in stamps.items() if pk not in totals}:

@@ -19,7 +19,7 @@ from planning.delivery import breakdown, make_goods, rehearsal
 from planning.delivery.actuals import Actuals
 from planning.delivery.chart import delivery_chart
 from planning.delivery.forms import ChoiceForm
-from planning.delivery.standings import Standing, carried_spots, standings
+from planning.delivery.standings import Standing, carried_spots, ready_standings, standings
 from planning.errors import PlanningError
 from planning.models import Booking, MakeGoodOffer, SeasonDelivery, Settlement
 from requests_app.cases import season_risk
@@ -34,7 +34,9 @@ SPOTS_LISTED = 200
 @require_safe
 def season_page(request: HttpRequest, season_id: int) -> HttpResponse:
     season, user = get_object_or_404(Season, pk=season_id), signed_in_user(request)
-    everything = standings(season, user)
+    everything = standings(season, user) if getattr(request, "htmx", None) else ready_standings(season, user)
+    if everything is None:
+        return render(request, "planning/delivery/season.html", {"season": season, "is_updating": True})
     short = [each for each in everything if each.outlook.is_short]
     only_short, words = request.GET.get("show") == "short", request.GET.get("q", "").casefold().split()
     listed = [each for each in (short if only_short else everything) if all(w in each.title.casefold() for w in words)]
@@ -79,6 +81,7 @@ def request_page(request: HttpRequest, request_id: int) -> HttpResponse:
             "weeks": breakdown.by_week(spots, running, risk),
             "given": Paginator(given.values_list(*PIN_PLACE, "seconds", "slot__aired"), SPOTS_LISTED).page(1),
             "displaced": booking.displaced.count(),
+            "unbooked": _unbooked_ads(booking),
             "settlements": Settlement.objects.filter(booking=booking).select_related("chosen_by"),
             "is_rehearsal": SeasonDelivery.objects.filter(season=season).exclude(rehearsed_until=None).exists(),
         }
@@ -144,6 +147,12 @@ def _booked(deal: Request) -> tuple[Booking, Standing] | None:
     found = standings(deal.season, only=deal)
     booking = Booking.objects.filter(request=deal).select_related("request__season", "demographic", "category").first()
     return (booking, found[0]) if booking and found else None
+
+
+def _unbooked_ads(booking: Booking) -> int:
+    """Ordered, but released or never placed. Make-goods would give away what the client is willing to pay for."""
+    ordered: int = sum(booking.terms["ads"].values())
+    return ordered - sum(spots.filter(make_good=False).count() for spots in (booking.spots, booking.displaced))
 
 
 def _offer_context(offer: MakeGoodOffer | None, standing: Standing) -> dict[str, Any]:

@@ -1,18 +1,11 @@
-"""Lets the home page list the requests that are falling short."""
+"""Formats for the delivery pages."""
 
 from django import template
 
-from accounts.models import User
 from inventory import formats
 from inventory.models import Season
-from planning.delivery.standings import Standing, standings
 
 register = template.Library()
-
-
-@register.simple_tag
-def falling_short(season: Season, user: User) -> list[Standing]:
-    return [each for each in standings(season, user) if each.needs_choice]
 
 
 @register.filter

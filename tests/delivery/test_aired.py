@@ -10,11 +10,15 @@ from audiences.models import RatingSeries
 from engine.case import Place
 from forecasting.airings import NO_TIME
 from inventory.case_breaks import case_breaks
+from inventory.models import Break
+from inventory.shows import remove_breaks
 from planning.booking.approval import approve
+from planning.booking.replacing import find_places
 from planning.case_building import build_case
 from planning.delivery.actuals import Reading, measured
 from planning.delivery.rehearsal import end_rehearsal, rehearse
 from planning.delivery.standings import standings
+from planning.models import Booking, DisplacedSpot
 from tests.delivery.conftest import rate
 
 
@@ -98,3 +102,11 @@ def test_a_rehearsal_counts_ratings_of_days_to_come_and_can_be_undone(booked):
     end_rehearsal(booked, user=None)
     assert case_breaks(booked) == before
     assert sum(each.outlook.total.delivered for each in standings(booked)) == 400
+
+
+def test_a_displaced_make_good_is_not_offered_a_break_of_today(booked, today_is):
+    today_is("2031-09-22")
+    remove_breaks(Break.objects.filter(airing__week=4, number=1))  # leaves only the second of that Monday's News
+    assert find_places(booked, Booking.objects.all()) == (1, 1)
+    DisplacedSpot.objects.update(make_good=True)
+    assert find_places(booked, Booking.objects.all()) == (0, 1)

@@ -6,8 +6,12 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from engine.case import Place, Spot
-from planning.booking.approval import approve
+from inventory.models import Show
+from inventory.signals import breaks_changed
+from planning.booking.approval import approve, release
+from planning.delivery.waiting import shortfalls
 from planning.models import MakeGoodOffer
+from requests_app.capacity import goal_warnings
 from tests.delivery.conftest import four_weeks, planned_season, rate
 
 
@@ -93,3 +97,43 @@ def test_query_counts_do_not_grow_with_the_bookings(manager, client_for, today_i
         return found
 
     assert counts(2) == counts(20)
+
+
+def test_a_shortfall_waits_for_the_manager_from_any_season(fizz, manager, client_for, make_season):
+    here = text(client_for(manager).get(reverse("season_home", args=[fizz.season_id])))
+    assert "Falling short 1 request Make-goods or cash, with $765 at stake Choose" in here
+    assert "Nothing needs your decision" not in here
+    elsewhere = shortfalls(manager, make_season("Next year"), wait=False)
+    assert [item.detail for item in elsewhere.decisions] == ["Make-goods or cash, with $765 at stake in Four weeks"]
+    assert elsewhere.requests == []
+
+
+@pytest.mark.parametrize("route", ["season_home", "planning:delivery"])
+@pytest.mark.parametrize("cause", ["a new day", "an edit"])
+def test_a_large_season_answers_first_and_adds_up_after(fizz, manager, client_for, today_is, monkeypatch, route, cause):
+    monkeypatch.setattr("planning.delivery.standings.FEW_SPOTS", 5)
+    client, address = client_for(manager), reverse(route, args=[fizz.season_id])
+    assert "$765" in text(client.get(address))
+    if cause == "a new day":
+        today_is("2031-09-14")
+    else:
+        breaks_changed.send(Show, show=fizz.season.shows.get(name="News"))
+    with CaptureQueriesContext(connection) as queries:
+        first = client.get(address)
+    assert not [query for query in queries if re.match("(INSERT INTO|UPDATE) .(planning_del|inventory)", query["sql"])]
+    assert f'hx-get="{address}"' in first.text
+    assert not re.search(r"\$765|Nothing needs your decision|is booked yet", text(first))
+    assert "$765" in text(client.get(address, headers={"HX-Request": "true"}))
+    assert "up to date" not in text(client.get(address))
+
+
+def test_the_breaks_that_a_request_aired_in_count_towards_its_goals(fizz):
+    fizz.week_goals, fizz.week_goal_unit = {"1": 2, "2": 1, "3": 1}, "units"
+    warnings = [each.text for each in goal_warnings(fizz, list(fizz.season.shows.all()))]
+    assert warnings == ["Week 1: 2 ads wanted, but it has only 1 break for this request."]
+
+
+def test_released_ads_are_to_be_sold_again_rather_than_made_good(fizz, manager, client_for):
+    assert "not booked" not in text(client_for(manager).get(url("request_delivery", fizz)))
+    release(fizz, user=manager)
+    assert "2 ordered ads are not booked" in text(client_for(manager).get(url("request_delivery", fizz)))

@@ -22,6 +22,7 @@ from planning.models import Booking, DisplacedSpot
 from planning.plans.access import latest_plan
 
 PAGE_SIZE = 10
+NONE_DISPLACED = "No spot is displaced."
 
 
 @role_required(Role.MANAGER)
@@ -68,7 +69,7 @@ def _act(request: HttpRequest, season: Season, bookings: QuerySet[Booking]) -> H
         report("Looking for legal breaks", None)
         found, wanted = find_places(season, bookings)
         if not found:
-            return Outcome("No legal break is left for these spots." if wanted else "No spot is displaced.")
+            return Outcome("No legal break is left for these spots." if wanted else NONE_DISPLACED)
         return Outcome(
             f"Found places for {found:,} of {counted(wanted, 'spot')}. They are not held until you book them."
         )
@@ -87,5 +88,7 @@ def _act(request: HttpRequest, season: Season, bookings: QuerySet[Booking]) -> H
         )
     if action == "give_up":
         count = give_up(season, bookings, user=user)
-        messages.success(request, f"Cancelled {counted(count, 'spot')}, and lowered the price to match.")
+        messages.success(
+            request, f"Cancelled {counted(count, 'spot')}, and credited what was paid." if count else NONE_DISPLACED
+        )
     return redirect(here)
