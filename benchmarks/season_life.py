@@ -13,7 +13,7 @@ from accounts.models import Role, User
 from benchmarks.make_case import make_case
 from benchmarks.page_timer import PageTimer, timed
 from engine.case_file import parse_case
-from engine.what_if import WhatIf
+from engine.changes.what_if import WhatIf
 from inventory.models import Season
 from inventory.shows import delete_show
 from planning.booking.approval import approve

@@ -6,7 +6,7 @@ from typing import Literal
 
 from engine.case import Spot
 
-Ending = Literal["gap closed", "time limit", "work limit", "stopped"]
+Ending = Literal["gap closed", "time limit", "work limit", "stopped", "edited"]  # a search never ends as "edited"
 
 
 def relative_gap(cost: float, bound: float | None) -> float | None:

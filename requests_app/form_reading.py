@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from engine.suggest import split_ads
+from engine.quoting.suggest import split_ads
 from engine.wording import counted, figure
 from inventory import formats
 from inventory.models import Show

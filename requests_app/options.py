@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from accounts.models import User
 from engine.case import UNIT_SECONDS
-from engine.suggest import split_ads
+from engine.quoting.suggest import split_ads
 from engine.wording import counted, figure
 from inventory.models import Quarter
 from requests_app import goals

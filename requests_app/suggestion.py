@@ -4,7 +4,7 @@ import copy
 from collections.abc import Mapping, Sequence
 
 from engine.collector import collector_paused
-from engine.suggest import Suggestion, split_ads, suggest_ads
+from engine.quoting.suggest import Suggestion, split_ads, suggest_ads
 from inventory.case_breaks import case_breaks
 from inventory.models import Show
 from requests_app.cases import season_risk, to_case_request

@@ -218,7 +218,7 @@ def _search(
 
 
 def _unplaced(case: Case, result: Result) -> list[dict[str, object]]:
-    from engine.unplaced import explain_unplaced  # late as well: it loads NumPy
+    from engine.reasons.unplaced import explain_unplaced  # late as well: it loads NumPy
 
     names = {request.id: request.id for request in case.requests}
     return [

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.case import UNIT_SECONDS, Place, Spot
-from engine.unsold import Unsold
+from engine.quoting.unsold import Unsold
 
 Floats = NDArray[np.float64]
 

@@ -8,7 +8,7 @@ from engine.case import Case, Place, Spot
 from engine.collector import collector_paused
 from engine.make_goods import greedy
 from engine.make_goods.openings import Openings
-from engine.unsold import Unsold
+from engine.quoting.unsold import Unsold
 
 SEARCH_SECONDS = 1.0
 

@@ -8,14 +8,14 @@ from typing import Generic
 import numpy as np
 
 from engine.appraisal import Goal, Key
+from engine.arrays.shifts import Effects
+from engine.arrays.snapshot import Flags
+from engine.arrays.standings import Floats
 from engine.case import UNIT_SECONDS
-from engine.misses import UNIT_TOLERANCE, Cause, Counting, miss
-from engine.obstacles import Ints, Obstacle
 from engine.reasons.inquiry import LEAST_SAVING, Inquiry, Reason, Why
+from engine.reasons.misses import UNIT_TOLERANCE, Cause, Counting, miss
+from engine.reasons.obstacles import Ints, Obstacle
 from engine.reasons.remedies import Remedy
-from engine.shifts import Effects
-from engine.snapshot import Flags
-from engine.standings import Floats
 from engine.wording import counted, figure
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from engine.misses import Counting
-from engine.obstacles import Names
+from engine.arrays.snapshot import Snapshot
 from engine.reasons.counts import CountReasons
 from engine.reasons.inquiry import Inquiry, Reason
+from engine.reasons.misses import Counting
+from engine.reasons.obstacles import Names
 from engine.reasons.totals import missed_totals, total_reason
-from engine.snapshot import Snapshot
 
 # How many pairs of an ad and a break are tried for one request, over all of its goals. That is every pair in a
 # small season, and keeps a network's page quick.

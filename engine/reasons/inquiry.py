@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.appraisal import RequestAppraisal
-from engine.misses import Cause
-from engine.obstacles import Ints, Names, Obstacle, Occupancy, Openings
+from engine.arrays.shifts import Shifts
+from engine.arrays.snapshot import Flags, Snapshot
+from engine.arrays.standings import Standings
+from engine.reasons.misses import Cause
+from engine.reasons.obstacles import Ints, Names, Obstacle, Occupancy, Openings
 from engine.reasons.remedies import Remedies, Remedy
-from engine.shifts import Shifts
-from engine.snapshot import Flags, Snapshot
-from engine.standings import Standings
 from engine.wording import counted, listed
 
 LEAST_SAVING = 0.5  # money is written in whole units

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.obstacles import Ints, Obstacle, Openings
-from engine.shifts import NO_SPOT, Effects, Shifts
-from engine.snapshot import Flags
-from engine.standings import Floats
+from engine.arrays.shifts import NO_SPOT, Effects, Shifts
+from engine.arrays.snapshot import Flags
+from engine.arrays.standings import Floats
+from engine.reasons.obstacles import Ints, Obstacle, Openings
 
 # Given spots, their new breaks, the units that come back and the effects: by how much the goal is then passed.
 Excess = Callable[[Ints, Ints, Floats, Effects], Floats]

@@ -11,7 +11,7 @@ from accounts import audit
 from accounts.models import User
 from engine import case as engine
 from engine.case import Spot
-from engine.unsold import Unsold
+from engine.quoting.unsold import Unsold
 from planning.booking.approval import NeedsConfirmation, checked_guarantee, release
 from planning.booking.displacement import displace
 from planning.booking.holdings import Holdings, holdings_for, lock_spots

@@ -9,8 +9,8 @@ from django.db.models import QuerySet
 
 from engine import case as engine
 from engine.case import Place, Spot
+from engine.changes.sifting import sift
 from engine.collector import collector_paused
-from engine.sifting import sift
 from inventory.models import Break, Season
 from planning.booking.terms import season_terms
 from planning.models import Booking, Pin

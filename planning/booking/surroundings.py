@@ -8,8 +8,8 @@ from django.db.models import Sum
 from django.utils import timezone
 
 from engine import case as engine
+from engine.changes.sifting import sift
 from engine.collector import collector_paused
-from engine.sifting import sift
 from inventory.models import Season
 from planning.booking.holdings import engine_breaks, pinned_spots, season_breaks, with_pins
 from planning.booking.spots import by_request
@@ -81,7 +81,7 @@ def search(
 ) -> tuple[engine.Spot, ...]:
     """A short search inside the server, as for a quote. Whoever books its spots checks them."""
     # The solvers are too heavy to load with every page.
-    from engine.quote import load_search
+    from engine.quoting.quote import load_search
     from engine.solve import solve
 
     load_search()

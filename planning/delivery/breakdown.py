@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from engine.case import UNIT_SECONDS, Place, Risk
-from engine.delivery import Carried, Tally, tally
+from engine.risk.delivery import Carried, Tally, tally
 from inventory.audience_layers import layers_of
 from planning.booking.holdings import PIN_PLACE
 from planning.models import Booking

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import ceil
 from typing import NamedTuple
 
-from engine.delivery import Outlook, Tally
+from engine.risk.delivery import Outlook, Tally
 from inventory import formats
 from inventory.models import Season
 from planning.runs.chart import Tick, round_step

@@ -13,8 +13,8 @@ from accounts import audit
 from accounts.models import User
 from engine.case import UNIT_SECONDS, Place, Spot
 from engine.collector import collector_paused
-from engine.delivery import Carried, Outlook, Tally, tally
 from engine.make_goods.proposal import propose_make_goods
+from engine.risk.delivery import Carried, Outlook, Tally, tally
 from inventory import formats
 from inventory.models import Season
 from planning.booking.holdings import lock_spots, pinned_spots

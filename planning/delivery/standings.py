@@ -11,7 +11,7 @@ from django.db.models import F, OuterRef, QuerySet, Subquery
 from accounts.models import User
 from engine.case import Estimate, Place
 from engine.collector import collector_paused
-from engine.delivery import Carried, Outlook, Tally, tally
+from engine.risk.delivery import Carried, Outlook, Tally, tally
 from inventory.models import Season
 from planning.booking.holdings import PLACE, season_breaks
 from planning.delivery.aired import catch_up, caught_up

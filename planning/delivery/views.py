@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts.models import Role
 from accounts.roles import role_required, signed_in_user
-from engine.delivery import course
+from engine.risk.delivery import course
 from engine.wording import counted
 from inventory import formats
 from inventory.models import Season

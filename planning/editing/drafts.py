@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from accounts.models import User
-from engine.alternatives import before_and_after
+from engine.changes.alternatives import before_and_after
 from engine.wording import counted
 from planning.editing.workbench import State, Step, Workbench
 from planning.errors import PlanningError

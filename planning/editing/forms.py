@@ -3,7 +3,7 @@ from typing import Any
 import numpy as np
 from django import forms
 
-from engine.snapshot import Flags, Snapshot
+from engine.arrays.snapshot import Flags, Snapshot
 from inventory import formats
 from planning.models import Plan
 

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from django.db.models import Q
 
+from engine.arrays.snapshot import Flags, Snapshot
 from engine.case import Place, Spot
-from engine.obstacles import Ints
-from engine.snapshot import Flags, Snapshot
+from engine.reasons.obstacles import Ints
 from planning.booking.holdings import season_breaks
 from planning.models import Booking, Pin, Plan
 from planning.plans.show_names import show_names

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from engine.alternatives import Move, Offer, before_and_after
 from engine.appraisal import RequestAppraisal
+from engine.arrays.shifts import NO_SPOT
 from engine.case import Break, Estimate
-from engine.shifts import NO_SPOT
+from engine.changes.alternatives import Move, Offer, before_and_after
 from planning.editing.comparing import Line
 from planning.editing.workbench import State, Workbench
 from planning.models import RequestResult

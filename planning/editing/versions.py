@@ -1,7 +1,6 @@
 """Saves a draft as a new version of its plan, and hands its pins to the season."""
 
 from dataclasses import replace
-from typing import cast
 
 from django.db import transaction
 
@@ -60,7 +59,7 @@ def _checked(bench: Workbench, steps: list[Step], user: User) -> CheckedPlan:
     found = engine.Plan(spots=tuple(spots), cost=appraise(case, spots).cost.total)
     result = engine.Result(
         plan=replace(found, bound=parent.bound) if still_proven else found,
-        ending=cast(engine.Ending, "edited"),
+        ending="edited",
         seconds=0.0,
         unplaced_seconds=parent.unplaced_seconds,
         least_unplaced_seconds=parent.least_unplaced_seconds if still_proven else 0,

@@ -7,8 +7,8 @@ from django.forms.utils import flatatt
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
-from engine.snapshot import Snapshot
-from engine.what_if import WhatIf
+from engine.arrays.snapshot import Snapshot
+from engine.changes.what_if import WhatIf
 from planning.forms import RatesForm, ReplanForm
 from planning.models import Plan
 from planning.rates import RATE_KINDS

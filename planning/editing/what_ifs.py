@@ -6,8 +6,8 @@ from accounts import audit
 from accounts.models import User
 from engine.appraisal import appraise
 from engine.case import Case
+from engine.changes.what_if import WhatIf
 from engine.collector import collector_paused
-from engine.what_if import WhatIf
 from inventory import formats
 from inventory.models import Season
 from planning.errors import PlanningError

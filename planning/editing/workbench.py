@@ -8,10 +8,10 @@ from typing import Literal, NotRequired, TypedDict
 
 import numpy as np
 
-from engine.alternatives import Alternatives, Move
+from engine.arrays.shifts import NO_SPOT
+from engine.arrays.snapshot import Flags
 from engine.case import Spot
-from engine.shifts import NO_SPOT
-from engine.snapshot import Flags
+from engine.changes.alternatives import Alternatives, Move
 from planning.booking.holdings import spot_faults
 from planning.booking.spots import describe_faults, request_titles
 from planning.delivery.aired import close_past_breaks

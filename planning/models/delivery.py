@@ -21,7 +21,7 @@ class SeasonDelivery(models.Model):
 
 
 class DeliveryTotal(models.Model):
-    """A copy of a booking's engine.delivery.Tally, which is good while `stamp` is."""
+    """A copy of a booking's engine.risk.delivery.Tally, which is good while `stamp` is."""
 
     booking = models.OneToOneField(Booking, on_delete=models.CASCADE, primary_key=True, related_name="+")
     stamp = models.TextField()

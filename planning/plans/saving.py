@@ -9,12 +9,12 @@ from django.db.models.functions import Now
 
 from engine import case as engine
 from engine.appraisal import Appraisal, RequestAppraisal, appraise
+from engine.arrays.snapshot import Snapshot
+from engine.changes.comparison import Differences
 from engine.check import plan_faults
 from engine.collector import collector_paused
-from engine.comparison import Differences
 from engine.plan import Result
-from engine.snapshot import Snapshot
-from engine.unplaced import unplaced_in
+from engine.reasons.unplaced import unplaced_in
 from inventory.bulk import insert_rows
 from planning.errors import PlanningError
 from planning.models import FrozenCase, Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult, Run

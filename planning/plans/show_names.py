@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from engine.snapshot import Snapshot
+from engine.arrays.snapshot import Snapshot
 from planning.models import FrozenCase, Plan
 from planning.plans.snapshots import snapshot_of
 

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from engine.snapshot import OutdatedSnapshot, Snapshot
+from engine.arrays.snapshot import OutdatedSnapshot, Snapshot
 from planning.models import Plan, PlanSnapshot
 from planning.plans.reading import to_engine_plan
 

@@ -9,7 +9,7 @@ from django.db.models import Q
 from engine import case as engine
 from engine.check import broken_rules
 from engine.collector import collector_paused
-from engine.quote import Quote, quote
+from engine.quoting.quote import Quote, quote
 from inventory import formats
 from planning.booking.holdings import engine_breaks, pinned_spots, season_breaks
 from planning.booking.terms import planned_requests

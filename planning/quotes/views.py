@@ -4,8 +4,8 @@ from django.views.decorators.http import require_POST
 
 from accounts.models import Role
 from accounts.roles import role_required
-from engine.misses import Cause
-from engine.unmet import promised
+from engine.quoting.unmet import promised
+from engine.reasons.misses import Cause
 from planning.errors import PlanningError
 from planning.plans.access import latest_plan
 from planning.plans.flowchart import lay_out_flowchart
@@ -17,7 +17,7 @@ from requests_app.posted import form_from_post
 @require_POST
 def prepare_quotes(request: HttpRequest) -> HttpResponse:
     """The form calls this when typing begins, so that the search is loaded by the time a quote is asked for."""
-    from engine.quote import load_search
+    from engine.quoting.quote import load_search
 
     load_search()
     return HttpResponse(status=204)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from django.db.models import F, Q
 
-from engine.exposure import Exposure
-from engine.simulation import Simulation
-from engine.snapshot import Snapshot
+from engine.arrays.snapshot import Snapshot
+from engine.risk.exposure import Exposure
+from engine.risk.simulation import Simulation
 from planning.models import Plan, RequestResult
 from planning.plans.summary import ORDERS, CostLine, cost_lines
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.arrays.snapshot import Snapshot
 from engine.case import Break
-from engine.snapshot import Snapshot
 from planning.models import PlannedBreak, PlannedSpot
 
 

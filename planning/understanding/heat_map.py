@@ -8,7 +8,7 @@ import numpy as np
 from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 
-from engine.snapshot import Snapshot
+from engine.arrays.snapshot import Snapshot
 from planning.models import Plan
 from planning.plans.flowchart import natural_order
 

@@ -5,9 +5,9 @@ from functools import partial
 from typing import NamedTuple
 
 from accounts.models import User
-from engine.misses import Cause
 from engine.reasons.explain import missed_goals
 from engine.reasons.inquiry import Reason
+from engine.reasons.misses import Cause
 from inventory import formats
 from planning.models import Plan, RequestResult
 from planning.plans.snapshots import snapshot_of

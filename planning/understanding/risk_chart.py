@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.case import Risk
-from engine.simulation import Simulation
+from engine.risk.simulation import Simulation
 from engine.wording import listed
 from inventory import formats
 from planning.runs.chart import Tick, round_step

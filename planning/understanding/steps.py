@@ -6,9 +6,9 @@ from typing import NamedTuple
 from django.urls import reverse
 from django.utils.http import urlencode
 
+from engine.arrays.snapshot import Snapshot
 from engine.reasons.inquiry import Reason
 from engine.reasons.remedies import Remedy
-from engine.snapshot import Snapshot
 from planning.delivery.aired import close_past_breaks
 from planning.editing.live import Live
 from planning.models import RequestResult

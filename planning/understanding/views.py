@@ -7,7 +7,7 @@ from django.views.decorators.http import require_safe
 
 from accounts.models import Role
 from accounts.roles import role_required, signed_in_user
-from engine.simulation import SEASONS, simulate
+from engine.risk.simulation import SEASONS, simulate
 from planning.plans.access import get_plan
 from planning.plans.snapshots import snapshot_of
 from planning.understanding.attention import exposure_of, requests_at_risk

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from engine.case import Place, Spot
-from engine.sifting import sift
+from engine.changes.sifting import sift
 from inventory.errors import InventoryError
 from inventory.models import Break, Daypart, Show
 from inventory.seasons import save_season

@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.alternatives import Alternatives, Move, before_and_after
 from engine.appraisal import appraise
+from engine.arrays.snapshot import Snapshot
 from engine.case import Spot
+from engine.changes.alternatives import Alternatives, Move, before_and_after
+from engine.changes.comparison import Differences
 from engine.check import broken_rules, plan_faults
-from engine.comparison import Differences
 from engine.plan import Plan
-from engine.snapshot import Snapshot
 from tests.engine.tiny_cases import perfect_case, tiny_case
 
 

@@ -8,7 +8,7 @@ from django.core.management import CommandError, call_command
 from django.urls import reverse
 
 from engine.case import Estimate, Spot
-from engine.what_if import WhatIf
+from engine.changes.what_if import WhatIf
 from planning.case_building import build_case
 from planning.editing import drafts
 from planning.editing.versions import save_version
@@ -24,7 +24,9 @@ from tests.planning.conftest import result_of
 
 KEEPS_ITS_START = """
 import pathlib, pickle, sys
-from engine import appraisal, case_file, plan
+from engine import appraisal
+from engine import case_file
+from engine import plan
 folder = pathlib.Path(sys.argv[1])
 case = case_file.read_case(folder / "case.json")
 start, move_cost = pickle.loads((folder / "start.pickle").read_bytes())

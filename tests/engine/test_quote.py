@@ -5,11 +5,11 @@ import pytest
 
 from engine.appraisal import appraise
 from engine.check import broken_rules
-from engine.quote import load_search, quote
+from engine.quoting.quote import load_search, quote
+from engine.quoting.unmet import unmet_goals
+from engine.quoting.unsold import Unsold
+from engine.reasons.misses import Cause
 from engine.search import warm
-from engine.misses import Cause
-from engine.unmet import unmet_goals
-from engine.unsold import Unsold
 from tests.engine.brute_force import best_plan, every_choice
 from tests.engine.by_hand import case_of, order, slot, spot
 from tests.engine.tiny_cases import tiny_case

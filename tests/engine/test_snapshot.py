@@ -1,8 +1,8 @@
 import pytest
 
-from engine import snapshot as module
 from engine.appraisal import appraise
-from engine.snapshot import OutdatedSnapshot, Snapshot
+from engine.arrays import snapshot as module
+from engine.arrays.snapshot import OutdatedSnapshot, Snapshot
 from tests.engine.brute_force import best_plan
 from tests.engine.tiny_cases import tiny_case
 

@@ -3,7 +3,7 @@ from statistics import NormalDist
 import pytest
 
 from engine.case import PAPER_RISK, Risk
-from engine.suggest import split_ads, suggest_ads
+from engine.quoting.suggest import split_ads, suggest_ads
 from tests.engine.by_hand import order, slot
 
 ONE_DEVIATION = NormalDist().cdf(1)

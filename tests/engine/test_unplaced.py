@@ -1,8 +1,8 @@
 import pytest
 
 from engine.check import broken_rules
-from engine.obstacles import Obstacle
-from engine.unplaced import explain_unplaced
+from engine.reasons.obstacles import Obstacle
+from engine.reasons.unplaced import explain_unplaced
 from tests.engine.brute_force import best_plan
 from tests.engine.by_hand import case_of, order, slot, spot
 from tests.engine.tiny_cases import tiny_case

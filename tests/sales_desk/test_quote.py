@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from engine.case import Place, Spot
-from engine.quote import quote
+from engine.quoting.quote import quote
 from inventory.models import Break
 from planning.models import Pin
 from planning.quotes import quoting

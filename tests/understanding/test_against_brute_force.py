@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 
 from engine.appraisal import appraise
+from engine.arrays.shifts import NO_SPOT, Shifts
+from engine.arrays.snapshot import Snapshot
+from engine.arrays.standings import Standings
 from engine.case import Spot
 from engine.check import broken_rules
-from engine.misses import Cause, miss
 from engine.reasons import explain
-from engine.shifts import NO_SPOT, Shifts
-from engine.snapshot import Snapshot
-from engine.standings import Standings
+from engine.reasons.misses import Cause, miss
 from tests.engine.tiny_cases import tiny_case
 
 SEEDS = range(250)

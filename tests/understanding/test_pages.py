@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from engine.case import Place, Spot
 from engine.case_file import parse_case
-from engine.simulation import Simulation
+from engine.risk.simulation import Simulation
 from planning.booking.approval import approve
 from planning.case_loading import load_case
 from planning.models import Plan

@@ -5,11 +5,11 @@ from statistics import NormalDist
 
 import pytest
 
+from engine.arrays.snapshot import Snapshot
 from engine.check import broken_rules
-from engine.misses import Cause
 from engine.reasons import explain
-from engine.snapshot import Snapshot
-from engine.unplaced import explain_unplaced
+from engine.reasons.misses import Cause
+from engine.reasons.unplaced import explain_unplaced
 from tests.engine.by_hand import RATES, case_of, order, slot, spot
 
 NAMES = {"Tea": "Tea Ltd", "Van": "Van Ltd"}

@@ -6,12 +6,12 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
-from engine import simulation
 from engine.appraisal import appraise
+from engine.arrays.snapshot import Snapshot
 from engine.case import Estimate, Request, Risk
-from engine.exposure import Exposure
-from engine.simulation import simulate
-from engine.snapshot import Snapshot
+from engine.risk import simulation
+from engine.risk.exposure import Exposure
+from engine.risk.simulation import simulate
 from tests.engine.by_hand import case_of, order, slot, spot
 from tests.understanding.test_against_brute_force import random_plan
 

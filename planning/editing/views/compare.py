@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from accounts.models import Role
 from accounts.roles import role_required, signed_in_user
-from engine.comparison import Difference, Differences
+from engine.changes.comparison import Difference, Differences
 from planning.editing.comparing import Line, cost_lines, fortunes
 from planning.models import Plan
 from planning.plans.access import get_plan

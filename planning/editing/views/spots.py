@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts.models import Role
 from accounts.roles import role_required, signed_in_user
-from engine.alternatives import Offer
+from engine.changes.alternatives import Offer
 from planning.editing import drafts
 from planning.editing.forms import MoveForm, PinForm, PlacesForm
 from planning.editing.rows import offer_rows, preview, spot_rows

@@ -7,8 +7,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.arrays.snapshot import Snapshot
 from engine.case import Place
-from engine.snapshot import Snapshot
 
 Ints = NDArray[np.int64]
 NOWHERE = -1

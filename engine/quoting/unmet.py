@@ -15,9 +15,9 @@ from typing import Generic, NamedTuple
 
 from engine.appraisal import Goal, Key, RequestAppraisal
 from engine.case import UNIT_SECONDS, Break, Place, Request
-from engine.misses import UNIT_TOLERANCE, Cause, Counting, least_caution
-from engine.unplaced import explain_unplaced
-from engine.unsold import Unsold
+from engine.quoting.unsold import Unsold
+from engine.reasons.misses import UNIT_TOLERANCE, Cause, Counting, least_caution
+from engine.reasons.unplaced import explain_unplaced
 from engine.wording import counted, figure, listed
 
 MOST_OFFERS = 6

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.appraisal import misses_service_level, spread
+from engine.arrays.standings import Floats
 from engine.case import UNIT_SECONDS, Estimate, Place, Risk
-from engine.exposure import chance_short, expected_shortfall
-from engine.standings import Floats
+from engine.risk.exposure import chance_short, expected_shortfall
 
 
 class Carried(NamedTuple):

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.obstacles import Ints
-from engine.snapshot import Flags
-from engine.standings import Floats, Standings
+from engine.arrays.snapshot import Flags
+from engine.arrays.standings import Floats, Standings
+from engine.reasons.obstacles import Ints
 
 NO_SPOT = -1
 NOBODY = -1

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.arrays.snapshot import Snapshot
 from engine.case import Case, Spot
-from engine.obstacles import Names, Obstacle, Occupancy, Openings, Tally
-from engine.snapshot import Snapshot
+from engine.reasons.obstacles import Names, Obstacle, Occupancy, Openings, Tally
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.appraisal import Key, week_weights
+from engine.arrays.snapshot import Snapshot
 from engine.case import UNIT_SECONDS, Request
-from engine.obstacles import Ints, Occupancy
-from engine.snapshot import Snapshot
+from engine.reasons.obstacles import Ints, Occupancy
 
 Floats = NDArray[np.float64]
 

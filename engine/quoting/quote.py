@@ -7,9 +7,9 @@ from functools import cache
 from engine.appraisal import RequestAppraisal, appraise
 from engine.case import Case
 from engine.check import plan_faults
+from engine.quoting.unmet import UnmetGoal, unmet_goals
+from engine.quoting.unsold import Unsold
 from engine.solve import solve, warm_up
-from engine.unmet import UnmetGoal, unmet_goals
-from engine.unsold import Unsold
 from engine.wording import figure
 
 SEARCH_SECONDS = 1.0

@@ -11,8 +11,8 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.exposure import BAD_CASE, Exposure
-from engine.standings import Floats, Standings
+from engine.arrays.standings import Floats, Standings
+from engine.risk.exposure import BAD_CASE, Exposure
 
 SEASONS = 10_000
 # A network has too many airings and breaks to draw for each season. Their errors mostly cancel out in the total, so

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.appraisal import RequestAppraisal
-from engine.obstacles import Ints
-from engine.shifts import NO_SPOT, Shifts
-from engine.snapshot import Flags, Records, Snapshot
-from engine.standings import Floats, Standings
+from engine.arrays.shifts import NO_SPOT, Shifts
+from engine.arrays.snapshot import Flags, Records, Snapshot
+from engine.arrays.standings import Floats, Standings
+from engine.reasons.obstacles import Ints
 
 
 class Move(NamedTuple):

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.snapshot import Snapshot
-from engine.standings import Floats, Standings
+from engine.arrays.snapshot import Snapshot
+from engine.arrays.standings import Floats, Standings
 
 BAD_CASE = 0.05  # one season in twenty
 

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.arrays.snapshot import Flags, Snapshot
 from engine.case import Place, Request
-from engine.snapshot import Flags, Snapshot
 from engine.wording import counted, listed
 
 Ints = NDArray[np.int64]

@@ -1,0 +1,1 @@
+"""A saved plan as arrays, for questions that a page must answer at once."""

@@ -1,0 +1,1 @@
+"""What under-delivery may cost: before the season, and as it airs."""
