@@ -128,6 +128,8 @@ class SeasonLife:
         with timed("cancel a booked show"):
             delete_show(self.season.shows.latest("pk"), user=self.manager)
         self.visit("planning:displaced", self.season.pk)
+        self.visit("season_home", self.season.pk)
+        self.visit("planning:delivery", self.season.pk)
         with timed("start a re-plan, all booked"):
             run = start_run(self.season, user=self.manager, time_limit=self.time_limit, start=plan)
         self.visit("planning:compare", _outcome(run).pk)

@@ -41,7 +41,7 @@ def save_show(show: Show, *, user: User | None, audiences: Audiences) -> Show:
 @transaction.atomic
 def delete_show(show: Show, *, user: User | None) -> None:
     if Break.objects.filter(airing__show=show, aired=True).exists():
-        raise InventoryError(f"{show} has breaks that have aired, so it cannot be deleted.")
+        raise InventoryError(f"{show} has aired, so it cannot be deleted. To cancel the rest, shorten its weeks.")
     record(user, "show.deleted", show)
     remove_breaks(Break.objects.filter(airing__show=show))
     show.delete()
