@@ -124,8 +124,8 @@ class _Request:
         arrivals = np.repeat(np.argwhere(changes > 0), changes[changes > 0], axis=0)
         for row, column in arrivals[np.argsort(-arrivals[:, 1], kind="stable")]:
             seconds = self.lengths[column]
-            breaks = np.arange(*problem.tables.week_start[weeks[row] : weeks[row] + 2])
-            breaks = self._within_cap(breaks[free[breaks] >= seconds])
+            in_week = np.arange(*problem.tables.week_start[weeks[row] : weeks[row] + 2])
+            breaks = self._within_cap(in_week[free[in_week] >= seconds])
             if not len(breaks):
                 return False
             at = breaks[self._costs(seconds, breaks).argmin()]

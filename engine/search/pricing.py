@@ -89,7 +89,7 @@ def unit_charges(tables: Tables, prices: Prices, request: int) -> Floats:
 
 @kernel
 def _charge(
-    tables: Tables, prices: Prices, request: int, seconds: int, extra: Floats, breaks: Ints, charges: Floats
+    tables: Tables, prices: Prices, request: int, seconds: np.int32, extra: Floats, breaks: Ints, charges: Floats
 ) -> int:
     """List the breaks open to one ad, with what each charges. Returns how many there are."""
     count, premium, units = 0, tables.rates[request].premium, seconds / UNIT_SECONDS
