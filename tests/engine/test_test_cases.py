@@ -33,4 +33,4 @@ def test_full_tiny_cases_draw_on_every_term():
     pins = [pin for request in requests for pin in request.get("pinned", ())]
     seen = {key for item in [*requests, *pins, *(slot for case in cases for slot in case["breaks"])] for key in item}
     assert seen >= {"aired", "make_good", "premium", "budget", "max_per_airing", "from", "until", "weeks", "penalties"}
-    assert {request.get("week_basis") for request in requests} == {None, "audience", "spend"}
+    assert {request.get("week_basis", "ads") for request in requests} == {"ads", "audience", "spend"}

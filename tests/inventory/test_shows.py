@@ -105,7 +105,7 @@ def test_a_break_takes_whole_seconds(as_manager, drama):
 def test_what_has_aired_is_neither_changed_nor_removed(as_manager, drama, typed, drama_breaks):
     Break.objects.filter(airing__show=drama, airing__week=1).update(aired=True)
     assert "has aired" in as_manager.post(f"/shows/{drama.pk}/edit/", typed | {"weeks": "2-4"}).text
-    assert "have aired" in as_manager.post(f"/shows/{drama.pk}/delete/", follow=True).text
+    assert "shorten its weeks" in as_manager.post(f"/shows/{drama.pk}/delete/", follow=True).text
     as_manager.post(f"/shows/{drama.pk}/edit/", typed | {"price": "99", "breaks_per_airing": 4})
     assert (drama_breaks()[1, 1].price, drama_breaks()[2, 1].price) == (1200, 99)
     assert (1, 4) not in drama_breaks()
