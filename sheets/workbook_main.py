@@ -8,13 +8,12 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from sheets import limits
 from sheets.cells import Cell
 from sheets.errors import SheetError
-from sheets.workbooks import XLSX_START
 
 Sheets = Iterator[tuple[str, Iterator[list[Cell]]]]
 _DAY_ZERO = (date(1899, 12, 30), date(1899, 12, 31), date(1904, 1, 1))
@@ -30,7 +29,7 @@ def main() -> None:
     allowance = limits.Allowance()
     answer: dict[str, Any]
     try:
-        sheets = _xlsx_sheets(data) if data.startswith(XLSX_START) else _xls_sheets(data)
+        sheets = {"xlsx": _xlsx_sheets, "large-xlsx": _large_xlsx_sheets, "xls": _xls_sheets}[sys.argv[1]](data)
         answer = {"sheets": {name: taken for name, rows in sheets if (taken := allowance.take(rows))}}
     except SheetError as error:
         answer = {"refusal": str(error)}
@@ -49,6 +48,19 @@ def _xlsx_sheets(data: bytes) -> Sheets:
         if sheet.sheet_state == "visible":
             sheet.reset_dimensions()  # many programs state them wrongly
             yield sheet.title, (["" if cell.value is None else value(cell) for cell in row] for row in sheet.rows)
+
+
+def _large_xlsx_sheets(data: bytes) -> Sheets:
+    """Many times faster, but blind to formats and errors: 8% is 0.08, and #REF! is blank."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    book, plain = CalamineWorkbook.from_filelike(io.BytesIO(data)), lru_cache(100_000, typed=True)(_plain)
+    for each in book.sheets_metadata:
+        if each.visible == SheetVisibleEnum.Visible and each.typ == SheetTypeEnum.WorkSheet:
+            sheet = book.get_sheet_by_name(each.name)
+            if sheet.start:
+                margin: list[Cell] = [""] * sheet.start[1]
+                yield each.name, (margin + [plain(value, "") for value in row] for row in sheet.iter_rows())
 
 
 def _xls_sheets(data: bytes) -> Sheets:

@@ -13,6 +13,7 @@ from sheets.cells import Cell
 from sheets.errors import SheetError
 
 XLSX_START, XLS_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+LARGE_BYTES = 20_000_000  # unpacked: about 100,000 rows
 DAMAGED = "The workbook is damaged and cannot be read. Open it in Excel and save it again, or save it as CSV."
 _PACKAGE_PARENT = str(Path(__file__).resolve().parent.parent)
 
@@ -23,15 +24,16 @@ def is_workbook(data: bytes) -> bool:
 
 def read_workbook(data: bytes) -> dict[str, list[list[Cell]]]:
     """The rows of each visible sheet that has any."""
+    form = "xls"
     if data.startswith(XLSX_START):
-        _check_archive(data)
+        form = "large-xlsx" if _unpacked_size(data) > LARGE_BYTES else "xlsx"
     elif "EncryptedPackage".encode("utf-16-le") in data:
         raise SheetError("The workbook has a password. Save a copy without one.")
     seconds = limits.LEAST_SECONDS + limits.SECONDS_PER_MEGABYTE * len(data) / 1e6
     path = os.pathsep.join(filter(None, [_PACKAGE_PARENT, os.environ.get("PYTHONPATH")]))
     # openpyxl imports NumPy, whose threads would each take a share of the memory limit.
     environment = os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"}
-    command = [sys.executable, "-P", "-m", "sheets.workbook_main"]
+    command = [sys.executable, "-P", "-m", "sheets.workbook_main", form]
     try:
         child = subprocess.run(command, input=data, capture_output=True, timeout=seconds, env=environment, check=True)
     except subprocess.TimeoutExpired:
@@ -44,7 +46,7 @@ def read_workbook(data: bytes) -> dict[str, list[list[Cell]]]:
     return answer["sheets"]
 
 
-def _check_archive(data: bytes) -> None:
+def _unpacked_size(data: bytes) -> int:
     try:
         parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
     except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
@@ -55,3 +57,4 @@ def _check_archive(data: bytes) -> None:
     if (size := sum(part.file_size for part in parts)) > limits.MOST_UNPACKED_BYTES:
         most = limits.MOST_UNPACKED_BYTES
         raise SheetError(f"The workbook unpacks to {size / 1e6:,.0f} MB, and the limit is {most / 1e6:,.0f} MB.")
+    return size

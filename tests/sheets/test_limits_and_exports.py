@@ -6,7 +6,8 @@ from datetime import date, time
 import openpyxl
 import pytest
 
-from sheets import columns, limits
+from sheets import columns, limits, workbooks
+from sheets.books import open_book
 from sheets.errors import SheetError
 from sheets.exporting import csv_chunks
 from sheets.fields import Field, Kind
@@ -63,6 +64,23 @@ def test_a_workbook_that_unpacks_too_far_or_takes_too_long_is_refused(monkeypatc
     monkeypatch.setattr(limits, "SECONDS_PER_MEGABYTE", 0.1)
     with pytest.raises(SheetError, match="could not be read in"):
         read(xlsx(Data=TABLE))
+
+
+def test_a_large_workbook_gives_the_same_cells_as_a_small_one(monkeypatch):
+    rows = [
+        [],
+        [None, "Show", "Date", "Time"],
+        [None, None, date(2025, 3, 14), time(20, 30), 1, True, 0.5],
+        [],
+        [None, "x"],
+    ]
+    content = xlsx(Empty=[], Data=rows, Hidden=TABLE)
+    small = open_book(content, "a.xlsx").sheets
+    assert small["Data"][2] == ["", "", "2025-03-14", "20:30:00", 1, "yes", 0.5]
+    monkeypatch.setattr(workbooks, "LARGE_BYTES", 0)
+    assert open_book(content, "a.xlsx").sheets == small
+    with pytest.raises(SheetError, match=r"damaged|too much memory"):
+        read(repacked(lambda xml: xml.replace(b'r="C51"', b'r="XFD1000000"')))
 
 
 PRICES = Kind("prices", "Prices", (SHOW, DATE, TIME, Field("price", "Price", columns.money)))
