@@ -16,7 +16,6 @@ from forecasting.breaks import BreakPattern
 from forecasting.forecast import forecast
 
 SERVICE_LEVELS = (0.8, 0.9, 0.95)
-METHODS = ("forecast", "paper")
 MOST_SEASONS = 15
 FEWEST_AIRINGS = 5  # of a show in the season before, for the paper's rule to have a mean and a deviation
 PLANS, SPOTS_PER_PLAN, SHOWS_IN_A_NARROW_PLAN = 500, 50, 5

@@ -6,31 +6,36 @@ from statistics import fmean
 from typing import Any, TypeVar
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from engine import case
 from inventory.errors import InventoryError
 from inventory.models import NAME_LENGTH, Airing, AudienceEstimate, Break, Demographic, Season, Show, WeekRate
 from inventory.resolve import ShowValues
 
+PLACE = ("airing__show__name", "airing__week", "airing__day", "number")
+
 Value = TypeVar("Value", bound=Hashable)
 
 
 def case_breaks(season: Season) -> tuple[case.Break, ...]:
-    rows = Break.objects.filter(airing__show__season=season).order_by("id")
-    place = ("airing__show__name", "airing__week", "airing__day", "number")
-    return tuple(
-        case.Break(
-            place=case.Place(show, week, day, number),
+    return tuple(engine_breaks(Break.objects.filter(airing__show__season=season)).values())
+
+
+def engine_breaks(breaks: QuerySet[Break]) -> dict[int, case.Break]:
+    """By id, in that order."""
+    rows = breaks.order_by("pk").values_list("pk", "seconds", "audience", "price", "premium", "aired", *PLACE)
+    return {
+        pk: case.Break(
+            place=case.Place(*place),
             seconds=seconds,
             audience={name: case.Estimate(*pair) for name, pair in audience.items()},
             price=price,
             premium=premium,
             aired=aired,
         )
-        for show, week, day, number, seconds, audience, price, premium, aired in rows.values_list(
-            *place, "seconds", "audience", "price", "premium", "aired"
-        )
-    )
+        for pk, seconds, audience, price, premium, aired, *place in rows
+    }
 
 
 @transaction.atomic

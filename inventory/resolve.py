@@ -17,9 +17,6 @@ class ShowValues:
         self._rates = {rate.week: rate for rate in WeekRate.objects.filter(show=show)}
         self.layers = layers_of([show.pk])[show.pk]
 
-    def typed_audience(self, week: int) -> dict[str, list[float]]:
-        return self.layers.typed.get(week, {})
-
     def audience(self, week: int | None) -> dict[str, list[float]]:
         """What is typed for the week or the show. A forecast is not in it."""
         return self.layers.typed_for(week)

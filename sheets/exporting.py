@@ -12,12 +12,12 @@ from sheets.cells import Value
 
 BYTE_ORDER_MARK = "\ufeff"  # without it, Excel misreads every accented name
 ROWS_PER_CHUNK = 5000
-_NEEDS_GUARD = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
+NEEDS_GUARD = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
 
 
 def guarded(text: str) -> str:
     """With an apostrophe before what Excel would take for a formula. Reading a CSV file takes it off again."""
-    return f"'{text}" if _NEEDS_GUARD.match(text) else text
+    return f"'{text}" if NEEDS_GUARD.match(text) else text
 
 
 def csv_text(value: Value) -> str:

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 from sheets.cells import Cell
 from sheets.errors import SheetError
+from sheets.exporting import NEEDS_GUARD
 from sheets.limits import Allowance
 
 SEPARATORS = "\t;|,"  # in a tie the comma loses, since numbers and dates hold commas too
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', re.IGNORECASE)
-_GUARDED = re.compile(r"'+(?:\s*[=+\-@]|[\t\r])")  # see sheets.exporting.guarded
 
 
 def split_text(text: str) -> tuple[list[list[Cell]], str]:
@@ -52,7 +52,7 @@ def _rows(text: str, separator: str, *, strict: bool) -> Iterator[list[Cell]]:
                 raise csv.Error
             line = reader.line_num
             if has_guards:
-                row = [cell[1:] if cell[:1] == "'" and _GUARDED.match(cell) else cell for cell in row]
+                row = [cell[1:] if cell[:1] == "'" and NEEDS_GUARD.match(cell) else cell for cell in row]
             yield [seen.setdefault(cell, cell) for cell in row]
     except csv.Error:
         if strict:

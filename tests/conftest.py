@@ -86,6 +86,21 @@ def season(make_season):
     return season
 
 
+@pytest.fixture
+def as_manager(client_for, manager):
+    return client_for(manager)
+
+
+@pytest.fixture
+def drama(season):
+    return season.shows.get(name="Drama")
+
+
+@pytest.fixture
+def adults(season):
+    return season.demographics.get(name="A18-49")
+
+
 @pytest.fixture(scope="module")
 def browser():
     from playwright.sync_api import sync_playwright

@@ -85,9 +85,6 @@ class Snapshot:
                 raise OutdatedSnapshot
             return cls(**names, breaks=arrays["breaks"], audience=arrays["audience"], spots=arrays["spots"])
 
-    def with_spots(self, spots: Records) -> Self:
-        return replace(self, spots=spots)
-
     @cached_property
     def ids(self) -> list[str]:
         return [item["id"] for item in self.terms["requests"]]

@@ -1,14 +1,15 @@
 """An earlier plan's spots as the homes of this problem's ads. An ad away from home is charged the cost of a move."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from engine.case import Spot
+from engine.search.formulation import Pairs
 from engine.search.prices import Guide, no_prices, shortlist
 from engine.search.problem import Ints, Problem
+from engine.search.rounding import largest_first
 
 
 def with_homes(problem: Problem, spots: Iterable[Spot], move_cost: float) -> Problem:
@@ -45,26 +46,8 @@ def home_pairs(problem: Problem) -> tuple[Ints, Ints]:
 
 def ads_at_home(problem: Problem, rng: np.random.Generator) -> Ints:
     """A legal plan with as many ads at home as still fit there, and the rest on the shelf."""
-    tables, orders = problem.tables, problem.orders
-    where = np.full(len(problem.ads), problem.shelf, dtype=np.int32)
-    next_ad, end = (np.cumsum(orders.size) - orders.size).tolist(), np.cumsum(orders.size).tolist()
-    room, airing, caps = tables.breaks["room"].tolist(), tables.breaks["airing"].tolist(), tables.terms["cap"].tolist()
-    in_airing = Counter(
-        zip(problem.pinned_ads["request"].tolist(), (airing[at] for at in tables.pinned_at), strict=True)
-    )
-    rivals = [int.from_bytes(row.tobytes(), "little") for row in tables.clash]
-    present: defaultdict[int, int] = defaultdict(int)  # by break, a bit for each request
-    requests, lengths = orders.request.tolist(), orders.seconds.tolist()
-    for order, at in rng.permutation(np.column_stack(home_pairs(problem))).tolist():
-        request, seconds = requests[order], lengths[order]
-        has_place = room[at] >= seconds and not present[at] & rivals[request]
-        if next_ad[order] < end[order] and has_place and in_airing[request, airing[at]] < caps[request]:
-            where[next_ad[order]] = at
-            next_ad[order] += 1
-            room[at] -= seconds
-            present[at] |= 1 << request
-            in_airing[request, airing[at]] += 1
-    return where
+    pairs = Pairs(*home_pairs(problem))
+    return largest_first(problem, pairs, 1 + rng.random(len(pairs.at)))
 
 
 def homeward_guide(problem: Problem) -> Guide:

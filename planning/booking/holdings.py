@@ -11,13 +11,13 @@ from engine import case as engine
 from engine.case import Place, Spot
 from engine.changes.sifting import sift
 from engine.collector import collector_paused
+from inventory.case_breaks import PLACE, engine_breaks
 from inventory.models import Break, Season
 from planning.booking.terms import season_terms
 from planning.models import Booking, Pin
 from planning.rates import season_rates
 from requests_app.cases import season_risk
 
-PLACE = ("airing__show__name", "airing__week", "airing__day", "number")
 PIN_PLACE = tuple(f"slot__{field}" for field in PLACE)
 MOST_IDS_IN_A_QUERY = 5000  # beyond this, reading the whole season is as quick
 
@@ -46,21 +46,6 @@ def break_ids(season: Season, places: Iterable[Place]) -> dict[Place, int]:
 def pinned_spots(pins: QuerySet[Pin]) -> list[Spot]:
     rows = pins.order_by("pk").values_list("request__code", "seconds", "make_good", *PIN_PLACE)
     return [Spot(code, Place(*place), seconds, make_good) for code, seconds, make_good, *place in rows]
-
-
-def engine_breaks(breaks: QuerySet[Break]) -> dict[int, engine.Break]:
-    rows = breaks.order_by("pk").values_list("pk", "seconds", "audience", "price", "premium", "aired", *PLACE)
-    return {
-        pk: engine.Break(
-            place=Place(*place),
-            seconds=seconds,
-            audience={name: engine.Estimate(*pair) for name, pair in audience.items()},
-            price=price,
-            premium=premium,
-            aired=aired,
-        )
-        for pk, seconds, audience, price, premium, aired, *place in rows
-    }
 
 
 def with_pins(case: engine.Case, pins: Iterable[Spot]) -> engine.Case:

@@ -10,8 +10,9 @@ from django.db.models import QuerySet
 from accounts import audit
 from accounts.models import User
 from engine.case import Place, Spot
+from inventory.case_breaks import PLACE
 from inventory.models import Season
-from planning.booking.holdings import PLACE, break_ids, lock_spots, pinned_spots
+from planning.booking.holdings import break_ids, lock_spots, pinned_spots
 from planning.booking.spots import add_to_bookings, by_request, displaced_from
 from planning.booking.surroundings import after_today, case_around, search
 from planning.booking.terms import booked_terms

@@ -17,6 +17,7 @@ from planning.booking.holdings import Holdings, holdings_for
 from planning.booking.spots import by_request, describe_faults, displaced_from, price_spots, request_titles
 from planning.delivery.aired import close_past_breaks
 from planning.models import Booking, FrozenCase, Pin, Plan, RequestResult
+from planning.plans.show_names import named_today
 from planning.plans.snapshots import snapshot_of
 from requests_app.models import Request
 from requests_app.versions import unchanged_deals
@@ -133,7 +134,7 @@ def check(plan: Plan, chosen: Sequence[Candidate]) -> Checked:
         for spot in snapshot.as_spots(snapshot.spots_of(snapshot.numbers[each.result.key]))
         if not spot.make_good  # those that still hold are booked already
     ]
-    planned = _under_todays_names(plan, planned)
+    planned = named_today(plan, planned)
     holdings = holdings_for(plan.season, planned)
     booked = holdings.booked
     already = set(booked)
@@ -160,14 +161,3 @@ def check(plan: Plan, chosen: Sequence[Candidate]) -> Checked:
 def appraised(holdings: Holdings, terms: engine.Request, spots: Sequence[Spot], price: float) -> Figures:
     part = appraise_request(terms, spots, holdings.breaks, holdings.case.rates_for(terms), holdings.case.risk)
     return Figures(price, terms.budget, terms.target, terms.service_level, part.chance, part.safe, part.unplaced_ads)
-
-
-def _under_todays_names(plan: Plan, spots: list[Spot]) -> list[Spot]:
-    """A plan names its shows, and they may have been renamed since."""
-    then = FrozenCase.objects.values_list("sources", flat=True).get(pk=plan.case_id)["shows"]
-    now = {str(pk): name for pk, name in plan.season.shows.values_list("pk", "name")}
-    renamed = {show["name"]: now[pk] for pk, show in then.items() if now.get(pk, show["name"]) != show["name"]}
-    return [
-        spot._replace(place=spot.place._replace(show=renamed[spot.place.show])) if spot.place.show in renamed else spot
-        for spot in spots
-    ]

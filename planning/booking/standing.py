@@ -10,8 +10,9 @@ from django.db.models.functions import Coalesce
 from accounts.models import User
 from engine.appraisal import RequestAppraisal, appraise_request
 from engine.case import UNIT_SECONDS, Rates, Spot
+from inventory.case_breaks import engine_breaks
 from inventory.models import Break, Season
-from planning.booking.holdings import engine_breaks, pinned_spots
+from planning.booking.holdings import pinned_spots
 from planning.booking.replacing import offered_spots
 from planning.booking.spots import by_request
 from planning.booking.terms import booked_terms

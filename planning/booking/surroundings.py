@@ -10,8 +10,9 @@ from django.utils import timezone
 from engine import case as engine
 from engine.changes.sifting import sift
 from engine.collector import collector_paused
+from inventory.case_breaks import engine_breaks
 from inventory.models import Season
-from planning.booking.holdings import engine_breaks, pinned_spots, season_breaks, with_pins
+from planning.booking.holdings import pinned_spots, season_breaks, with_pins
 from planning.booking.spots import by_request
 from planning.booking.terms import season_terms
 from planning.delivery.aired import close_past_breaks

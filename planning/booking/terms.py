@@ -14,10 +14,6 @@ from requests_app.cases import Party, conflict_pairs, named_competitors, to_case
 from requests_app.models import Request
 
 _NO_CASE = engine.Case(penalties=PAPER_RATES, breaks=(), requests=())
-FROZEN_FIELDS = (
-    *("request_version", "terms", "show_ids", "newest_show_id", "dayparts"),
-    *("client", "category", "demographic", "competitor_ids"),
-)
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,9 @@ from accounts.models import User
 from engine.case import Estimate, Place
 from engine.collector import collector_paused
 from engine.risk.delivery import Carried, Outlook, Tally, tally
+from inventory.case_breaks import PLACE
 from inventory.models import Season
-from planning.booking.holdings import PLACE, season_breaks
+from planning.booking.holdings import season_breaks
 from planning.delivery.aired import catch_up, caught_up
 from planning.models import Booking, DeliveryTotal, Pin, SeasonDelivery, Settlement
 from requests_app.cases import season_risk

@@ -1,13 +1,13 @@
 """What the season has fixed by now, in the terms of a plan that may be older."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
 from django.db.models import Q
 
 from engine.arrays.snapshot import Flags, Snapshot
-from engine.case import Place, Spot
+from engine.case import Place
 from engine.reasons.obstacles import Ints
 from planning.booking.holdings import season_breaks
 from planning.models import Booking, Pin, Plan
@@ -37,13 +37,6 @@ class Live:
         whole = [saved.numbers[key] for key in others.values_list("request__code", flat=True) if key in saved.numbers]
         self.booked: Flags = np.isin(saved.spots["request"], whole)
         self._find_pins(focus)
-
-    def as_named_today(self, spots: Iterable[Spot]) -> list[Spot]:
-        shows = self._plan.season.shows.values_list("pk", "name")
-        today = {self._names_then.get(pk): name for pk, name in shows}
-        return [
-            spot._replace(place=spot.place._replace(show=today.get(spot.place.show, spot.place.show))) for spot in spots
-        ]
 
     def _find_pins(self, focus: Collection[str]) -> None:
         saved, season = self._saved, self._plan.season

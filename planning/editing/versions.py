@@ -17,6 +17,7 @@ from planning.editing.workbench import Step, Workbench
 from planning.errors import PlanningError
 from planning.models import Pin, Plan
 from planning.plans.saving import CheckedPlan
+from planning.plans.show_names import named_today
 from planning.runs.freezing import freeze
 
 WAY_OUT = "Undo that edit, and save again."
@@ -91,7 +92,7 @@ def _write_pins(bench: Workbench) -> None:
             f"Nothing was saved, as a pin does not fit the season as it is now. {fault} Unpin it, and save again."
         )
     delete_pins(live.pin_ids[bench.lifted_pins].tolist())
-    spots = live.as_named_today(spots)
+    spots = named_today(bench.plan, spots)
     slots = break_ids(season, (spot.place for spot in spots))
     rows = [(bench.results[spot.request].request_id, slots[spot.place], spot.seconds, False) for spot in spots]
     insert_rows(Pin, ("request", "slot", "seconds", "make_good"), rows)

@@ -19,6 +19,7 @@ from planning.editing.live import Live
 from planning.editing.words import place_in_words
 from planning.errors import PlanningError
 from planning.models import Plan, RequestResult
+from planning.plans.show_names import named_today
 from planning.plans.snapshots import snapshot_of
 
 
@@ -124,7 +125,7 @@ class Workbench:
     def live_fault(self, spots: list[Spot], lifted: Flags) -> str:
         """Why these spots could not be held in the season as it is now, once the `lifted` pins are gone, if so."""
         season, gone = self.plan.season, self.saved.as_spots(self.saved.spots[lifted])
-        faults = spot_faults(season, self.live.as_named_today(spots), without=self.live.as_named_today(gone))
+        faults = spot_faults(season, named_today(self.plan, spots), without=named_today(self.plan, gone))
         if not faults:
             return ""
         return f"{self.results[next(iter(faults)).request]}: {describe_faults(season, faults, request_titles(season))}"

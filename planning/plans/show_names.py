@@ -1,9 +1,10 @@
 """A plan knows its shows by name, and a show may have been renamed between two plans."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from engine.arrays.snapshot import Snapshot
+from engine.case import Spot
 from planning.models import FrozenCase, Plan
 from planning.plans.snapshots import snapshot_of
 
@@ -12,6 +13,16 @@ def show_names(case_id: int) -> dict[int, str]:
     """By show id, as they were when the case was frozen."""
     shows = FrozenCase.objects.values_list("sources", flat=True).get(pk=case_id)["shows"]
     return {int(pk): show["name"] for pk, show in shows.items()}
+
+
+def named_today(plan: Plan, spots: Iterable[Spot]) -> list[Spot]:
+    """The plan's spots, with their shows called what they are in the season now."""
+    then = show_names(plan.case_id)
+    renamed = {then[pk]: name for pk, name in plan.season.shows.values_list("pk", "name") if then.get(pk, name) != name}
+    return [
+        spot._replace(place=spot.place._replace(show=renamed[spot.place.show])) if spot.place.show in renamed else spot
+        for spot in spots
+    ]
 
 
 def snapshot_named_as(plan: Plan, case_id: int) -> Snapshot:

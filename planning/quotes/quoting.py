@@ -11,7 +11,8 @@ from engine.check import broken_rules
 from engine.collector import collector_paused
 from engine.quoting.quote import Quote, quote
 from inventory import formats
-from planning.booking.holdings import engine_breaks, pinned_spots, season_breaks
+from inventory.case_breaks import engine_breaks
+from planning.booking.holdings import pinned_spots, season_breaks
 from planning.booking.terms import planned_requests
 from planning.delivery.aired import close_past_breaks
 from planning.errors import PlanningError

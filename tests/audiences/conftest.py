@@ -40,21 +40,6 @@ def history(db):
 
 
 @pytest.fixture
-def as_manager(client_for, manager):
-    return client_for(manager)
-
-
-@pytest.fixture
-def drama(season):
-    return season.shows.get(name="Drama")
-
-
-@pytest.fixture
-def adults(season):
-    return season.demographics.get(name="A18-49")
-
-
-@pytest.fixture
 def mean(season):
     """A break's expected audience, as the engine would get it now."""
 

@@ -11,10 +11,11 @@ from accounts.models import Role
 from accounts.roles import role_required, signed_in_user
 from engine.case import Place, Spot
 from engine.wording import counted
+from inventory.case_breaks import PLACE
 from inventory.models import Season
 from planning.booking import amending
 from planning.booking.forms import AcceptForm, CommentForm, posted_ids
-from planning.booking.holdings import PLACE, season_breaks
+from planning.booking.holdings import season_breaks
 from planning.booking.standing import with_counts
 from planning.errors import PlanningError
 from planning.models import Booking
