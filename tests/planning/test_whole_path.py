@@ -17,6 +17,7 @@ def test_figure_one_is_typed_planned_and_read(page, sign_in, make_season, sales,
     page.get_by_role("button", name="Start run").click()
     expect(page.get_by_text("Proven bound").first).to_be_visible()
     page.locator("#requests").get_by_role("link", name="Figure One Foods").click(timeout=120_000)
+    page.wait_for_url("**/planned-requests/*/")  # until it is all there: evaluate_all would read half a table
 
     flowchart = page.get_by_role("region", name="Flowchart")
     header, *rows = flowchart.locator("tr").evaluate_all(

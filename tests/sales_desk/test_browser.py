@@ -27,6 +27,7 @@ def test_from_a_budget_and_a_cpm_to_the_workbook(page, sign_in, season, sales, m
     record_plan(season, solve(build_case(season), time_limit=1, threads=1), user=manager)
     page.goto(reverse("requests_app:detail", args=[season.requests.get().pk]))
     page.get_by_role("link", name="Proposal").click()
+    page.wait_for_url("**/proposal/")
     expect(page).to_have_title(re.compile("^Proposal"))
     with page.expect_download() as download:
         page.get_by_role("link", name="Download workbook").click()
