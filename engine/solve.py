@@ -18,7 +18,7 @@ from engine.search.director import Director
 from engine.search.encoding import encode
 from engine.search.first_plan import first_plan
 from engine.search.homes import ads_at_home, with_homes
-from engine.search.incumbent import Best, Incumbent
+from engine.search.incumbent import Best, Bound, Incumbent
 from engine.search.replanner import Replanner
 
 REPORT_EVERY = 0.5
@@ -60,6 +60,7 @@ def solve(
     started: float | None = None,
     start: Iterable[Spot] | None = None,
     move_cost: float | None = None,
+    resume: Plan | None = None,
 ) -> Result:
     """Place as many seconds as possible, at the least cost that can be found in time, and prove a bound.
 
@@ -68,6 +69,7 @@ def solve(
     Both callbacks run on the calling thread.
 
     The spots of an earlier plan, as `start`, stay where they are unless a move saves more than `move_cost`.
+    `resume` is a plan that a search of this very case reported. The result is no worse, and its bound is trusted.
     """
     for name, value in (("time_limit", time_limit), ("work_limit", work_limit), ("threads", threads)):
         if value is not None and not 0 < value < math.inf:
@@ -82,8 +84,12 @@ def solve(
     if start is not None and problem.request_ids:
         problem = with_homes(problem, start, float(case.penalties.usual_move_cost if move_cost is None else move_cost))
         begun = ads_at_home(problem, rng)
+    if resume is not None and problem.request_ids:
+        begun = ads_at_home(with_homes(problem, resume.spots, 0.0), rng)
     where = first_plan(problem, rng, begun)
     incumbent = Incumbent(problem, where, appraise(case, problem.spots(where)).cost.total - problem.settled_cost)
+    if resume is not None and resume.bound is not None:
+        incumbent.prove(Bound(resume.bound - problem.settled_cost, appraise(case, resume.spots).unplaced_seconds))
     # Building the spots of the final plan comes out of the time limit too.
     budget = Budget(started=started, time_limit=time_limit - len(where) * 2e-6, work_limit=work_limit)
 

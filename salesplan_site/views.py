@@ -18,7 +18,6 @@ from planning.booking.waiting import waiting_for
 from planning.delivery.waiting import shortfalls
 from planning.models import Plan
 from planning.plans.access import visible_plans, visible_results
-from planning.runs.lifecycle import fail_dead_runs
 from requests_app.models import Option, Request
 
 LISTED = 8
@@ -41,7 +40,6 @@ def home(request: HttpRequest, season_id: int | None = None) -> HttpResponse:
     if plan:
         context |= _results(user, plan)
     if user.is_manager:
-        fail_dead_runs()
         context |= {
             "run": season.runs.real().active().first(),
             "entries": AuditEntry.objects.select_related("user")[:4],

@@ -64,6 +64,7 @@ def approve(
 
     bookings = _bookings(plan, chosen, holdings, guarantees or {}, user)
     hold(holdings, bookings, [spot for each in chosen for spot in each.spots], in_the_way=misfits, user=user)
+    Plan.objects.filter(pk=plan.pk).update(was_approved=True)
     for each in chosen:
         booking = bookings[each.result.key]
         action = "booking.spots_added" if each.booking else "booking.approved"

@@ -15,6 +15,7 @@ from planning.models import Plan, Run
 from planning.plans.snapshots import snapshot_of
 from planning.rates import RATE_KINDS
 from planning.runs import lifecycle
+from planning.runs.dispatch import dispatch, has_queue
 from planning.runs.freezing import freeze
 
 # Without workers, every run is a process on the server's own machine.
@@ -54,7 +55,6 @@ def start_what_if(
         assumptions=[*base.assumptions, *assumptions],
         unmoved_cost=appraise(case, spots).cost.total,
     )
-    lifecycle.fail_dead_runs()
     with transaction.atomic():
         # One row for all seasons, since they share the machine.
         Season.objects.select_for_update(no_key=True).order_by("pk").first()
@@ -62,7 +62,7 @@ def start_what_if(
         frozen.save()
         run.save()
         audit.record(user, "what_if.started", base, assumptions=run.assumptions)
-        lifecycle.dispatch(run)
+        dispatch(run)
     return run
 
 
@@ -71,7 +71,7 @@ def _refuse_one_too_many(run: Run) -> None:
     for other in under_way:
         if (other.start_id, other.assumptions, other.move_cost) == (run.start_id, run.assumptions, run.move_cost):
             raise lifecycle.RunUnderWay(other)
-    if not lifecycle.has_queue() and len(under_way) >= MOST_AT_ONCE_WITHOUT_WORKERS:
+    if not has_queue() and len(under_way) >= MOST_AT_ONCE_WITHOUT_WORKERS:
         raise PlanningError(
             f"{len(under_way)} what-if runs are under way, which is as many as a server without workers takes on. "
             "Start this one when one of them has ended."

@@ -1,11 +1,12 @@
 from planning.models.bookings import Booking, DisplacedSpot, Pin
 from planning.models.delivery import DeliveryTotal, MakeGoodOffer, SeasonDelivery, Settlement
 from planning.models.plans import Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult
-from planning.models.runs import FrozenCase, Run
+from planning.models.runs import Checkpoint, FrozenCase, Run, Worker
 from planning.models.terms import ClientRates, LegalTerms, SeasonRates
 
 __all__ = [
     "Booking",
+    "Checkpoint",
     "ClientRates",
     "DeliveryTotal",
     "DisplacedSpot",
@@ -22,4 +23,5 @@ __all__ = [
     "SeasonDelivery",
     "SeasonRates",
     "Settlement",
+    "Worker",
 ]

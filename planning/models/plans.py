@@ -26,6 +26,7 @@ class Plan(models.Model):
     moved = models.PositiveIntegerField(default=0)  # spots that are elsewhere in the parent
     edited_by = models.ForeignKey(settings.AUTH_USER_MODEL, null=True, on_delete=models.SET_NULL, related_name="+")
     edits = models.JSONField(default=list)  # a sentence each
+    was_approved = models.BooleanField(default=False)  # in part or whole, even if released since
     first_monday = models.DateField()
     week_count = models.PositiveIntegerField()
     currency = models.CharField(max_length=10)

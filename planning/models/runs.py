@@ -1,8 +1,9 @@
 import gzip
 import json
+from datetime import timedelta
 
 from django.conf import settings
-from django.db import models
+from django.db import models, transaction
 from django.db.models.functions import Now
 from django.urls import reverse
 
@@ -11,7 +12,8 @@ from engine.case_file import parse_case
 from engine.collector import collector_paused
 from engine.plan import relative_gap
 from inventory.models import Season
-from planning.runs.search_process import Reading
+from planning.runs import timing
+from planning.runs.search_files import Reading
 
 
 class FrozenCase(models.Model):
@@ -54,8 +56,17 @@ class RunQuerySet(models.QuerySet["Run"]):
     def running(self) -> "RunQuerySet":
         return self.filter(state=RunState.RUNNING)
 
-    def fail(self, reason: str) -> int:
-        return self.active().update(state=RunState.FAILED, failure=reason, ended_at=Now())
+    def waiting(self) -> "RunQuerySet":
+        return self.filter(state=RunState.QUEUED)
+
+    def silent_for(self, seconds: float) -> "RunQuerySet":
+        return self.running().filter(heartbeat_at__lt=Now() - timedelta(seconds=seconds))
+
+    @transaction.atomic
+    def end(self, state: RunState, **fields: object) -> int:
+        ended = self.active().update(state=state, ended_at=Now(), **fields)
+        Checkpoint.objects.exclude(run__state__in=ACTIVE_STATES).delete()
+        return ended
 
 
 class Run(models.Model):
@@ -87,6 +98,9 @@ class Run(models.Model):
     stop_requested = models.BooleanField(default=False)
     progress = models.JSONField(default=list)
     failure = models.TextField(blank=True)
+    attempt = models.PositiveIntegerField(default=0)  # how often it has been claimed: see planning.runs.attempts
+    failed_tries = models.PositiveSmallIntegerField(default=0)
+    setbacks = models.JSONField(default=list)  # what interrupted it, a sentence each
     created_at = models.DateTimeField(db_default=Now())
     started_at = models.DateTimeField(null=True)
     heartbeat_at = models.DateTimeField(null=True)
@@ -129,3 +143,31 @@ class Run(models.Model):
     @property
     def gap(self) -> float | None:
         return relative_gap(self.latest.cost, self.latest.bound) if self.latest else None
+
+
+class Checkpoint(models.Model):
+    """An active run's best plan so far, from which another try goes on. It is unchecked, and no page shows it."""
+
+    run = models.OneToOneField(Run, on_delete=models.CASCADE, primary_key=True, related_name="+")
+    data = models.BinaryField()  # see planning.runs.search_files.pack
+    is_final = models.BooleanField()  # the search has ended, and only the saving is left
+
+    def __str__(self) -> str:
+        return f"Checkpoint of run {self.pk}"
+
+
+class WorkerQuerySet(models.QuerySet["Worker"]):
+    def alive(self) -> "WorkerQuerySet":
+        return self.filter(seen_at__gte=Now() - timedelta(seconds=timing.DEAD_AFTER_SECONDS))
+
+
+class Worker(models.Model):
+    """A `salesplan worker` process. It reports here, so that it can be seen while Redis is down."""
+
+    name = models.TextField(unique=True)
+    seen_at = models.DateTimeField()
+
+    objects = WorkerQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.name

@@ -4,8 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any, cast
 
-from django.db import transaction
-from django.db.models.functions import Now
+from django.db import connection, transaction
 
 from engine import case as engine
 from engine.appraisal import Appraisal, RequestAppraisal, appraise
@@ -23,17 +22,22 @@ from planning.plans.show_names import snapshot_named_as
 from requests_app.models import Request
 
 FAULTS_SHOWN = 3
+FROZEN_AFTER = "60s"
 
 
 def save_plan(run: Run, result: Result) -> Plan:
-    """Finish a running run with its plan."""
+    """Finish a running run with its plan, unless another try has taken it over."""
     origin = {"run": run, "parent": run.start, "is_what_if": run.is_what_if, "assumptions": run.assumptions}
     checked = CheckedPlan(run.case, run.case.load(), result, **origin)
     with transaction.atomic():
-        # This locks the row, so a cancellation comes either before the plan or too late.
-        if not Run.objects.filter(pk=run.pk).running().update(state=Run.State.DONE, ended_at=Now()):
+        if connection.vendor == "postgresql":
+            # Or a machine that froze here would hold up the next try's save for ever.
+            connection.cursor().execute(f"SET LOCAL idle_in_transaction_session_timeout = '{FROZEN_AFTER}'")
+        plan = checked.save()
+        # Last, so that heartbeats and a cancellation need not wait for the row. If one came first, all is undone.
+        if not Run.objects.filter(pk=run.pk, attempt=run.attempt).running().end(Run.State.DONE):
             raise PlanningError(f"{run} had ended before its plan could be saved.")
-        return checked.save()
+        return plan
 
 
 class CheckedPlan:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import ceil, floor, log10
 from typing import NamedTuple
 
-from planning.runs.search_process import Reading
+from planning.runs.search_files import Reading
 
 LEFT, RIGHT, TOP, BOTTOM = 90, 976, 12, 260  # the plot within the SVG's view box
 # A first plan can cost a hundred times the last. Higher costs are drawn at the top edge, to keep the end readable.

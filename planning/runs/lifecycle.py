@@ -1,15 +1,11 @@
-"""Starting, stopping and cancelling runs, and clearing up after those that died."""
+"""Starting, stopping and cancelling runs."""
 
 import logging
-import threading
-from datetime import timedelta
 
-from django.conf import settings
-from django.db import IntegrityError, connection, transaction
+from django.db import IntegrityError, transaction
 from django.db.models.functions import Now
-from kombu.exceptions import OperationalError
-from redis import RedisError
 
+from accounts import audit
 from accounts.models import User
 from engine.case import Case
 from engine.collector import collector_paused
@@ -20,9 +16,8 @@ from planning.changes import current_sources
 from planning.errors import PlanningError
 from planning.models import Plan, Run
 from planning.plans.saving import save_plan
-from planning.runs.execution import execute_run
+from planning.runs.dispatch import dispatch
 from planning.runs.freezing import freeze
-from planning.tasks import execute_run_task
 
 logger = logging.getLogger(__name__)
 
@@ -30,19 +25,12 @@ SHORTEST_TIME_LIMIT = 1
 LONGEST_TIME_LIMIT = 12 * 3600
 HIGHEST_MOVE_COST = 10**12
 LARGEST_SEED = 2**31 - 1
-DEAD_AFTER = timedelta(seconds=45)
-WORKER_EXPECTED_WITHIN = 10  # seconds
 
 
 class RunUnderWay(PlanningError):
     def __init__(self, run: Run) -> None:
         super().__init__(f"{run} is already under way for {run.season}.")
         self.run = run
-
-
-def has_queue() -> bool:
-    """Whether Celery workers carry out the runs, rather than the process that starts them."""
-    return bool(settings.REDIS_URL)
 
 
 def start_run(
@@ -78,7 +66,6 @@ def create_run(
         raise PlanningError("A move cost needs a plan to start from.")
     if start and start.season_id != season.pk:
         raise PlanningError(f"{start} is not a plan for {season}.")
-    fail_dead_runs()
     _refuse_second_run(season)
     # Read first: an edit made while the case is built then shows as a change, rather than passing unseen.
     sources = current_sources(season)
@@ -91,7 +78,7 @@ def create_run(
     try:
         with transaction.atomic():
             frozen.save()
-            return Run.objects.create(
+            run = Run.objects.create(
                 season=season,
                 case=frozen,
                 started_by=user,
@@ -100,9 +87,11 @@ def create_run(
                 start=start,
                 move_cost=move_cost,
             )
+            audit.record(user, "run.started", run, season=season.name)
     except IntegrityError:
         _refuse_second_run(season)
         raise
+    return run
 
 
 def check_settings(*, time_limit: float | None, move_cost: float | None, seed: int = 0) -> None:
@@ -122,11 +111,6 @@ def usual_time_limit(case: Case, *, replanning: bool) -> float:
     return default_time_limit(case, replanning=replanning)
 
 
-def dispatch(run: Run) -> None:
-    """Have a waiting run carried out in the background."""
-    transaction.on_commit(lambda: _enqueue(run.pk) if has_queue() else _start_thread(run.pk))
-
-
 def record_plan(season: Season, result: Result, *, user: User | None) -> Plan:
     """Check and save a plan for the season as it stands, from a search made elsewhere."""
     with transaction.atomic():
@@ -137,47 +121,20 @@ def record_plan(season: Season, result: Result, *, user: User | None) -> Plan:
 
 def stop_run(run: Run) -> None:
     """End the search early and keep its best plan."""
-    if not Run.objects.filter(pk=run.pk).running().update(stop_requested=True):
+    if not Run.objects.filter(pk=run.pk, attempt__gt=0).active().update(stop_requested=True):
         raise PlanningError(f"{run} is not running, so there is nothing to stop.")
+    logger.info("%s was asked to stop", run)
 
 
-def cancel_run(run: Run) -> None:
+@transaction.atomic
+def cancel_run(run: Run, *, user: User | None) -> None:
     """End the run and keep nothing. Whoever is carrying it out sees the row change and kills the search."""
-    if not Run.objects.filter(pk=run.pk).active().update(state=Run.State.CANCELLED, ended_at=Now()):
+    if not Run.objects.filter(pk=run.pk).end(Run.State.CANCELLED):
         raise PlanningError(f"{run} had already ended.")
-
-
-def fail_dead_runs() -> None:
-    """Called wherever runs are shown or started, so that a dead one never appears to be running."""
-    cutoff = Now() - DEAD_AFTER
-    dead = Run.objects.running().filter(heartbeat_at__lt=cutoff)
-    if not has_queue():
-        dead |= Run.objects.filter(state=Run.State.QUEUED, created_at__lt=cutoff)
-    if dead.exists():  # polling must not take SQLite's write lock
-        carrier = "worker" if has_queue() else "server"
-        dead.fail(f"The {carrier} that had this run stopped answering. It may have been shut down or restarted.")
+    audit.record(user, "run.cancelled", run, season=run.season.name)
+    logger.info("%s was cancelled", run)
 
 
 def _refuse_second_run(season: Season) -> None:
     if other := Run.objects.filter(season=season).real().active().first():
         raise RunUnderWay(other)
-
-
-def _enqueue(run_id: int) -> None:
-    try:
-        execute_run_task.delay(run_id)
-    except (OperationalError, RedisError) as error:
-        logger.error("Run %s could not be queued: %s", run_id, error)
-        Run.objects.filter(pk=run_id, state=Run.State.QUEUED).fail(
-            "The run could not be handed to a worker, because Redis did not answer."
-        )
-
-
-def _start_thread(run_id: int) -> None:
-    def carry_out() -> None:
-        try:
-            execute_run(run_id)
-        finally:
-            connection.close()
-
-    threading.Thread(target=carry_out, name=f"run-{run_id}", daemon=True).start()

@@ -10,37 +10,28 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
 
-from engine.case import Spot
-from engine.plan import Result
-from planning.errors import PlanningError
-
-CASE_FILE = "case.json"
-START_FILE = "start.pickle"
-PROGRESS_FILE = "progress.jsonl"
-RESULT_FILE = "result.pickle"
-LOG_FILE = "search.log"
+from planning.priority import give_way
+from planning.runs.search_files import (
+    BEST_FILE,
+    CASE_FILE,
+    LOG_FILE,
+    ORDERS_FILE,
+    PROGRESS_FILE,
+    RESULT_FILE,
+    Orders,
+    Reading,
+)
 
 COMMAND = [sys.executable, "-m", "planning.runs.search_main"]
 IMPORT_ROOT = Path(__file__).resolve().parents[2]
+OUT_OF_MEMORY = ("MemoryError", "bad_alloc", "Cannot allocate memory", "out of memory")
+NICENESS = 10
 KILLED = -9  # SIGKILL, which is what the kernel sends when memory runs out
 
 
-class Reading(NamedTuple):
-    """The best cost and the proven bound at one moment of a search."""
-
-    seconds: float
-    cost: float
-    bound: float | None
-    unplaced_seconds: int
-
-
-class Start(NamedTuple):
-    """An earlier plan's spots, and what moving one must save."""
-
-    spots: list[Spot]
-    move_cost: float
+class SearchDied(Exception):
+    """The message says how, for the user."""
 
 
 class SearchProcess:
@@ -61,6 +52,13 @@ class SearchProcess:
         self._progress_offset += sum(map(len, lines))
         return [Reading(*json.loads(line)) for line in lines]
 
+    def new_best(self) -> bytes | None:
+        """The packed best plan, if the search has left one since the last call."""
+        try:
+            return (self._folder / BEST_FILE).replace(self._folder / f"{BEST_FILE}.taken").read_bytes()
+        except FileNotFoundError:
+            return None
+
     def stop(self) -> None:
         """Ask the search to end with its best plan."""
         if self._process.stdin:
@@ -68,54 +66,49 @@ class SearchProcess:
 
     def kill(self) -> None:
         """End the search at once, with any helper processes that it started."""
-        if sys.platform == "win32":
-            self._process.kill()
-        else:
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(self._process.pid, signal.SIGKILL)
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self._process.pid, signal.SIGKILL)
 
     def log(self) -> str:
         return (self._folder / LOG_FILE).read_text(errors="replace").strip()
 
-    def result(self) -> Result:
+    def result(self) -> bytes:
         if self._process.returncode != 0:
-            raise PlanningError(self._cause_of_death())
-        result: Result = pickle.loads((self._folder / RESULT_FILE).read_bytes())
-        return result
+            raise SearchDied(self._cause_of_death())
+        return (self._folder / RESULT_FILE).read_bytes()
 
     def _cause_of_death(self) -> str:
         code = self._process.returncode
         last_line = self.log().rpartition("\n")[2][:300]
         if code == KILLED:
             return "The search was killed, most likely because the machine ran out of memory."
-        if "MemoryError" in last_line:
+        if any(sign in self.log() for sign in OUT_OF_MEMORY):
             return "The search ran out of memory."
         if code < 0:
             return f"The search crashed: {signal.strsignal(-code)}."
-        return f"The search failed: {last_line or f'exit status {code}'}"
+        return f"The search failed: {last_line.removesuffix('.') or f'exit status {code}'}."
 
 
 @contextmanager
-def start_search(
-    case_file: bytes, *, time_limit: float, seed: int, start: Start | None = None
-) -> Iterator[SearchProcess]:
+def start_search(case_file: bytes, orders: Orders) -> Iterator[SearchProcess]:
     """Nothing of the search outlives the `with` block."""
     with tempfile.TemporaryDirectory(prefix="salesplan-run-") as name:
         folder = Path(name)
         (folder / CASE_FILE).write_bytes(case_file)
-        (folder / START_FILE).write_bytes(pickle.dumps(start))
+        (folder / ORDERS_FILE).write_bytes(pickle.dumps(orders))
         (folder / PROGRESS_FILE).touch()
         with (
             (folder / LOG_FILE).open("wb") as log,
             subprocess.Popen(
-                [*COMMAND, name, str(time_limit), str(seed)],
+                [*COMMAND, name, str(os.getpid())],
                 cwd=IMPORT_ROOT,
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
-                start_new_session=True,
+                process_group=0,
             ) as process,
         ):
+            give_way(process.pid, NICENESS)
             search = SearchProcess(process, folder)
             try:
                 yield search

@@ -6,7 +6,6 @@ from django.db.models import Count, Q, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
@@ -20,6 +19,7 @@ from planning.models import Run
 from planning.plans.access import latest_plan, visible_plans, visible_results
 from planning.runs import lifecycle
 from planning.runs.chart import progress_chart
+from planning.runs.hold_ups import hold_up, lacks_workers
 from requests_app.models import Request
 
 PAGE_SIZE = 20
@@ -58,7 +58,6 @@ def start(request: HttpRequest, season_id: int) -> HttpResponse:
 
 
 def _manager_page(request: HttpRequest, season: Season, form: RunForm) -> HttpResponse:
-    lifecycle.fail_dead_runs()
     runs = Run.objects.filter(season=season).select_related("plan", "started_by").defer("progress")
     edited = season.plans.filter(run=None).select_related("edited_by")
     requests = Request.objects.filter(season=season)
@@ -69,6 +68,7 @@ def _manager_page(request: HttpRequest, season: Season, form: RunForm) -> HttpRe
         "page": Paginator(runs, PAGE_SIZE).get_page(request.GET.get("page")),
         "edited": edited[:EDITED_SHOWN],
         "active": runs.real().active().first(),
+        "lacks_workers": lacks_workers(),
         "plan": plan,
         "changes": plan and changes_since(plan, signed_in_user(request)),
         "submitted": requests.submitted().count(),
@@ -81,17 +81,15 @@ def _manager_page(request: HttpRequest, season: Season, form: RunForm) -> HttpRe
 @role_required(Role.MANAGER)
 @require_safe
 def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
-    lifecycle.fail_dead_runs()
     run = get_object_or_404(Run.objects.select_related("season", "started_by", "plan"), pk=run_id)
     is_poll = request.headers.get("HX-Request") == "true"
     if is_poll and not run.is_active:
         return HttpResponseClientRedirect(_outcome_url(run))
-    waited = (timezone.now() - run.created_at).total_seconds()
     context = {
         "season": run.season,
         "run": run,
         "chart": progress_chart(run.readings, run.time_limit if run.is_active else 0),
-        "lacks_worker": run.state == Run.State.QUEUED and waited > lifecycle.WORKER_EXPECTED_WITHIN,
+        "hold_up": hold_up(run),
     }
     return render(request, "planning/_run_progress.html" if is_poll else "planning/run.html", context)
 
@@ -118,7 +116,7 @@ def stop(request: HttpRequest, run_id: int) -> HttpResponse:
 def cancel(request: HttpRequest, run_id: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=run_id)
     try:
-        lifecycle.cancel_run(run)
+        lifecycle.cancel_run(run, user=signed_in_user(request))
     except PlanningError as error:
         messages.info(request, str(error))
     return redirect(run)

@@ -17,7 +17,7 @@ from planning.models import Plan, Run, SeasonDelivery
 from planning.rates import set_client_rates, set_season_rates
 from planning.runs.execution import execute_run
 from planning.runs.lifecycle import create_run, record_plan
-from planning.runs.search_process import Reading
+from planning.runs.search_files import Reading
 from requests_app.models import Client
 from requests_app.options import exercise_option
 from requests_app.posted import enter_request

@@ -27,14 +27,15 @@ import pathlib, pickle, sys
 from engine import appraisal
 from engine import case_file
 from engine import plan
+from planning.runs import search_files
 folder = pathlib.Path(sys.argv[1])
 case = case_file.read_case(folder / "case.json")
-start, move_cost = pickle.loads((folder / "start.pickle").read_bytes())
-assert move_cost == 100_000
-spots = tuple(spot for spot in start if spot.request != "Pop")
+orders = pickle.loads((folder / "orders.pickle").read_bytes())
+assert orders.move_cost == 100_000
+spots = tuple(spot for spot in orders.start if spot.request != "Pop")
 found = plan.Plan(spots=spots, cost=appraisal.appraise(case, spots).cost.total)
 result = plan.Result(plan=found, ending="time limit", seconds=1, unplaced_seconds=0, least_unplaced_seconds=0)
-(folder / "result.pickle").write_bytes(pickle.dumps(result))
+(folder / "result").write_bytes(search_files.pack(result))
 """
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from planning.models import RequestResult
 from planning.runs.chart import progress_chart
-from planning.runs.search_process import Reading
+from planning.runs.search_files import Reading
 from planning.templatetags.plan_figures import chance, gap
 
 

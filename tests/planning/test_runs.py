@@ -2,27 +2,27 @@
 
 import io
 import os
-import pickle
 from dataclasses import replace
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 from django.core.management import CommandError, call_command
-from django.db import DatabaseError, connection
+from django.db import OperationalError, connection
 from django.urls import reverse
 from django.utils import timezone
-from kombu.exceptions import OperationalError
 
 from engine.case import Place, Spot
 from engine.solve import default_time_limit
 from planning.case_building import build_case
 from planning.errors import PlanningError
-from planning.models import Plan, PlannedBreak, Run
+from planning.models import Checkpoint, Plan, PlannedBreak, Run
 from planning.plans import saving
-from planning.runs import execution, lifecycle
+from planning.runs import lifecycle, timing, watch
+from planning.runs.attempts import MOST_TRIES, claim, requeue_dead_runs
 from planning.runs.chart import BOTTOM, TOP, progress_chart
 from planning.runs.execution import MOST_READINGS, execute_run, thin_out
-from planning.runs.search_process import Reading
+from planning.runs.search_files import Reading, pack
 from tests.planning.conftest import SPOTS, result_of
 from tests.support import wait_until
 
@@ -35,7 +35,7 @@ def run(rivals, manager):
 
 
 def returning(result):
-    return f"import sys; open(sys.argv[1] + '/result.pickle', 'wb').write({pickle.dumps(result)!r})"
+    return f"import sys; open(sys.argv[1] + '/result', 'wb').write({pack(result)!r})"
 
 
 def executed(run):
@@ -90,13 +90,14 @@ def test_a_season_with_nothing_to_plan_says_so(season, manager, client_for):
 )
 def test_a_failure_says_why(run, search_is, manager, client_for, script, reason):
     search_is(script)
-    assert executed(run).state == Run.State.FAILED
+    assert [executed(run).state for _ in range(MOST_TRIES)] == [Run.State.QUEUED, Run.State.QUEUED, Run.State.FAILED]
+    assert reason in run.failure
     assert reason in client_for(manager).get(run.get_absolute_url()).text
 
 
 def test_a_search_that_hangs_is_ended(run, search_is, monkeypatch):
     search_is("import time; time.sleep(60)")
-    monkeypatch.setattr(execution, "OVERRUN_SECONDS", -2 * run.time_limit)
+    monkeypatch.setattr(timing, "OVERRUN_SECONDS", -2 * run.time_limit)
     assert "far past its time limit" in executed(run).failure
 
 
@@ -116,18 +117,22 @@ def test_a_plan_that_misstates_its_cost_is_never_saved(rivals):
 @pytest.mark.django_db(transaction=True)
 def test_a_fault_while_saving_leaves_no_part_of_a_plan(run, search_is, monkeypatch):
     def lose_connection(*args):
-        raise DatabaseError("connection lost")
+        raise OperationalError("connection lost")
 
     search_is(returning(result_of(run.season)))
     monkeypatch.setattr(saving, "_save_spots", lose_connection)
-    assert executed(run).state == Run.State.FAILED
+    assert executed(run).state == Run.State.QUEUED
     assert not Plan.objects.exists()
     assert not PlannedBreak.objects.exists()
+
+    monkeypatch.undo()
+    search_is("raise SystemExit('searched again')")
+    assert executed(run).plan.placed_ads == len(SPOTS)
 
 
 @pytest.mark.django_db(transaction=True)
 def test_a_database_fault_during_the_search_does_not_end_it(run, search_is):
-    faults = [DatabaseError("database is locked")]
+    faults = [OperationalError("database is locked")]
 
     def fail_once(execute, sql, params, many, context):
         if faults and sql.startswith('SELECT "planning_run"."stop_requested"'):
@@ -141,12 +146,12 @@ def test_a_database_fault_during_the_search_does_not_end_it(run, search_is):
 
 
 def test_a_run_cancelled_while_waiting_never_starts(run):
-    lifecycle.cancel_run(run)
+    lifecycle.cancel_run(run, user=None)
     assert (executed(run).state, run.started_at) == (Run.State.CANCELLED, None)
 
 
 def test_a_run_cancelled_at_the_last_moment_saves_nothing(run):
-    lifecycle.cancel_run(run)
+    lifecycle.cancel_run(run, user=None)
     with pytest.raises(PlanningError, match="had ended"):
         saving.save_plan(run, result_of(run.season))
     assert not Plan.objects.exists()
@@ -158,36 +163,64 @@ def test_a_finished_run_cannot_be_cancelled(plan, manager, client_for):
     assert Run.objects.get().state == Run.State.DONE
 
 
-@pytest.mark.parametrize(("silent_for", "state"), [(10, Run.State.RUNNING), (60, Run.State.FAILED)])
-def test_a_run_whose_heartbeat_has_stopped_is_failed(run, manager, client_for, silent_for, state):
-    Run.objects.update(state=Run.State.RUNNING, heartbeat_at=timezone.now() - timedelta(seconds=silent_for))
-    assert client_for(manager).get(run.get_absolute_url()).context["run"].state == state
+@pytest.mark.parametrize(("silent_for", "state"), [(20, Run.State.RUNNING), (40, Run.State.QUEUED)])
+def test_a_run_whose_heartbeat_has_stopped_waits_for_another_try(run, silent_for, state):
+    claim(run.pk)
+    Run.objects.update(heartbeat_at=timezone.now() - timedelta(seconds=silent_for))
+    requeue_dead_runs()
+    assert Run.objects.get().state == state
 
 
-def test_a_waiting_run_dies_with_the_server_but_outlasts_busy_workers(run, manager, client_for, settings):
-    Run.objects.update(created_at=timezone.now() - timedelta(minutes=5))
-    client = client_for(manager)
-    settings.REDIS_URL = "set"
-    assert "No worker has taken this run" in client.get(run.get_absolute_url()).text
-    settings.REDIS_URL = None
-    assert "stopped answering" in client.get(run.get_absolute_url()).text
+def test_a_try_that_was_taken_for_dead_can_change_nothing(run):
+    first, as_first_saw_it = claim(run.pk), Run.objects.get()
+    first.interrupt("It went quiet.")
+    second = claim(run.pk)
+    assert not first.keep(pack(result_of(run.season)), is_final=True)
+    first.fail("Too late.")
+    first.interrupt("Too late.")
+    with pytest.raises(PlanningError, match="had ended"):
+        saving.save_plan(as_first_saw_it, result_of(run.season))
+    assert second.row.get().failed_tries == 1
+    assert not Checkpoint.objects.exists()
+    assert not Plan.objects.exists()
 
 
-def test_a_run_that_cannot_be_queued_fails_at_once(rivals, settings, monkeypatch, django_capture_on_commit_callbacks):
-    def refuse(run_id):
-        raise OperationalError("Connection refused")
+def test_a_stop_after_an_interruption_keeps_the_saved_plan_without_a_search(run, search_is):
+    search_is("raise SystemExit(1)")
+    attempt = claim(run.pk)
+    attempt.keep(pack(result_of(run.season)), is_final=False)
+    attempt.interrupt("It went quiet.")
+    lifecycle.stop_run(run)
+    assert executed(run).plan.placed_ads == len(SPOTS)
+    assert not Checkpoint.objects.exists()
 
-    settings.REDIS_URL = "set"
-    monkeypatch.setattr(lifecycle.execute_run_task, "delay", refuse)
-    with django_capture_on_commit_callbacks(execute=True):
-        lifecycle.start_run(rivals, user=None, time_limit=5)
-    assert "Redis did not answer" in Run.objects.get().failure
+
+def test_after_an_outage_runs_get_time_to_beat_again(run, monkeypatch):
+    clock = [1000.0]
+    monkeypatch.setattr(watch, "time", SimpleNamespace(time=lambda: clock[0]))
+    keeper = watch.Watch(slots=0)
+    claim(run.pk)
+    Run.objects.update(heartbeat_at=timezone.now() - timedelta(hours=1))
+    states = []
+    for pause in (3600, 5, 5):
+        clock[0] += pause
+        keeper.make_round()
+        states.append(Run.objects.get().state)
+    assert states == [Run.State.RUNNING, Run.State.RUNNING, Run.State.QUEUED]
+
+
+def test_the_command_first_finishes_a_run_that_nobody_else_will(run, search_is):
+    search_is(returning(result_of(run.season)))
+    claim(run.pk)
+    Run.objects.update(heartbeat_at=timezone.now() - timedelta(hours=12))
+    call_command("run", "Cola wars", stdout=io.StringIO())
+    assert [each.state for each in Run.objects.all()] == [Run.State.DONE] * 2
 
 
 @pytest.fixture
 def searching(transactional_db, rivals, manager, client_for, search_is, tmp_path, monkeypatch):
     """A run on a thread of its own, whose search has reported once and goes on until it is stopped."""
-    monkeypatch.setattr(execution, "HEARTBEAT_SECONDS", 0.1)
+    monkeypatch.setattr(timing, "HEARTBEAT_SECONDS", 0.1)
     search_is(
         f"import os, sys; open({str(tmp_path / 'pid')!r}, 'w').write(str(os.getpid()));"
         "print('[0.5, 4321.0, 1234.0, 0]', file=open(sys.argv[1] + '/progress.jsonl', 'a'), flush=True);"

@@ -4,17 +4,23 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError
+from django.db import InterfaceError, OperationalError, connection
 
 from engine.plan_file import write_plan
 from engine.wording import counted
 from inventory import formats
+from inventory.models import Season
 from planning.errors import PlanningError
 from planning.management.arguments import check_writable, season_named
 from planning.models import Plan, Run
 from planning.plans.access import latest_plan
 from planning.plans.reading import to_engine_plan
-from planning.runs import lifecycle
-from planning.runs.execution import POLL_SECONDS, execute_run
+from planning.runs import lifecycle, timing
+from planning.runs.attempts import requeue_dead_runs
+from planning.runs.dispatch import has_queue
+from planning.runs.execution import execute_run
+from planning.runs.hold_ups import hold_up
+from planning.runs.watch import Watch
 from planning.templatetags.plan_figures import gap
 
 
@@ -34,38 +40,61 @@ class Command(BaseCommand):
         season = season_named(options["season"])
         if options["out"]:
             check_writable(options["out"])
-        start = latest_plan(season) if options["replan"] else None
-        if options["replan"] and start is None:
+        if options["replan"] and latest_plan(season) is None:
             raise CommandError(f"“{season}” has no plan to start from. Run it without --replan first.")
         if options["move_cost"] is not None and not options["replan"]:
             raise CommandError("--move-cost needs --replan.")
         chosen = {name: options[name] for name in ("time_limit", "seed", "move_cost")}
-        begin = lifecycle.start_run if lifecycle.has_queue() else lifecycle.create_run
+        if not has_queue():
+            self._finish_abandoned_run(season)
+        start = latest_plan(season) if options["replan"] else None
+        begin = lifecycle.start_run if has_queue() else lifecycle.create_run
         try:
             run = begin(season, user=None, start=start, **chosen)
         except PlanningError as error:
             raise CommandError(error) from None
-        self.stdout.write(f"{run} of “{season}”, with a time limit of {formats.duration(run.time_limit)}.")
-        self.stdout.flush()
-        try:
-            if not lifecycle.has_queue():
-                execute_run(run.pk)
-            elif options["wait"] or options["out"]:
-                self._wait_for(run)
-        except KeyboardInterrupt:
-            outcome = "carries on without this command" if lifecycle.has_queue() else "was interrupted"
-            raise CommandError(f"{run} {outcome}.", returncode=130) from None
+        self._say(f"{run} of “{season}”, with a time limit of {formats.duration(run.time_limit)}.")
+        if options["wait"] or options["out"] or not has_queue():
+            self._see_through(run)
+        elif reason := hold_up(run):
+            self._say(reason)
         self._report(run, options["out"])
 
-    def _wait_for(self, run: Run) -> None:
-        row = Run.objects.filter(pk=run.pk)
-        warn_at = time.monotonic() + lifecycle.WORKER_EXPECTED_WITHIN
-        while state := row.active().values_list("state", flat=True).first():
-            if state == Run.State.QUEUED and time.monotonic() > warn_at:
-                self.stderr.write("Still waiting for a worker. Is `salesplan worker` running?")
-                warn_at = float("inf")
-            time.sleep(POLL_SECONDS)
-            lifecycle.fail_dead_runs()
+    def _finish_abandoned_run(self, season: Season) -> None:
+        """With no server to take it up, it would block every later night's run."""
+        requeue_dead_runs()
+        if abandoned := season.runs.real().waiting().first():
+            self._say(f"{abandoned} was cut short, and is finished first.")
+            self._see_through(abandoned)
+
+    def _see_through(self, run: Run) -> None:
+        watch, told = Watch(slots=0), set()
+        try:
+            while True:
+                if not has_queue():
+                    execute_run(run.pk)
+                watch.make_round()
+                try:
+                    run.refresh_from_db()
+                    news = [*run.setbacks, hold_up(run)]
+                except (OperationalError, InterfaceError):
+                    connection.close()
+                    news = ["The database is not answering. Still waiting."]
+                for sentence in news:
+                    if sentence and sentence not in told:
+                        told.add(sentence)
+                        self._say(sentence)
+                if not run.is_active:
+                    return
+                time.sleep(timing.POLL_SECONDS)
+        except KeyboardInterrupt:
+            is_active = Run.objects.filter(pk=run.pk).active().exists()
+            outcome = "carries on without this command" if is_active else "was interrupted"
+            raise CommandError(f"{run} {outcome}.", returncode=130) from None
+
+    def _say(self, sentence: str) -> None:
+        self.stdout.write(sentence)
+        self.stdout.flush()
 
     def _report(self, run: Run, out: Path | None) -> None:
         run.refresh_from_db()

@@ -1,9 +1,12 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from celery.signals import worker_shutting_down
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
 
+from planning.runs.execution import shutting_down
+from planning.runs.watch import watching
 from salesplan_site import serving
 from salesplan_site.celery import app
 
@@ -24,5 +27,7 @@ class Command(BaseCommand):
         serving.stop_on_sigterm()
         # Threads suffice, because each search has a process of its own.
         arguments = ["--pool=threads", f"--concurrency={concurrency}", "--loglevel=INFO"]
-        with serving.warming_engine():
+        # Celery would wait for a run to end, which may take hours.
+        worker_shutting_down.connect(lambda **_: shutting_down.set(), weak=False)
+        with serving.warming_engine(), watching(slots=concurrency, is_worker=True):
             app.worker_main(["worker", *arguments, "--without-gossip", "--without-mingle", "--without-heartbeat"])
