@@ -7,6 +7,7 @@ app_name = "planning"
 urlpatterns = [
     path("seasons/<int:season_id>/plans/", runs.plans, name="plans"),
     path("seasons/<int:season_id>/runs/", runs.start, name="start_run"),
+    path("seasons/<int:season_id>/runs/prune/", runs.prune_old, name="prune"),
     path("runs/<int:run_id>/", runs.run_page, name="run"),
     path("runs/<int:run_id>/stop/", runs.stop, name="stop_run"),
     path("runs/<int:run_id>/cancel/", runs.cancel, name="cancel_run"),

@@ -19,10 +19,13 @@ usage: salesplan COMMAND [options]
   read         print a spreadsheet as it is understood, without a database
   import       save a spreadsheet's schedule, rates, audiences, ratings or requests
   forecast     estimate audiences from a ratings history, without a database
+  backup       write everything that is stored to one file
+  restore      fill an empty database from a backup
+  prune-runs   delete old runs that were never approved
 
 `salesplan COMMAND --help` describes one. Django's commands work too: `salesplan help` lists them."""
 # Any of these may be the first thing run on a new install.
-FIRST_COMMANDS = ("add_user", "createsuperuser", "load_case", "dump_case", "run", "import")
+FIRST_COMMANDS = ("add_user", "createsuperuser", "load_case", "dump_case", "run", "import", "prune_runs")
 WITHOUT_DJANGO = ("solve", "read", "forecast")
 
 
@@ -90,8 +93,8 @@ def _set_up_empty_database() -> None:
     import django
     from django.db import connection
 
+    django.setup()
     from salesplan_site.serving import migrate
 
-    django.setup()
     if not connection.introspection.table_names():
         migrate()

@@ -50,7 +50,9 @@ def database(env: Environment, folder: Path) -> dict[str, Any]:
         config = dict[str, Any](dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
     except ValueError:
         raise ImproperlyConfigured(expected) from None  # the cause would print the password
-    config.setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+    # Without these, a connection to a machine that has vanished would hold its page or run for hours.
+    patience = {"keepalives_idle": 10, "keepalives_interval": 5, "keepalives_count": 3, "tcp_user_timeout": 60_000}
+    config["OPTIONS"] = {"connect_timeout": 5, **patience, **config.get("OPTIONS", {})}
     return config
 
 

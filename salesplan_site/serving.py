@@ -15,6 +15,8 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connection
 from waitress import create_server
 
+from planning.runs.watch import watching
+
 MIGRATION_LOCK = 0x5A1E5
 
 
@@ -76,5 +78,5 @@ def serve(listener: socket.socket, greeting: str, *, threads: int = 8) -> None:
     proxy = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-proto"} if settings.HTTPS else {}
     server = create_server(get_wsgi_application(), sockets=[listener], threads=threads, ident="salesplan", **proxy)
     print(greeting, flush=True)
-    with suppress(KeyboardInterrupt):
+    with watching(), suppress(KeyboardInterrupt):
         server.run()

@@ -1,9 +1,7 @@
-"""The home page and the health check."""
+"""The home page."""
 
 from typing import Any
 
-from django.contrib.auth.decorators import login_not_required
-from django.db import DatabaseError
 from django.db.models import Count, Q, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -79,12 +77,3 @@ def _results(user: User, plan: Plan) -> dict[str, Any]:
         "troubled": troubled[:5],
         "troubled_count": len(troubled),
     }
-
-
-@login_not_required
-def health(request: HttpRequest) -> HttpResponse:
-    try:
-        Season.objects.exists()
-    except DatabaseError:
-        return HttpResponse("The database does not answer.\n", content_type="text/plain", status=503)
-    return HttpResponse("ok\n", content_type="text/plain")

@@ -4,17 +4,15 @@ import os
 import shutil
 import uuid
 from datetime import date, time
-from urllib.parse import urlsplit
 
-import psycopg
 import pytest
-import redis
 from django.test import Client
 
 from accounts.models import Role, User
+from benchmarks.services import NotInstalled, Postgres, Redis
 from inventory.models import Daypart, Season, Show
 from inventory.shows import save_show
-from tests.support import ROOT, require
+from tests.support import bare_env, require
 
 PASSWORD = "correct-horse-9"
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -140,46 +138,35 @@ def sign_in(page):
     return sign_in_as
 
 
-@pytest.fixture
-def postgres_url():
-    """An empty database on the server at TEST_POSTGRES_URL, dropped afterwards."""
-    server = os.environ.get("TEST_POSTGRES_URL", "postgresql://postgres@127.0.0.1:5432/postgres")
+def _started(service):
     try:
-        connection = psycopg.connect(server, autocommit=True, connect_timeout=5)
-    except psycopg.OperationalError as error:
-        require(False, f"PostgreSQL does not answer. Start it, or set TEST_POSTGRES_URL. ({error})")
-    name = f"salesplan_test_{uuid.uuid4().hex}"
-    with connection:
-        connection.execute(f"CREATE DATABASE {name}")
-        yield urlsplit(server)._replace(path=f"/{name}").geturl()
-        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+        with service:
+            yield service
+    except NotInstalled as reason:
+        require(False, str(reason))
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    yield from _started(Postgres())
 
 
 @pytest.fixture
-def redis_url():
-    url = os.environ.get("TEST_REDIS_URL", "redis://127.0.0.1:6379/0")
-    try:
-        with redis.Redis.from_url(url, socket_timeout=5) as server:
-            server.ping()
-    except redis.RedisError as error:
-        require(False, f"Redis does not answer. Start it, or set TEST_REDIS_URL. ({error})")
-    return url
+def broker():
+    yield from _started(Redis())
+
+
+@pytest.fixture
+def postgres_url(postgres):
+    return postgres.new_database()
 
 
 @pytest.fixture
 def local_env(tmp_path):
-    """The environment of a `salesplan` process on SQLite, with a data folder of its own."""
-    ours = ("DJANGO_", "SALESPLAN_", "DATABASE_URL", "REDIS_URL", "SECRET_KEY", "ALLOWED_HOSTS")
-    inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
-    return inherited | {"SALESPLAN_DATA_DIR": str(tmp_path / "data"), "PYTHONPATH": str(ROOT)}
+    return bare_env(tmp_path / "data")
 
 
 @pytest.fixture
-def service_env(local_env, postgres_url, redis_url):
-    """The same on PostgreSQL and Redis, with a queue of its own."""
-    queue = f"salesplan-test-{uuid.uuid4().hex}"
-    services = {"DATABASE_URL": postgres_url, "REDIS_URL": redis_url, "SECRET_KEY": uuid.uuid4().hex}
-    yield local_env | services | {"SALESPLAN_QUEUE": queue}
-    with redis.Redis.from_url(redis_url) as server:
-        for key in server.scan_iter(f"*{queue}*"):
-            server.delete(key)
+def service_env(local_env, postgres_url, broker):
+    """The same on PostgreSQL and Redis."""
+    return local_env | {"DATABASE_URL": postgres_url, "REDIS_URL": broker.url, "SECRET_KEY": uuid.uuid4().hex}

@@ -1,7 +1,7 @@
 """Helpers for tests that start real processes."""
 
 import os
-import socket
+import re
 import subprocess
 import sys
 import time
@@ -18,6 +18,13 @@ def require(condition, why):
     """A missing service or browser skips the test, except in CI, where it fails."""
     if not condition:
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(why)
+
+
+def bare_env(data_dir):
+    """The environment of a `salesplan` process on SQLite, with a data folder of its own."""
+    ours = ("DJANGO_", "SALESPLAN_", "DATABASE_URL", "REDIS_URL", "SECRET_KEY", "ALLOWED_HOSTS", "EMAIL_")
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+    return inherited | {"SALESPLAN_DATA_DIR": str(data_dir), "PYTHONPATH": str(ROOT)}
 
 
 def salesplan(env, *args, timeout=180, **options):
@@ -39,10 +46,24 @@ def running(env, *args, **options):
                 process.kill()
 
 
-def free_port():
-    with socket.socket() as listener:
-        listener.bind(("127.0.0.1", 0))
-        return listener.getsockname()[1]
+def succeeds(env, *args, **options):
+    finished = salesplan(env, *args, **options)
+    assert finished.returncode == 0, finished.stderr
+    return finished.stdout
+
+
+def read_until(process, words):
+    """What the process prints, up to and including the line with these words."""
+    output = ""
+    for line in process.stdout:
+        output += line
+        if words in line:
+            return output
+    raise AssertionError(f"The process ended without printing {words!r}:\n{output}")
+
+
+def address_in(output):
+    return re.search(r"http://\S+", output)[0]
 
 
 def wait_until(check, what, timeout=90):

@@ -20,6 +20,7 @@ from planning.plans.access import latest_plan, visible_plans, visible_results
 from planning.runs import lifecycle
 from planning.runs.chart import progress_chart
 from planning.runs.hold_ups import hold_up, lacks_workers
+from planning.runs.pruning import USUAL_DAYS, prunable, prune
 from requests_app.models import Request
 
 PAGE_SIZE = 20
@@ -57,6 +58,15 @@ def start(request: HttpRequest, season_id: int) -> HttpResponse:
     return _manager_page(request, season, form)
 
 
+@role_required(Role.MANAGER)
+@require_POST
+def prune_old(request: HttpRequest, season_id: int) -> HttpResponse:
+    season = get_object_or_404(Season, pk=season_id)
+    gone = prune(season, days=USUAL_DAYS, user=signed_in_user(request))
+    messages.success(request, f"Deleted {gone}." if gone else "There was nothing to delete.")
+    return redirect("planning:plans", season.pk)
+
+
 def _manager_page(request: HttpRequest, season: Season, form: RunForm) -> HttpResponse:
     runs = Run.objects.filter(season=season).select_related("plan", "started_by").defer("progress")
     edited = season.plans.filter(run=None).select_related("edited_by")
@@ -69,6 +79,8 @@ def _manager_page(request: HttpRequest, season: Season, form: RunForm) -> HttpRe
         "edited": edited[:EDITED_SHOWN],
         "active": runs.real().active().first(),
         "lacks_workers": lacks_workers(),
+        "prunable": prunable(season, days=USUAL_DAYS),
+        "prunable_days": USUAL_DAYS,
         "plan": plan,
         "changes": plan and changes_since(plan, signed_in_user(request)),
         "submitted": requests.submitted().count(),

@@ -6,13 +6,7 @@ from engine.check import plan_faults
 from engine.paper_cases import paper_case, paper_case_path
 from engine.plan_file import read_plan
 from tests.planning.conftest import cola_wars
-from tests.support import running, salesplan
-
-
-def succeeds(env, *args):
-    finished = salesplan(env, *args)
-    assert finished.returncode == 0, finished.stderr
-    return finished.stdout
+from tests.support import running, succeeds
 
 
 def test_the_papers_case_by_way_of_postgresql_redis_and_a_worker(service_env, tmp_path):

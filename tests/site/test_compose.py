@@ -8,9 +8,10 @@ from pathlib import Path
 
 from ruamel.yaml import YAML
 
+from benchmarks.services import free_port
+from benchmarks.visitor import Visitor
 from engine.paper_cases import paper_case_path
-from tests.site.visitor import Visitor, address_in, read_until
-from tests.support import ROOT, free_port, running, salesplan
+from tests.support import ROOT, address_in, read_until, running, salesplan
 
 COMPOSE = ROOT / "docker-compose.yml"
 
@@ -52,5 +53,5 @@ def test_its_commands_and_health_checks_work(service_env, tmp_path):
             salesplan(env, "run", "paper-5.1-free", "--time-limit", 1, "--wait", "--out", plan, check=True)
             read_until(worker, "succeeded")
         ads = len(json.loads(plan.read_text())["spots"])
-        assert f"{ads} ads placed" in Visitor(address).sign_in("chief", "a long real password")
+        assert f"{ads} ads placed" in Visitor(address).sign_in("chief", "a long real password").text
     assert (web.returncode, worker.returncode) == (0, 0)

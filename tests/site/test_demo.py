@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from accounts.models import User
 from audiences.models import Backtest, Forecast
+from benchmarks.visitor import Visitor
 from inventory.models import Season
 from planning.case_building import build_case
 from planning.delivery.make_goods import find_offer
@@ -15,8 +16,7 @@ from planning.models import Booking, Settlement
 from requests_app.models import Option, Request
 from salesplan_site.demo import on_air, saved_plans
 from salesplan_site.demo.install import load_data, plan, start_delivery
-from tests.site.visitor import Visitor, address_in, read_until
-from tests.support import ROOT, running
+from tests.support import ROOT, address_in, read_until, running
 
 
 def test_the_demo_has_an_upfront_with_every_deal_term_and_a_season_in_mid_delivery(db):
@@ -86,12 +86,12 @@ def test_the_demo_runs_from_a_wheel_and_keeps_its_data(local_env, tmp_path):
         password = re.search(r"manager +(\S+)", output)[1]
         for username in ("sales", "manager", "admin"):
             visitor = Visitor(address_in(output))
-            assert "Planned revenue" in visitor.sign_in(username, password)
-        assert "--accent" in visitor.get("/static/css/tokens.css")
-        assert "Harbor Lights" in visitor.get("/seasons/3/inventory/")
-        assert "Short, cash chosen" in visitor.get("/seasons/2/delivery/")
+            assert "Planned revenue" in visitor.sign_in(username, password).text
+        assert "--accent" in visitor.get("/static/css/tokens.css").text
+        assert "Harbor Lights" in visitor.get("/seasons/3/inventory/").text
+        assert "Short, cash chosen" in visitor.get("/seasons/2/delivery/").text
 
     with running(env, *demo, "--password", "chosen", **options) as server:
         output = read_until(server, "invented")
         assert "Adding a plan" not in output
-        assert "Planned revenue" in Visitor(address_in(output)).sign_in("manager", "chosen")
+        assert "Planned revenue" in Visitor(address_in(output)).sign_in("manager", "chosen").text

@@ -81,7 +81,7 @@ def test_every_route_has_an_entry():
 
 def test_every_private_view_declares_its_role():
     undeclared = {name for name, route in ROUTES.items() if not hasattr(route.callback, "required_role")}
-    assert undeclared == {"login", "logout", "health"}
+    assert undeclared == {"login", "logout", "health", "pages_health"}
 
 
 @pytest.mark.parametrize("person", sorted(EVERYONE))

@@ -1,0 +1,41 @@
+"""The search process crashes, or runs out of memory."""
+
+import signal
+
+import psutil
+
+from tests.faults.install import search_of
+from tests.support import require, wait_until
+
+
+def test_a_search_that_crashes_or_runs_out_of_memory_is_tried_again(either):
+    require(psutil.LINUX, "Only Linux can lower a running process's limit on memory.")
+    site = either.open()
+    carrier = site.carrier()
+    site.start_run()
+
+    search = wait_until(lambda: search_of(carrier), "the search to start")
+    room = search.memory_info().vms + 50_000_000
+    search.rlimit(psutil.RLIMIT_AS, (room, room))
+    site.wait_for_search(2)
+    assert "The search ran out of memory. It begins again." in site.run_page()
+
+    search = search_of(carrier)
+    search.rlimit(psutil.RLIMIT_CORE, (0, 0))
+    search.send_signal(signal.SIGSEGV)
+    site.wait_for_search(3)
+    assert "The search crashed: Segmentation fault. It goes on from its last saved plan." in site.run_page()
+    site.stop_and_expect_one_plan()
+    assert carrier.poll() is None
+
+
+def test_a_search_that_the_kernel_keeps_killing_fails_the_run(either):
+    site = either.open()
+    carrier = site.carrier()
+    site.start_run()
+    for attempt in (1, 2, 3):
+        wait_until(lambda attempt=attempt: site.run("attempt") == attempt, f"try {attempt}")
+        wait_until(lambda: search_of(carrier), "the search to start").kill()
+    site.expect_failure()
+    assert "the machine ran out of memory. It is not tried again, after 3 tries." in site.run_page()
+    assert site.health()[0] == 200
