@@ -13,6 +13,7 @@ from django.urls import reverse
 from accounts.models import User
 
 SLOW_SECONDS = 1.0
+SLOW_RUN_STEP_SECONDS = 15.0
 
 
 @contextmanager
@@ -28,6 +29,14 @@ class PageTimer:
         self._client.force_login(user)
         self._visits = visits
         self.slow: list[str] = []
+
+    @contextmanager
+    def run_step(self, step: str) -> Iterator[None]:
+        started = time.perf_counter()
+        with timed(step):
+            yield
+        if time.perf_counter() - started >= SLOW_RUN_STEP_SECONDS:
+            self.slow.append(step)
 
     def post(self, route: str, *args: int) -> None:
         response = self._client.post(reverse(route, args=args))

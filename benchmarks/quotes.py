@@ -1,25 +1,20 @@
 """Times instant quotes, from the posted form to the rendered panel, on a season that is planned and stored.
 
 Each quote is for one of the season's requests, so all the others hold their spots. It uses a throwaway
-SQLite database. With DATABASE_URL set it adds a season and a user there, so give it a scratch one.
+SQLite database.
 """
 
 import argparse
 import math
-import os
 import random
-import tempfile
 import time
-import uuid
 from statistics import median
 
-import django
-
 from benchmarks.make_case import SIZES, make_case
+from benchmarks.throwaway import throwaway_install
 
 
 def measure(options: argparse.Namespace) -> None:
-    from django.core.management import call_command
     from django.db import connection
     from django.test import Client
     from django.urls import reverse
@@ -32,10 +27,8 @@ def measure(options: argparse.Namespace) -> None:
     from planning.runs.lifecycle import record_plan
     from requests_app.forms import RequestForm
 
-    call_command("migrate", verbosity=0)
-    name = f"{options.size}-{uuid.uuid4().hex[:8]}"
-    manager = User.objects.create_user(name, role=Role.MANAGER)
-    season = load_case(parse_case(make_case(options.size, options.full, options.seed)), name=name)
+    manager = User.objects.create_user("manager", role=Role.MANAGER)
+    season = load_case(parse_case(make_case(options.size, options.full, options.seed)))
     warm_up()
     plan = record_plan(season, solve(build_case(season), time_limit=options.plan_seconds), user=manager)
 
@@ -64,10 +57,7 @@ def main() -> None:
     parser.add_argument("--quotes", type=int, default=60)
     parser.add_argument("--plan-seconds", type=float, default=20, help="for the plan that fills the season")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["DJANGO_SETTINGS_MODULE"] = "salesplan_site.settings"
-        os.environ["SALESPLAN_DATA_DIR"] = folder
-        django.setup()
+    with throwaway_install(embedded=True):
         measure(options)
 
 

@@ -1,11 +1,9 @@
 """The stages that benchmarks.plan_pages takes a season through, and the pages that it visits at each."""
 
 import time
-import uuid
 from datetime import timedelta
 
 import numpy as np
-from django.core.management import call_command
 from django.db import connection
 from django.db.models import F
 
@@ -29,20 +27,18 @@ from requests_app.services import withdraw_request
 
 class SeasonLife:
     def __init__(self, size: str, *, time_limit: float, visits: int) -> None:
-        call_command("migrate", verbosity=0)
-        name = f"{size}-{uuid.uuid4().hex[:8]}"
-        self.manager = User.objects.create_user(name, role=Role.MANAGER)
+        self.manager = User.objects.create_user("manager", role=Role.MANAGER)
         self.time_limit, self.pages = time_limit, PageTimer(self.manager, visits)
         self.visit = self.pages.visit
         content = make_case(size, full=True)
         with timed("load the case"):
-            self.season = load_case(parse_case(content), name=name)
+            self.season = load_case(parse_case(content))
 
     def live(self) -> list[str]:
-        """Returns the pages that were slow."""
-        with timed("start a run"):
+        """Returns the pages and steps that were slow."""
+        with self.pages.run_step("start a run"):
             run = start_run(self.season, user=self.manager, time_limit=self.time_limit)
-        plan = _outcome(run)
+        plan = self._outcome(run)
         print(f"{plan.placed_ads:,} ads placed, on {connection.vendor}")
         self.understand(plan)
         self.try_what_if(plan)
@@ -68,9 +64,9 @@ class SeasonLife:
         self.visit("planning:replan", plan.pk)
         self.visit("planning:what_if", plan.pk)
         what_if = WhatIf(audience_drops={plan.breaks.latest("sold_seconds").show: 0.2})
-        with timed("start a what-if"):
+        with self.pages.run_step("start a what-if"):
             run = start_what_if(plan, what_if, user=self.manager, time_limit=self.time_limit, afresh=True)
-        self.visit("planning:compare", _outcome(run).pk)
+        self.visit("planning:compare", self._outcome(run).pk)
 
     def edit(self, plan: Plan) -> Plan:
         result = _largest(plan)
@@ -130,23 +126,22 @@ class SeasonLife:
         self.visit("planning:displaced", self.season.pk)
         self.visit("season_home", self.season.pk)
         self.visit("planning:delivery", self.season.pk)
-        with timed("start a re-plan, all booked"):
+        with self.pages.run_step("start a re-plan, all booked"):
             run = start_run(self.season, user=self.manager, time_limit=self.time_limit, start=plan)
-        self.visit("planning:compare", _outcome(run).pk)
+        self.visit("planning:compare", self._outcome(run).pk)
+
+    def _outcome(self, run: Run) -> Plan:
+        row = Run.objects.filter(pk=run.pk)
+        while row.active().exclude(step=Run.Step.SAVING).exists():
+            time.sleep(0.2)
+        with self.pages.run_step("check and save its plan"):
+            while row.active().exists():
+                time.sleep(0.1)
+        run = row.get()
+        if run.state != Run.State.DONE:
+            raise SystemExit(run.failure)
+        return run.plan
 
 
 def _largest(plan: Plan) -> RequestResult:
     return plan.results.latest("placed_ads", "key")
-
-
-def _outcome(run: Run) -> Plan:
-    row = Run.objects.filter(pk=run.pk)
-    while row.active().exclude(step=Run.Step.SAVING).exists():
-        time.sleep(0.2)
-    with timed("check and save its plan"):
-        while row.active().exists():
-            time.sleep(0.1)
-    run = row.get()
-    if run.state != Run.State.DONE:
-        raise SystemExit(run.failure)
-    return run.plan

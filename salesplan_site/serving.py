@@ -15,9 +15,11 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connection
 from waitress import create_server
 
+from planning.quotes.pool import quote_pool
 from planning.runs.watch import watching
 
 MIGRATION_LOCK = 0x5A1E5
+THREADS = 32  # most only wait, for a quote or a lock
 
 
 def port_number(text: str) -> int:
@@ -73,10 +75,10 @@ def stop_on_sigterm() -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
 
 
-def serve(listener: socket.socket, greeting: str, *, threads: int = 8) -> None:
+def serve(listener: socket.socket, greeting: str, *, threads: int = THREADS) -> None:
     """Print the greeting once requests are being accepted, and answer them until told to stop."""
     proxy = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-proto"} if settings.HTTPS else {}
     server = create_server(get_wsgi_application(), sockets=[listener], threads=threads, ident="salesplan", **proxy)
     print(greeting, flush=True)
-    with watching(), suppress(KeyboardInterrupt):
+    with watching(), quote_pool.opened(), suppress(KeyboardInterrupt):
         server.run()

@@ -1,24 +1,19 @@
 """An instant quote: one request, planned into what the other requests' pins leave."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
-from engine.appraisal import RequestAppraisal, appraise
+from engine.appraisal import appraise
 from engine.case import Case
 from engine.check import plan_faults
-from engine.quoting.unmet import UnmetGoal, unmet_goals
+from engine.quoting.answer import Quote
+from engine.quoting.unmet import unmet_goals
 from engine.quoting.unsold import Unsold
 from engine.solve import solve, warm_up
 from engine.wording import figure
 
 SEARCH_SECONDS = 1.0
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Quote:
-    outcome: RequestAppraisal
-    unmet: tuple[UnmetGoal, ...]
 
 
 def quote(

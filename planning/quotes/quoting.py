@@ -9,7 +9,8 @@ from django.db.models import Q
 from engine import case as engine
 from engine.check import broken_rules
 from engine.collector import collector_paused
-from engine.quoting.quote import Quote, quote
+from engine.quoting.answer import Quote
+from engine.quoting.quote import quote
 from inventory import formats
 from inventory.case_breaks import engine_breaks
 from planning.booking.holdings import pinned_spots, season_breaks

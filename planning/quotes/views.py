@@ -10,6 +10,7 @@ from planning.errors import PlanningError
 from planning.plans.access import latest_plan
 from planning.plans.flowchart import lay_out_flowchart
 from planning.quotes.curve import service_curve
+from planning.quotes.pool import quote_pool
 from requests_app.posted import form_from_post
 
 
@@ -17,9 +18,7 @@ from requests_app.posted import form_from_post
 @require_POST
 def prepare_quotes(request: HttpRequest) -> HttpResponse:
     """The form calls this when typing begins, so that the search is loaded by the time a quote is asked for."""
-    from engine.quoting.quote import load_search
-
-    load_search()
+    quote_pool.prepare()
     return HttpResponse(status=204)
 
 
@@ -27,15 +26,12 @@ def prepare_quotes(request: HttpRequest) -> HttpResponse:
 @require_POST
 def quote_panel(request: HttpRequest) -> HttpResponse:
     """Takes the whole request form, and answers with the part of its page that shows the quote."""
-    # Imported here so that only a process that quotes has to load the search.
-    from planning.quotes.quoting import quote_request
-
     form = form_from_post(request)
     if not form.is_valid():
         return _refusal(request, form.error_list())
     typed = form.typed()
     try:
-        quote = quote_request(typed)
+        quote = quote_pool.quote(typed)
     except PlanningError as error:
         return _refusal(request, [str(error)])
     season, outcome = typed.request.season, quote.outcome

@@ -64,8 +64,17 @@ def _manifest(archive: ZipFile, path: Path) -> Manifest:
         manifest: Manifest = json.loads(archive.read(MANIFEST))
         if manifest["format"] != FORMAT:
             raise BackupError(f"{path} has the format {manifest['format']!r}, and this version reads {FORMAT!r}.")
+        if not _is_well_formed(manifest):
+            raise BackupError(f"{path} is damaged, in {MANIFEST}.")
         if missing := {member_of(table) for table in manifest["tables"]} - set(archive.namelist()):
             raise BackupError(f"{path} is damaged: {min(missing)} is missing.")
     except (zlib.error, BadZipFile, EOFError, OSError, RuntimeError, ValueError, KeyError, TypeError):
         raise BackupError(f"{path} is damaged, or is not a Salesplan backup.") from None
     return manifest
+
+
+def _is_well_formed(manifest: Manifest) -> bool:
+    texts = [manifest["made_at"], *(part for app, name in manifest["migrations"] for part in (app, name))]
+    texts += [text for table in manifest["tables"] for text in (table["model"], *table["fields"])]
+    counts = [count for table in manifest["tables"] for count in (table["rows"], table["last_id"])]
+    return all(isinstance(text, str) for text in texts) and all(type(n) is int and 0 <= n < 2**63 for n in counts)

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from django.db import DataError, IntegrityError, connection, connections, models, transaction
+from django.core.exceptions import ValidationError
+from django.db import DataError, IntegrityError, ProgrammingError, connection, connections, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from inventory.bulk import insert_rows
@@ -24,6 +25,9 @@ def restore_backup(path: Path) -> Manifest:
     with opened(path) as (archive, manifest):
         migrations = [(app, name) for app, name in manifest["migrations"]]
         then = models_after(migrations, source=str(path))
+        listed = {table["model"]: set(table["fields"]) for table in manifest["tables"]}
+        if not listed or listed != {label: {each.name for each in then[label]._meta.fields} for label in then}:
+            raise BackupError(f"{path} is damaged: its tables are not those of the version that it names.")
         _refuse_data()
         _build_tables(migrations)
         try:
@@ -62,7 +66,7 @@ def _fill(model: type[models.Model], table: Table, archive: ZipFile) -> None:
             while lines := member.readlines(BATCH_BYTES):
                 insert_rows(model, table["fields"], _rows(model, table["fields"], lines))
                 count += len(lines)
-    except (DataError, ValueError) as error:
+    except (DataError, ProgrammingError, ValidationError, ValueError, TypeError, LookupError, OverflowError) as error:
         raise BackupError(f"Nothing was restored, as {table['model']} has a bad row: {_one_line(error)}") from None
     if count != table["rows"]:
         raise BackupError(f"Nothing was restored, as {table['model']} has {count:,} rows of {table['rows']:,}.")

@@ -16,6 +16,7 @@ from tests.faults.seed import CASE, PASSWORD
 from tests.support import COMMAND, wait_until
 
 UNTIL_STOPPED = 240  # seconds
+BLANK_FORM = {"length_unit": "count", "week_goal_unit": "percent", "week_basis": "ads", "show_goal_unit": "units"}
 
 
 class Install(ExitStack):
@@ -140,13 +141,17 @@ class Install(ExitStack):
         return self.run("state")
 
 
-def search_of(carrier):
-    """The search process that this worker or server has started, if any."""
-    for child in psutil.Process(carrier.pid).children():
+def child_of(process, word):
+    """The process that it has started with this word in its command, if any."""
+    for child in psutil.Process(process.pid).children():
         with suppress(psutil.Error):
-            if "planning.runs.search_main" in child.cmdline():
+            if word in " ".join(child.cmdline()):
                 return child
     return None
+
+
+def search_of(carrier):
+    return child_of(carrier, "search_main")
 
 
 def has_ended(process):

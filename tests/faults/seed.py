@@ -15,6 +15,5 @@ if __name__ == "__main__":
     from planning.case_loading import load_case
 
     call_command("migrate", verbosity=0)
-    load_case(
-        parse_case(CASE), name="Autumn", owner=User.objects.create_user("manager", password=PASSWORD, role=Role.MANAGER)
-    )
+    manager = User.objects.create_user("manager", password=PASSWORD, role=Role.MANAGER)
+    load_case(parse_case(CASE), name="Autumn", owner=manager)

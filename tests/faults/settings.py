@@ -1,15 +1,12 @@
-"""The real settings with less patience, so that a death is noticed in seconds."""
+"""The real settings, with the changes that a fault test asks for through the environment."""
 
 import os
 
-from planning.runs import timing
 from salesplan_site.settings import *  # noqa: F403
-from salesplan_site.settings import CELERY_BROKER_TRANSPORT_OPTIONS
+from salesplan_site.settings import CELERY_BROKER_TRANSPORT_OPTIONS, INSTALLED_APPS
 
+INSTALLED_APPS += ["tests.faults.apps.FaultsConfig"]
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
-
-if not os.environ.get("REAL_TIMING"):
-    timing.HEARTBEAT_SECONDS, timing.DEAD_AFTER_SECONDS, timing.ROUND_SECONDS = 0.5, 6.0, 0.5
 
 if os.environ.get("REDELIVER"):
     # A task is normally acknowledged as it starts. Left open, the broker really does hand it out again.

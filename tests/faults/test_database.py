@@ -6,9 +6,15 @@ import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 
+from tests.faults.install import BLANK_FORM
 from tests.support import wait_until
 
-DRAFT = {"client": "Halcyon Tea", "product": 'Green "leaf"', "comments": "Typed with care", "action": "draft"}
+DRAFT = BLANK_FORM | {
+    "client": "Halcyon Tea",
+    "product": 'Green "leaf"',
+    "comments": "Typed with care",
+    "action": "draft",
+}
 
 
 @contextmanager
@@ -35,7 +41,7 @@ def test_the_connection_drops_while_a_plan_is_saved(department):
 def test_the_connection_drops_while_a_request_is_saved(department):
     site = department.open()
     before = site.count("requests_app_request")
-    with cut_off_at(site, "accounts_auditentry") as cut, ThreadPoolExecutor() as browser:
+    with ThreadPoolExecutor() as browser, cut_off_at(site, "accounts_auditentry") as cut:
         saving = browser.submit(site.manager.post, "/seasons/1/requests/new/", DRAFT)
         cut()
     page = saving.result()

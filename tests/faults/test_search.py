@@ -9,16 +9,14 @@ from tests.support import require, wait_until
 
 
 def test_a_search_that_crashes_or_runs_out_of_memory_is_tried_again(either):
-    require(psutil.LINUX, "Only Linux can lower a running process's limit on memory.")
+    require(psutil.LINUX, "Only Linux enforces a limit on a process's memory.")
+    either.env["LEAK"] = "1"
     site = either.open()
     carrier = site.carrier()
     site.start_run()
 
-    search = wait_until(lambda: search_of(carrier), "the search to start")
-    room = search.memory_info().vms + 50_000_000
-    search.rlimit(psutil.RLIMIT_AS, (room, room))
     site.wait_for_search(2)
-    assert "The search ran out of memory. It begins again." in site.run_page()
+    assert "The search ran out of memory. It goes on from its last saved plan." in site.run_page()
 
     search = search_of(carrier)
     search.rlimit(psutil.RLIMIT_CORE, (0, 0))

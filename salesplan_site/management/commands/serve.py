@@ -15,7 +15,9 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
         parser.add_argument("--port", type=serving.port_number, default=8000, help="(default: %(default)s)")
-        parser.add_argument("--threads", type=int, default=8, help="pages answered at once (default: %(default)s)")
+        parser.add_argument(
+            "--threads", type=int, default=serving.THREADS, help="pages answered at once (default: %(default)s)"
+        )
 
     def handle(self, *, host: str, port: int, threads: int, **options: Any) -> None:
         if threads < 1:

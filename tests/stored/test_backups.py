@@ -1,0 +1,94 @@
+"""Backup and restore, and the move from SQLite to PostgreSQL."""
+
+import json
+import stat
+import subprocess
+
+import psycopg
+import pytest
+
+from benchmarks.services import postgres_program
+from salesplan_site.backups.archive import BackupError
+from salesplan_site.backups.restoring import restore_backup
+from salesplan_site.backups.tables import APPS
+from tests.stored.backups import NEWEST_BACKUP, altered, losses, tables_of
+from tests.support import bare_env, salesplan, succeeds
+
+
+def on_postgresql(env, url):
+    return env | {"DATABASE_URL": url, "SECRET_KEY": "only-for-tests"}
+
+
+def test_nothing_is_lost_from_sqlite_to_postgresql_through_pg_dump_and_back(local_env, postgres, tmp_path):
+    first, second = postgres.new_database(), postgres.new_database()
+    succeeds(local_env, "restore", NEWEST_BACKUP)
+    succeeds(local_env, "backup", tmp_path / "sqlite.zip")
+    assert stat.S_IMODE((tmp_path / "sqlite.zip").stat().st_mode) == 0o600
+    succeeds(on_postgresql(local_env, first), "restore", tmp_path / "sqlite.zip")
+
+    subprocess.run([postgres_program("pg_dump"), "--format=custom", "--file", tmp_path / "dump", first], check=True)
+    subprocess.run([postgres_program("pg_restore"), "--no-owner", "--dbname", second, tmp_path / "dump"], check=True)
+    moved = on_postgresql(local_env, second)
+    succeeds(moved, "backup", tmp_path / "postgresql.zip")
+    assert losses(tmp_path / "sqlite.zip", tmp_path / "postgresql.zip") == []
+
+    succeeds(moved, "add-user", "newcomer", input="a long real password\n")
+    with psycopg.connect(second) as connection:
+        [(new_id,)] = connection.execute("SELECT id FROM accounts_user WHERE username = 'newcomer'")
+    assert new_id == tables_of(NEWEST_BACKUP)["accounts.user"]["last id"] + 1
+
+    refused = salesplan(moved, "restore", NEWEST_BACKUP)
+    assert (refused.returncode, "already holds data, and is left alone" in refused.stderr) == (1, True)
+    assert "Restored 3 seasons" in succeeds(bare_env(tmp_path / "back"), "restore", tmp_path / "postgresql.zip")
+
+
+def test_a_restore_that_fails_half_way_leaves_an_empty_database(local_env, tmp_path):
+    bad = altered(NEWEST_BACKUP, tmp_path / "bad.zip", "tables/requests_app.request.jsonl", lambda data: data[:-30])
+    refused = salesplan(local_env, "restore", bad)
+    assert refused.returncode == 1
+    assert "Nothing was restored, as requests_app.request has a bad row" in refused.stderr
+    assert "holds 0 seasons, 0 requests, 0 plans, 0 bookings, 0 users" in succeeds(local_env, "backup", tmp_path / "a")
+
+
+def test_a_backup_replaces_only_a_backup_and_only_with_data(local_env, tmp_path):
+    notes, last_night = tmp_path / "notes.txt", tmp_path / "nightly.zip"
+    notes.write_text("mine")
+    last_night.write_bytes(NEWEST_BACKUP.read_bytes())
+    assert "exists and is not a backup" in salesplan(local_env, "backup", notes).stderr
+    assert "holds no Salesplan data" in salesplan(local_env, "backup", last_night).stderr
+    assert (notes.read_text(), last_night.read_bytes()) == ("mine", NEWEST_BACKUP.read_bytes())
+
+
+def _manifest_with(**changes):
+    return "manifest.json", lambda data: json.dumps(json.loads(data) | changes)
+
+
+@pytest.mark.parametrize(
+    ("member", "change", "message"),
+    [
+        ("manifest.json", lambda data: None, "it has no manifest.json"),
+        ("manifest.json", lambda data: data[:50], "is damaged"),
+        ("tables/planning.pin.jsonl", lambda data: None, "tables/planning.pin.jsonl is missing"),
+        (*_manifest_with(format="salesplan-backup/2"), "this version reads 'salesplan-backup/1'"),
+        (*_manifest_with(migrations=[["planning", "9999_later"]]), "from a later version of Salesplan"),
+        (*_manifest_with(migrations=7), "is damaged"),
+        (*_manifest_with(tables=[]), "is damaged"),
+        (*_manifest_with(made_at=None), "is damaged"),
+    ],
+)
+def test_a_bad_backup_is_refused_before_the_database_is_touched(tmp_path, member, change, message):
+    with pytest.raises(BackupError, match=message):
+        restore_backup(altered(NEWEST_BACKUP, tmp_path / "bad.zip", member, change))
+
+
+@pytest.mark.parametrize("length", [0, 1000, -10])
+def test_a_backup_that_was_cut_short_is_refused(tmp_path, length):
+    (tmp_path / "cut.zip").write_bytes(NEWEST_BACKUP.read_bytes()[:length])
+    with pytest.raises(BackupError, match="was cut short"):
+        restore_backup(tmp_path / "cut.zip")
+
+
+def test_every_app_with_tables_is_backed_up():
+    from django.apps import apps
+
+    assert set(APPS) == {model._meta.app_label for model in apps.get_models()} - {"auth", "contenttypes", "sessions"}
