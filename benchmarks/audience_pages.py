@@ -5,16 +5,15 @@
 It uses a throwaway SQLite database.
 """
 
-import os
-import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, timedelta
 from itertools import product
 
-import django
 import numpy as np
+
+from benchmarks.throwaway import throwaway_install
 
 SHOWS, DAYS_OF_HISTORY = 60, 1667
 DEMOGRAPHICS = ("A18-49", "A25-54", "W25-54", "M18-34", "P2+")
@@ -43,7 +42,6 @@ def add_history() -> None:
 
 
 def measure() -> None:
-    from django.core.management import call_command
     from django.db import transaction
     from django.test import Client
     from django.urls import reverse
@@ -56,7 +54,6 @@ def measure() -> None:
     from inventory.seasons import save_season
     from inventory.shows import save_show
 
-    call_command("migrate", verbosity=0)
     season = save_season(Season(name="Invented", first_monday=FIRST_MONDAY), user=None, new_demographics=DEMOGRAPHICS)
     with transaction.atomic():
         add_history()
@@ -82,8 +79,5 @@ def measure() -> None:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ.pop("DATABASE_URL", None)
-        os.environ |= {"SALESPLAN_DATA_DIR": folder, "DJANGO_SETTINGS_MODULE": "salesplan_site.settings"}
-        django.setup()
+    with throwaway_install(embedded=True):
         measure()

@@ -3,29 +3,35 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
-from engine.appraisal import appraise
+from engine.appraisal import Appraisal, appraise
 from engine.case import Break, Case, Place, Request, Spot
 from engine.collector import collector_paused
 from engine.plan import Plan
 
 
-@collector_paused()
 def plan_faults(case: Case, plan: Plan) -> list[str]:
     """Everything that is wrong with the plan, a sentence each. An empty list means it is sound."""
+    return check_and_appraise(case, plan)[0]
+
+
+@collector_paused()
+def check_and_appraise(case: Case, plan: Plan) -> tuple[list[str], Appraisal | None]:
+    """The plan's faults and, unless it breaks a hard rule, the appraisal that its cost was checked against."""
     faults = [f"{_name(spot)} {problem}" for spot, problem in broken_rules(case, plan.spots)]
     kept = set(plan.spots)
     pins = (pin for request in case.requests for pin in request.pinned)
     faults += [f"{_name(pin)} is pinned, but is not in the plan" for pin in pins if pin not in kept]
     if faults:
-        return faults
-    cost = appraise(case, plan.spots).cost.total
+        return faults, None
+    appraisal = appraise(case, plan.spots)
+    cost = appraisal.cost.total
     slack = 0.01 + 1e-6 * cost
     # Written with `not`, so that a NaN is a fault too.
     if not abs(plan.cost - cost) <= slack:
         faults.append(f"the plan states a cost of {plan.cost:,.2f}, but it costs {cost:,.2f}")
     if plan.bound is not None and not plan.bound <= cost + slack:
         faults.append(f"the bound {plan.bound:,.2f} is above the cost {cost:,.2f}")
-    return faults
+    return faults, appraisal
 
 
 def broken_rules(case: Case, spots: Iterable[Spot]) -> Iterator[tuple[Spot, str]]:

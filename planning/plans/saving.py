@@ -7,10 +7,10 @@ from typing import Any, cast
 from django.db import connection, transaction
 
 from engine import case as engine
-from engine.appraisal import Appraisal, RequestAppraisal, appraise
+from engine.appraisal import Appraisal, RequestAppraisal
 from engine.arrays.snapshot import Snapshot
 from engine.changes.comparison import Differences
-from engine.check import plan_faults
+from engine.check import check_and_appraise
 from engine.collector import collector_paused
 from engine.plan import Result
 from engine.reasons.unplaced import unplaced_in
@@ -45,10 +45,11 @@ class CheckedPlan:
 
     @collector_paused()
     def __init__(self, frozen: FrozenCase, case: engine.Case, result: Result, **origin: object) -> None:
-        if faults := plan_faults(case, result.plan):
+        faults, appraisal = check_and_appraise(case, result.plan)
+        if faults or appraisal is None:
             raise PlanningError(f"The plan failed its check and was not saved: {'; '.join(faults[:FAULTS_SHOWN])}")
         self._case, self._spots = case, result.plan.spots
-        self._appraisal = appraise(case, self._spots)
+        self._appraisal = appraisal
         self._snapshot = Snapshot.of(case, self._spots)
         self._snapshot_bytes = self._snapshot.to_bytes()
         self.plan = _plan(frozen, case, result, self._appraisal, origin)
