@@ -115,14 +115,27 @@ def browser():
 
 
 @pytest.fixture
-def page(live_server, transactional_db, browser):
+def page_faults():
+    return []
+
+
+@pytest.fixture
+def page(live_server, transactional_db, browser, page_faults, monkeypatch):
+    """Fails the test on an error in a script, or on anything that the content security policy blocks."""
+    from tests.page_loading import wait_for_whole_pages
+
+    def note_violation(message):
+        if "Content Security Policy" in message.text:
+            page_faults.append(message.text)
+
     context = browser.new_context(base_url=live_server.url, viewport={"width": 1440, "height": 900})
+    context.on("weberror", lambda fault: page_faults.append(fault.error))
+    context.on("console", note_violation)
     page = context.new_page()
-    errors = []
-    page.on("pageerror", lambda error: errors.append(error))
+    wait_for_whole_pages(page, monkeypatch)
     yield page
     context.close()
-    assert not errors
+    assert not page_faults
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
+from playwright.sync_api import expect
 
 from audiences.applying import apply_forecast
 from audiences.backtests import run_backtest, season_tests
@@ -193,7 +194,7 @@ def test_a_manager_forecasts_applies_and_overrides_in_a_browser(page, sign_in, m
     assert season.risk == Forecast.objects.get().risk
 
     page.get_by_role("link", name="Drama").click()
-    assert page.get_by_role("img", name="past audiences, and a forecast").is_visible()
+    expect(page.get_by_role("img", name="past audiences, and a forecast")).to_be_visible()
     page.get_by_label("A18-49 audience").fill("7.5k")
     page.get_by_role("button", name="Save overrides").click()
     page.get_by_text("The overrides are saved").wait_for()

@@ -63,7 +63,6 @@ def test_a_manager_builds_a_season_and_pastes_prices(page, sign_in, manager):
     expect(page.get_by_role("row", name="Soap").get_by_role("link", name="850")).to_have_count(3)
 
     page.get_by_role("link", name="Rate card").click()
-    page.wait_for_load_state()
     page.get_by_label("Quiz price in week 2").evaluate(
         """(input, text) => {
             const clipboardData = new DataTransfer();
