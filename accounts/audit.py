@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import Model, QuerySet
 
 from accounts.models import AuditEntry, User
+from accounts.search_text import search_text
 
 Changes = Mapping[str, tuple[Any, Any]]
 
@@ -14,14 +15,17 @@ def record(
     user: User | None, action: str, subject: Model, *, changes: Changes | None = None, **data: Any
 ) -> AuditEntry:
     """`action` is a dotted code such as "show.changed". No user means a command did it."""
+    rows = [[label, before, after] for label, (before, after) in (changes or {}).items()]
     return AuditEntry.objects.create(
         user=user,
         action=action,
         subject_type=subject._meta.label_lower,
         subject_id=subject.pk,
         subject_name=str(subject),
-        changes=[[label, before, after] for label, (before, after) in (changes or {}).items()],
+        subject_code=getattr(subject, "code", ""),
+        changes=rows,
         data=data,
+        search_text=search_text(action, str(subject), rows, data),
     )
 
 

@@ -5,12 +5,14 @@ from django.contrib.auth.password_validation import validate_password
 
 from accounts.models import Role, User
 
+PASSWORD_HELP = "At least 8 characters, and not a common password."
+
 
 class UserForm(forms.ModelForm):
     new_password = forms.CharField(
         strip=False,
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
-        help_text="At least 8 characters, and not a common password.",
+        help_text=PASSWORD_HELP,
     )
 
     class Meta:
@@ -51,3 +53,9 @@ class UserForm(forms.ModelForm):
         if password:
             validate_password(password, User(username=self.cleaned_data.get("username", "")))
         return password
+
+
+def word_new_password(form: forms.BaseForm) -> None:
+    """Django's forms for a new password, in this app's words."""
+    form.fields["new_password1"].help_text = PASSWORD_HELP
+    form.fields["new_password2"].label, form.fields["new_password2"].help_text = "New password again", ""

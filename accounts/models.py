@@ -1,4 +1,4 @@
-"""People, their roles, and the record of what they changed."""
+"""People, their roles, their failed sign-ins, and the record of what they changed."""
 
 from typing import Any
 
@@ -6,6 +6,9 @@ from django.conf import settings
 from django.contrib.auth.models import AbstractUser
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+from django.utils import timezone
+
+from accounts.facts import Fact, facts_of
 
 
 class Role(models.TextChoices):
@@ -43,6 +46,18 @@ class User(AbstractUser):
         return self.has_role(Role.ADMIN)
 
 
+class Attempt(models.Model):
+    """A wrong password or a call for a reset mail, kept for as long as it counts. See accounts.throttle."""
+
+    kind = models.CharField(max_length=10)
+    name_hash = models.CharField(max_length=64, db_index=True)  # people type passwords into the wrong box
+    address = models.CharField(max_length=64, db_index=True)
+    at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"Attempt from {self.address}"
+
+
 class AuditEntry(models.Model):
     """One change. It names its subject without a foreign key, so that it outlives it."""
 
@@ -52,8 +67,10 @@ class AuditEntry(models.Model):
     subject_type = models.CharField(max_length=60)
     subject_id = models.BigIntegerField()
     subject_name = models.TextField()
+    subject_code = models.TextField(default="")  # a request's
     changes = models.JSONField(default=list, encoder=DjangoJSONEncoder)  # [label, before, after]
     data = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+    search_text = models.TextField(default="")  # see accounts.search_text
 
     class Meta:
         ordering = ["-id"]
@@ -66,3 +83,7 @@ class AuditEntry(models.Model):
     def verb(self) -> str:
         """The action in words: "rate_card.changed" reads "Rate card changed"."""
         return self.action.replace(".", " ").replace("_", " ").capitalize()
+
+    @property
+    def facts(self) -> list[Fact]:
+        return facts_of(self.action, self.data)

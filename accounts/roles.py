@@ -1,12 +1,13 @@
 """Every view declares the least role that may use it."""
 
 from collections.abc import Callable
-from functools import wraps
+from functools import lru_cache, wraps
 from typing import Any, TypeVar, cast
 
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, QueryDict
 from django.http.response import HttpResponseBase
+from django.urls import resolve
 
 from accounts.models import Role, User
 
@@ -30,6 +31,12 @@ def posted_by(request: HttpRequest, role: Role) -> QueryDict | None:
         return None
     _require(request, role)
     return request.POST
+
+
+@lru_cache(maxsize=1000)  # the top bar asks for each of its links on every page
+def role_for(path: str) -> Role:
+    """The least role that the view at this path declares."""
+    return resolve(path).func.required_role  # type: ignore[attr-defined]
 
 
 def role_required(role: Role) -> Callable[[View], View]:

@@ -4,6 +4,7 @@ from django.db import transaction
 
 from accounts.audit import differences, record
 from accounts.models import User
+from accounts.throttle import PASSWORDS
 
 
 def _describe(person: User) -> dict[str, str]:
@@ -30,4 +31,19 @@ def save_user(person: User, *, user: User | None, password: str = "") -> User:
         record(user, "user.changed", person, changes=changes)
     if password:
         record(user, "password.changed", person)
+        PASSWORDS.forget(person.username)
     return person
+
+
+@transaction.atomic
+def unlock_user(person: User, *, user: User) -> None:
+    if PASSWORDS.name_locked_until(person.username):
+        record(user, "user.unlocked", person)
+    PASSWORDS.forget(person.username)
+
+
+@transaction.atomic
+def unlock_address(address: str, *, user: User) -> None:
+    if address in PASSWORDS.locked_addresses():
+        record(user, "address.unlocked", user, address=address)
+        PASSWORDS.forget_address(address)

@@ -1,18 +1,33 @@
 """Reads settings from the environment, and refuses a bad value at start-up."""
 
 import os
+import re
 import secrets
 import tempfile
 import zoneinfo
 from collections.abc import Mapping
+from email.utils import parseaddr
 from pathlib import Path
-from typing import Any
-from urllib.parse import urlsplit
+from typing import Any, NamedTuple
+from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
 Environment = Mapping[str, str]
+
+LOOPBACK_HOSTS = ("localhost", "127.0.0.1", "[::1]")
+DEMO_PASSWORD_FILE = "demo-password"  # which also marks a data folder as a demo's
+MAIL_PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
+
+
+class Mail(NamedTuple):
+    scheme: str = ""
+    host: str = ""  # blank if no mail is sent
+    port: int = 0
+    user: str = ""
+    password: str = ""
+    sender: str = ""
 
 
 def flag(env: Environment, name: str) -> bool:
@@ -90,7 +105,27 @@ def stored_secret(path: Path, fresh: str) -> str:
 
 def allowed_hosts(env: Environment) -> list[str]:
     named = [host.strip() for host in env.get("ALLOWED_HOSTS", "").split(",") if host.strip()]
-    return [*named, "localhost", "127.0.0.1", "[::1]"]
+    return [*named, *LOOPBACK_HOSTS]
+
+
+def mail(env: Environment) -> Mail:
+    if not env.get("SALESPLAN_MAIL_URL"):
+        return Mail()
+    expected = "SALESPLAN_MAIL_URL must look like smtp+starttls://user:password@host:587, or use smtps:// or smtp://."
+    try:
+        url = urlsplit(env["SALESPLAN_MAIL_URL"])
+        port = url.port or MAIL_PORTS.get(url.scheme, 0)
+    except ValueError:
+        raise ImproperlyConfigured(expected) from None  # the cause might print the password
+    if url.scheme not in MAIL_PORTS or not url.hostname or url.path.strip("/") or url.query or url.fragment:
+        raise ImproperlyConfigured(expected)
+    sender = env.get("SALESPLAN_MAIL_FROM", "").strip()
+    if not sender.isprintable() or not re.fullmatch(r"[^@\s]+@[^@\s]+", parseaddr(sender)[1]):
+        raise ImproperlyConfigured("SALESPLAN_MAIL_FROM must be the sender's address, such as salesplan@example.com.")
+    if "*" in allowed_hosts(env):
+        # A reset link names the host that it was asked for on, which a stranger could then choose.
+        raise ImproperlyConfigured("With SALESPLAN_MAIL_URL, ALLOWED_HOSTS must name the hosts and cannot be *.")
+    return Mail(url.scheme, url.hostname, port, unquote(url.username or ""), unquote(url.password or ""), sender)
 
 
 def time_zone(env: Environment) -> str:

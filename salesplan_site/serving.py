@@ -77,7 +77,8 @@ def stop_on_sigterm() -> None:
 
 def serve(listener: socket.socket, greeting: str, *, threads: int = THREADS) -> None:
     """Print the greeting once requests are being accepted, and answer them until told to stop."""
-    proxy = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-proto"} if settings.HTTPS else {}
+    forwarded = "x-forwarded-proto x-forwarded-for"
+    proxy = {"trusted_proxy": "*", "trusted_proxy_headers": forwarded} if settings.HTTPS else {}
     server = create_server(get_wsgi_application(), sockets=[listener], threads=threads, ident="salesplan", **proxy)
     print(greeting, flush=True)
     with watching(), quote_pool.opened(), suppress(KeyboardInterrupt):

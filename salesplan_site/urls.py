@@ -1,7 +1,7 @@
 from django.contrib.auth import views as auth_views
 from django.urls import include, path
 
-from accounts.views import change_password
+from accounts.views import passwords, signing_in
 from salesplan_site import views
 from salesplan_site.health import health
 
@@ -12,9 +12,12 @@ urlpatterns = [
     path("seasons/<int:season_id>/", views.home, name="season_home"),
     path("health/", health, name="health"),
     path("health/pages/", health, {"pages_only": True}, name="pages_health"),
-    path("accounts/login/", auth_views.LoginView.as_view(redirect_authenticated_user=True), name="login"),
+    path("accounts/login/", signing_in.SignInView.as_view(), name="login"),
     path("accounts/logout/", auth_views.LogoutView.as_view(), name="logout"),
-    path("accounts/password/", change_password, name="password_change"),
+    path("accounts/password/", passwords.change_password, name="password_change"),
+    path("accounts/reset/", passwords.AskForResetView.as_view(), name="password_reset"),
+    path("accounts/reset/sent/", auth_views.PasswordResetDoneView.as_view(), name="password_reset_done"),
+    path("accounts/reset/<uidb64>/<token>/", passwords.ResetView.as_view(), name="password_reset_confirm"),
     path("accounts/", include("accounts.urls")),
     path("", include("inventory.urls")),
     path("", include("requests_app.urls")),

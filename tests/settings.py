@@ -10,6 +10,7 @@ atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 os.environ["SALESPLAN_DATA_DIR"] = _folder
 os.environ.setdefault("SECRET_KEY", "only-for-tests")
 os.environ.pop("REDIS_URL", None)
+os.environ.pop("SALESPLAN_MAIL_URL", None)
 
 from salesplan_site.settings import *  # noqa: E402, F403
 from salesplan_site.settings import DATABASES  # noqa: E402

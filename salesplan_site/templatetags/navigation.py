@@ -3,10 +3,10 @@
 from typing import Any, NamedTuple
 
 from django import template
-from django.urls import NoReverseMatch, ResolverMatch, resolve, reverse
+from django.urls import NoReverseMatch, ResolverMatch, reverse
 
 from accounts.models import User
-from accounts.roles import signed_in_user
+from accounts.roles import role_for, signed_in_user
 from inventory.current import current_season
 from inventory.models import Season
 
@@ -25,10 +25,9 @@ class Section(NamedTuple):
     def admits(self, user: User, season: Season | None) -> bool:
         """The page's own view says which role it takes."""
         try:
-            view = resolve(self.url(season)).func
+            return user.has_role(role_for(self.url(season)))
         except NoReverseMatch:  # as when there is no season yet
             return False
-        return user.has_role(view.required_role)  # type: ignore[attr-defined]
 
 
 HOME = Section("Home", "home", "season_home")

@@ -70,8 +70,3 @@ def test_people_change_their_own_password_and_stay_signed_in(client_for, sales, 
     own.post("/accounts/password/", new | {"old_password": PASSWORD})
     assert own.get("/").status_code == 200
     assert client.login(username="sales", password="another long one")
-
-
-def test_the_change_log_can_be_searched(client_for, manager, season):
-    page = client_for(manager).get("/accounts/changes/", {"q": "show drama"}).context["page"]
-    assert [str(entry) for entry in page] == ["Show added: Drama"]

@@ -16,9 +16,10 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("username")
         parser.add_argument("--role", choices=Role.values, default=Role.SALES.value, help="(default: %(default)s)")
+        parser.add_argument("--email", default="", help="where a link to reset the password is sent")
 
-    def handle(self, *, username: str, role: str, **options: Any) -> None:
-        form = UserForm({"username": username, "role": role, "new_password": _read_password()})
+    def handle(self, *, username: str, role: str, email: str, **options: Any) -> None:
+        form = UserForm({"username": username, "role": role, "email": email, "new_password": _read_password()})
         if not form.is_valid():
             raise CommandError(" ".join(f"{field.label}: {error}" for field in form for error in field.errors))
         person = save_user(form.instance, user=None, password=form.cleaned_data["new_password"])

@@ -1,9 +1,14 @@
+from django.utils.http import urlsafe_base64_encode
+
 from jobs.models import Job
-from tests.site.access import ADMINS, EVERYONE, MANAGERS, OWNER, STAFF
+from tests.site.access import ADMINS, EVERYONE, MANAGERS, OWNER, STAFF, Visit
 
 ACCESS = {
     "login": EVERYONE,
     "logout": STAFF,
+    "password_reset": EVERYONE,
+    "password_reset_done": EVERYONE,
+    "password_reset_confirm": EVERYONE,
     "health": EVERYONE,
     "pages_health": EVERYONE,
     "home": STAFF,
@@ -14,6 +19,9 @@ ACCESS = {
     "accounts:users": ADMINS,
     "accounts:new_user": ADMINS,
     "accounts:edit_user": ADMINS,
+    "accounts:unlock_user": ADMINS,
+    "accounts:unlock_user_address": ADMINS,
+    "accounts:user_reset_link": ADMINS,
     "inventory:grid": STAFF,
     "inventory:rate_card": STAFF,
     "inventory:show": STAFF,
@@ -65,4 +73,23 @@ POST_ACCESS = dict.fromkeys(["inventory:rate_card", "inventory:show", "inventory
 
 
 def ids(known):
-    return {"job_id": Job.objects.create(owner_id=known["user_id"], title="Importing", next_url="/").pk}
+    job = Job.objects.create(owner_id=known["user_id"], title="Importing", next_url="/")
+    return {"job_id": job.pk, "uidb64": urlsafe_base64_encode(b"%d" % known["user_id"]), "token": "made-up"}
+
+
+def variants(known):
+    for name in ("plan", "week", "unplaced", "plan_csv", "result", "result_csv"):
+        yield Visit(f"planning:{name}", known["what_if"], people=MANAGERS)
+    for name in ("proposal", "proposal_workbook"):
+        yield Visit(f"planning:{name}", known["what_if"], people=set())
+    for name in ("detail", "edit", "submit", "copy", "delete"):
+        yield Visit(f"requests_app:{name}", known["sent_back"])
+        yield Visit(f"requests_app:{name}", known["draft"])
+    for name in ("result", "proposal", "proposal_workbook"):
+        yield Visit(f"planning:{name}", known["sent_back"])
+    yield Visit("requests_app:version", {"number": 3})
+    yield Visit("planning:run", known["what_if"])
+    yield Visit("planning:week", query={"show": "News"})
+    yield Visit("planning:plan", query={"order": "risk"})
+    for name in ("requests_app:list", "planning:plan", "planning:bookings", "planning:delivery"):
+        yield Visit(name, query={"q": "client"})

@@ -1,0 +1,20 @@
+from typing import Any
+
+from django.contrib.auth.management.commands import changepassword
+
+from accounts.audit import record
+from accounts.models import User
+from accounts.throttle import PASSWORDS
+
+
+class Command(changepassword.Command):
+    help = "Set a person's password, and lift any lock on their username."
+
+    def add_arguments(self, parser: Any) -> None:
+        parser.add_argument("username")
+
+    def handle(self, *args: Any, username: str, **options: Any) -> str | None:
+        said = super().handle(username=username, database="default")
+        record(None, "password.changed", User.objects.get(username=username))
+        PASSWORDS.forget(username)
+        return said

@@ -1,0 +1,59 @@
+"""What audit entries are about, as it stands now. The models are in higher apps, so they go by their labels."""
+
+from typing import Any
+
+from django.apps import apps
+from django.db.models import BigIntegerField, Case, OuterRef, Q, QuerySet, Subquery, TextField, When
+from django.db.models.functions import Coalesce
+from django.urls import reverse
+
+from accounts.models import AuditEntry, User
+from accounts.roles import role_for
+
+REQUEST = "requests_app.request"
+# A subject's page, and the field that its address takes.
+PAGES = {
+    REQUEST: ("requests_app:detail", "pk"),
+    "accounts.user": ("accounts:edit_user", "pk"),
+    "inventory.season": ("season_home", "pk"),
+    "inventory.show": ("inventory:show", "pk"),
+    "planning.plan": ("planning:plan", "pk"),
+    "planning.run": ("planning:run", "pk"),
+    "planning.seasonrates": ("planning:rates", "season_id"),
+    "planning.legalterms": ("planning:legal_terms", None),
+    "requests_app.client": ("requests_app:names", None),
+}
+
+
+def _rows(label: str) -> QuerySet[Any]:
+    return apps.get_model(label)._default_manager.order_by()
+
+
+def _present(label: str, field: str) -> When:
+    return When(subject_type=label, then=Subquery(_rows(label).filter(pk=OuterRef("subject_id")).values(field)))
+
+
+def with_subjects(entries: QuerySet[AuditEntry]) -> QuerySet[AuditEntry]:
+    """In the same query: `page_key`, which is None if the subject is gone, and a request's `code` and `currency`."""
+    keys = (_present(label, field or "pk") for label, (_, field) in PAGES.items())
+    return entries.annotate(
+        page_key=Case(*keys, output_field=BigIntegerField()),
+        # An import may give a request another code just after it is first saved.
+        code=Coalesce(Case(_present(REQUEST, "code")), "subject_code", output_field=TextField()),
+        currency=Case(_present(REQUEST, "season__currency"), output_field=TextField()),
+    )
+
+
+def about_request(word: str) -> Q:
+    """Entries `with_subjects` whose request has this code, or has this word in its present client or product."""
+    named = _rows(REQUEST).filter(Q(client__name__icontains=word) | Q(product__icontains=word))
+    return Q(code__iexact=word) | Q(subject_type=REQUEST, subject_id__in=named.values("pk"))
+
+
+def subject_url(entry: AuditEntry, user: User) -> str | None:
+    """Of an entry `with_subjects`. None if the subject is gone, has no page, or has one that the user may not open."""
+    if (key := getattr(entry, "page_key", None)) is None:
+        return None
+    route, field = PAGES[entry.subject_type]
+    url = reverse(route, args=[key] if field else [])
+    return url if user.has_role(role_for(url)) else None

@@ -1,0 +1,73 @@
+"""Changing one's own password, and resetting a forgotten one."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import logout, update_session_auth_hash
+from django.contrib.auth.forms import PasswordChangeForm
+from django.contrib.auth.views import PasswordResetConfirmView, PasswordResetView
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse_lazy
+
+from accounts.forms import word_new_password
+from accounts.models import Role
+from accounts.resets import AskForResetForm, ResetForm
+from accounts.roles import posted_by, role_required, signed_in_user
+from accounts.throttle import PASSWORDS, RESET_MAILS, Throttled, address_of
+from accounts.users import save_user
+from accounts.views.signing_in import too_many
+
+CHANGE_PAGE = "registration/password_change.html"
+
+
+@role_required(Role.SALES)
+def change_password(request: HttpRequest) -> HttpResponse:
+    user = signed_in_user(request)
+    form = PasswordChangeForm(user, posted_by(request, Role.SALES))
+    word_new_password(form)
+    if form.data.get("old_password"):
+        try:
+            PASSWORDS.guess(user.username, address_of(request), lambda: "old_password" not in form.errors)
+        except Throttled as refusal:
+            return too_many(request, refusal, CHANGE_PAGE)
+    if form.is_valid():
+        save_user(user, user=user, password=form.cleaned_data["new_password1"])
+        update_session_auth_hash(request, user)
+        messages.success(request, "Your password is changed.")
+        return redirect("home")
+    return render(request, CHANGE_PAGE, {"form": form})
+
+
+class AskForResetView(PasswordResetView):
+    form_class = AskForResetForm
+    email_template_name = "registration/reset_mail.txt"
+    subject_template_name = "registration/reset_mail_subject.txt"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | {"sends_mail": settings.SENDS_MAIL}
+
+    def form_valid(self, form: AskForResetForm) -> HttpResponse:
+        if not settings.SENDS_MAIL:
+            return self.form_invalid(form)
+        try:
+            RESET_MAILS.count(form.cleaned_data["email"], address_of(self.request))
+        except Throttled as refusal:
+            return too_many(self.request, refusal, self.template_name, **self.get_context_data(form=form))
+        return super().form_valid(form)
+
+
+class ResetView(PasswordResetConfirmView):
+    form_class = ResetForm
+    success_url = reverse_lazy("login")
+
+    def get_user(self, uidb64: str) -> Any:
+        person = super().get_user(uidb64)
+        return person if person and person.is_active else None
+
+    def form_valid(self, form: ResetForm) -> HttpResponse:
+        response = super().form_valid(form)
+        logout(self.request)  # the link may have been opened where someone else was signed in
+        messages.success(self.request, "Your new password is set. Sign in with it.")
+        return response

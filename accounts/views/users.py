@@ -1,0 +1,81 @@
+"""An admin's pages about people."""
+
+from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from accounts.audit import history
+from accounts.forms import UserForm
+from accounts.models import Role, User
+from accounts.resets import make_reset_link
+from accounts.roles import posted_by, role_required, signed_in_user
+from accounts.throttle import PASSWORDS
+from accounts.users import save_user, unlock_address, unlock_user
+
+
+@role_required(Role.ADMIN)
+def users(request: HttpRequest) -> HttpResponse:
+    people = User.objects.order_by("-is_active", "username")
+    locks = PASSWORDS.locked_names(person.username for person in people)
+    context = {
+        "people": [(person, locks.get(person.username)) for person in people],
+        "locked_addresses": PASSWORDS.locked_addresses().items(),
+    }
+    return render(request, "accounts/users.html", context)
+
+
+@role_required(Role.ADMIN)
+def edit_user(request: HttpRequest, user_id: int | None = None) -> HttpResponse:
+    editor = signed_in_user(request)
+    person = None if user_id is None else get_object_or_404(User, pk=user_id)
+    context = _as_stored(person) if person else {}
+    form = UserForm(posted_by(request, Role.ADMIN), instance=person, editor=editor)
+    if form.is_valid():
+        saved = save_user(form.instance, user=editor, password=form.cleaned_data["new_password"])
+        if saved == editor:
+            update_session_auth_hash(request, saved)
+        messages.success(request, f"{saved} is saved.")
+        return redirect("accounts:users")
+    return render(request, "accounts/user_form.html", {"form": form, **context})
+
+
+def _as_stored(person: User) -> dict[str, object]:
+    """Taken before the form writes what was typed into the person."""
+    return {
+        "name": str(person),
+        "may_sign_in": person.is_active,
+        "locked_until": PASSWORDS.name_locked_until(person.username),
+        "entries": history(person)[:20],
+    }
+
+
+@role_required(Role.ADMIN)
+@require_POST
+def unlock(request: HttpRequest, user_id: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=user_id)
+    unlock_user(person, user=signed_in_user(request))
+    messages.success(request, f"{person} can try to sign in again.")
+    return redirect("accounts:edit_user", person.pk)
+
+
+@role_required(Role.ADMIN)
+@require_POST
+def lift_address_lock(request: HttpRequest) -> HttpResponse:
+    unlock_address(request.POST.get("address", ""), user=signed_in_user(request))
+    messages.success(request, "People at that address can try to sign in again.")
+    return redirect("accounts:users")
+
+
+@role_required(Role.ADMIN)
+@require_POST
+@never_cache
+def reset_link(request: HttpRequest, user_id: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=user_id)
+    if not person.is_active:
+        messages.error(request, f"{person} may not sign in, so a reset link would not work.")
+        return redirect("accounts:edit_user", person.pk)
+    link = request.build_absolute_uri(make_reset_link(person, user=signed_in_user(request)))
+    return render(request, "accounts/reset_link.html", {"person": person, "link": link})
