@@ -9,7 +9,7 @@ from accounts.models import User
 from planning.errors import PlanningError
 from salesplan_site import serving
 from salesplan_site.demo import install
-from salesplan_site.environment import store_secret, stored_secret
+from salesplan_site.environment import DEMO_PASSWORD_FILE, store_secret, stored_secret
 
 
 class Command(BaseCommand):
@@ -48,7 +48,7 @@ class Command(BaseCommand):
                 serving.serve(listener, greeting)
 
     def settle_password(self, chosen: str | None) -> str:
-        path = settings.DATA_DIR / "demo-password"
+        path = settings.DATA_DIR / DEMO_PASSWORD_FILE
         if User.objects.exists() and not path.exists():
             raise CommandError(f"{settings.DATA_DIR} holds data that is not a demo's. Choose another --data-dir.")
         if chosen:

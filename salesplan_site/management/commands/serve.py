@@ -4,9 +4,11 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
+from django.db import connection
 
 from accounts.models import User
 from salesplan_site import serving
+from salesplan_site.environment import DEMO_PASSWORD_FILE
 
 
 class Command(BaseCommand):
@@ -22,6 +24,11 @@ class Command(BaseCommand):
     def handle(self, *, host: str, port: int, threads: int, **options: Any) -> None:
         if threads < 1:
             raise CommandError(f"--threads must be at least 1, not {threads}.")
+        if connection.vendor == "sqlite" and (settings.DATA_DIR / DEMO_PASSWORD_FILE).exists():
+            raise CommandError(
+                f"{settings.DATA_DIR} holds a demo, whose three accounts share one password. "
+                "Serve it with `salesplan demo --data-dir`, or set SALESPLAN_DATA_DIR to another folder."
+            )
         serving.stop_on_sigterm()
         with serving.reserve(host, port) as listener, nullcontext() if settings.REDIS_URL else serving.warming_engine():
             serving.migrate()
