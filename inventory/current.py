@@ -21,7 +21,7 @@ class CurrentSeasonMiddleware(MiddlewareMixin):
         # A page that polls in another tab must not pull the person back to its season.
         if (
             season_id is not None
-            and not getattr(request, "htmx", None)
             and request.session.get(SESSION_KEY) != season_id
+            and not getattr(request, "htmx", None)
         ):
             request.session[SESSION_KEY] = season_id

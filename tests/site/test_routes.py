@@ -1,22 +1,43 @@
-"""Every route, for a stranger and each role, by GET and by POST. A new route needs a line in tests/site/access."""
+"""Every route, for a stranger and each role, by GET and by POST, whole and as a partial page.
+
+A new route needs a line in tests/site/access.
+"""
+
+import re
+from typing import NamedTuple
+from unittest.mock import patch
 
 import pytest
-from django.db import transaction
+from django.db import connection, transaction
+from django.http.request import HttpHeaders
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
+from django.utils.http import urlencode
 
-from engine.appraisal import appraise
-from engine.case import Place, Spot
-from engine.plan import Plan, Result
-from planning.case_building import build_case
-from planning.runs.lifecycle import record_plan
-from requests_app.posted import enter_request
-from tests.site.access import EVERYONE, OWNER, audiences, booking, core, delivery, editing, imports, understanding
+from accounts.headers import POLICY
+from tests.site.access import (
+    EVERYONE,
+    MANAGERS,
+    Visit,
+    audiences,
+    booking,
+    core,
+    delivery,
+    editing,
+    imports,
+    understanding,
+)
+from tests.site.rivals import MANAGERS_ONLY, NAMES, TERMS, found_in, text_of
 
 AREAS = (core, imports, audiences, understanding, editing, booking, delivery)
 ACCESS = {name: people for area in AREAS for name, people in area.ACCESS.items()}
 POST_ACCESS = {name: people for area in AREAS for name, people in area.POST_ACCESS.items()}
-SECRETS = (b"Secret product", b"987,654", b"987654")
+PUBLIC = {"login", "health", "pages_health", "password_reset", "password_reset_done", "password_reset_confirm"}
+REQUEST_FORMS = {"requests_app:new", "requests_app:edit", "requests_app:submit"}
+# Pages that lead somebody who is signed in straight on. All the others must show something.
+LEAD_ON = {"login", "planning:run", "planning:move_spot"}
+INLINE_CODE = re.compile(r"<style|<script(?![^>]* (?:src=|type=.application/json))|<[^<>]* (?:style|on\w+|hx-on\S*)=")
+SECRETS = MANAGERS_ONLY.union(*TERMS.values(), *NAMES.values())
 
 
 def routes(patterns, prefix=""):
@@ -30,49 +51,100 @@ def routes(patterns, prefix=""):
 ROUTES = dict(routes(get_resolver().url_patterns))
 
 
+class Answer(NamedTuple):
+    response: object
+    text: str
+    writes: list[str]
+    minds_htmx: bool
+
+
 @pytest.fixture
-def ids(season, sales, other_sales, manager):
-    """A plan that holds a request of each salesperson's, in the same break. The ids are those of `sales`."""
-    terms = {"demographic": "A18-49", "ad_count": 1, "target": 800}
-    option = {"option_cut_1": 50, "option_deadline_1": season.first_monday}
-    own = enter_request(
-        season, sales, terms | option | {"client": "Owned client", "product": "Secret product", "budget": 987654}
-    )
-    other = enter_request(season, other_sales, terms | {"client": "Other client", "product": "Soap"})
-    spots = tuple(Spot(request.code, Place("News", 1, 1, 1), 30) for request in (own, other))
-    found = Plan(spots=spots, cost=appraise(build_case(season), spots).cost.total)
-    result = Result(plan=found, ending="time limit", seconds=1, unplaced_seconds=0, least_unplaced_seconds=0)
-    plan = record_plan(season, result, user=manager)
-    known = {
-        "season_id": season.pk,
-        "show_id": season.shows.first().pk,
-        "user_id": sales.pk,
-        "request_id": own.pk,
-        "client_id": own.client_id,
-        "run_id": plan.run_id,
-        "plan_id": plan.pk,
-        "result_id": plan.results.get(request=own).pk,
-        "week": 1,
-        "number": 1,
-        "quarter": 1,
-    }
+def ids(known):
     for area in AREAS:
         known |= area.ids(known)
     return known
 
 
-def visit(client, method, name, ids):
+def visits(ids):
+    yield from map(Visit, ROUTES)
+    for area in AREAS:
+        yield from getattr(area, "variants", lambda _: ())(ids)
+
+
+def smuggled(ids):
+    """The ids of what `sales` has, under every name that a view might take one by."""
+    fields = {name.removesuffix("_id"): value for name, value in ids.items() if name.endswith("_id")}
+    aliases = {"owner": ids["user_id"], "copy": ids["request_id"], "id": ids["request_id"]}
+    return fields | aliases | {"with": ids["what_if"]["plan_id"]}
+
+
+def ask(client, method, visit, ids, *, htmx=False, smuggle=False):
     """Whatever the visit changes is undone, so that the next one finds the same data."""
-    url = reverse(name, kwargs={argument: ids[argument] for argument in ROUTES[name].pattern.converters})
-    data = {"season": ids["season_id"], "request": ids["request_id"]} if method == "post" else None
-    cookies = client.cookies.output(header="", attrs=[], sep=";")
-    with transaction.atomic():
-        response = getattr(client, method)(url, data)
-        body = response.getvalue()
+    arguments = {name: (ids | visit.ids)[name] for name in ROUTES[visit.name].pattern.converters}
+    url = f"{reverse(visit.name, kwargs=arguments)}?{urlencode(visit.query)}"
+    data = smuggled(ids) | visit.query if smuggle or method == "post" else None
+    cookies, writes = client.cookies.output(header="", attrs=[], sep=";"), []
+    headers_read, read_header = set(), HttpHeaders.__getitem__
+
+    def note(headers, name):
+        headers_read.add(name.lower())
+        return read_header(headers, name)
+
+    def watch(execute, sql, *rest):
+        if sql.startswith(("INSERT", "UPDATE", "DELETE")) and "django_session" not in sql:
+            writes.append(sql)
+        return execute(sql, *rest)
+
+    with transaction.atomic(), connection.execute_wrapper(watch), patch.object(HttpHeaders, "__getitem__", note):
+        response = getattr(client, method)(url, data, headers={"HX-Request": "true"} if htmx else {})
+        text = text_of(response)
         transaction.set_rollback(True)
     client.cookies.clear()
     client.cookies.load(cookies)
-    return response, body
+    return Answer(response, text, writes, minds_htmx="hx-request" in headers_read)
+
+
+def answers(client, person, visit, ids):
+    """A view that never asks whether htmx is calling has no other answer for it."""
+    for method in ("get", "post"):
+        whole = ask(client, method, visit, ids)
+        yield method, "whole", whole
+        if whole.minds_htmx:
+            yield method, "partial", ask(client, method, visit, ids, htmx=True)
+        if (person, method, whole.response.status_code) == ("other_sales", "get", 200):
+            yield method, "smuggling", ask(client, method, visit, ids, smuggle=True)
+
+
+def hidden_from(person, route):
+    if person in MANAGERS:
+        return set()
+    others = [owner for owner in TERMS if owner != person]
+    names = [] if route in REQUEST_FORMS and person != "stranger" else [NAMES[owner] for owner in others]
+    return MANAGERS_ONLY.union(*names, *(TERMS[owner] for owner in others))
+
+
+def faults_of(answer, person, method, visit):
+    response, status = answer.response, answer.response.status_code
+    people = POST_ACCESS.get(visit.name, ACCESS[visit.name]) if method == "post" else ACCESS[visit.name]
+    to_sign_in = response.get("Location", response.get("HX-Redirect", "")).startswith("/accounts/login/?next=")
+    if person in (people if visit.people is None else visit.people):
+        right = status in (200, 204, 302, 400, 405, 409) and not to_sign_in
+    else:
+        right = to_sign_in if person == "stranger" else status in (403, 404, 405)
+        if answer.writes:
+            yield f"is refused, and yet writes: {answer.writes[0][:60]}"
+    if not right:
+        yield f"answers {status}"
+    if leaked := found_in(answer.text, hidden_from(person, visit.name)):
+        yield f"shows {sorted(leaked)}"
+    if "private" not in response.get("Cache-Control", ""):
+        yield "may be kept by a shared cache"
+    if response.get("Content-Security-Policy") != POLICY:
+        yield "has no content security policy"
+    if "html" in response.get("Content-Type", "") and (inline := INLINE_CODE.search(answer.text)):
+        yield f"has what the policy blocks: {inline[0]}"
+    if method == "get" and answer.writes:
+        yield f"writes without a token: {answer.writes[0][:60]}"
 
 
 def test_every_route_has_an_entry():
@@ -81,28 +153,44 @@ def test_every_route_has_an_entry():
 
 def test_every_private_view_declares_its_role():
     undeclared = {name for name, route in ROUTES.items() if not hasattr(route.callback, "required_role")}
-    assert undeclared == {"login", "logout", "health", "pages_health"}
+    assert undeclared == PUBLIC | {"logout"}
 
 
 @pytest.mark.parametrize("person", sorted(EVERYONE))
 def test_each_route_admits_only_those_it_should(person, ids, request, client_for):
     client = Client() if person == "stranger" else client_for(request.getfixturevalue(person))
+    client.get(reverse("season_home", args=[ids["season_id"]]))  # once chosen, the season is not chosen again
+    faults, seen, in_workbooks, shown, partials = [], set(), set(), set(), set()
+    for visit in visits(ids):
+        for method, way, answer in answers(client, person, visit, ids):
+            where = f"{way} {method} {visit.name} {visit.ids or ''} {visit.query or ''}"
+            faults += [f"{where} {fault}" for fault in faults_of(answer, person, method, visit)]
+            is_workbook = "spreadsheet" in answer.response.get("Content-Type", "")
+            (in_workbooks if is_workbook else seen).update(found_in(answer.text, SECRETS))
+            if method == "get" and answer.response.status_code in (200, 405):
+                shown.add(visit.name)
+            if way == "partial":
+                partials.add(visit.name)
+    assert not faults, "\n".join(faults)
+
+    # Finding no secret counts only if the pages were full, and if those who may see the secrets find them.
+    assert {"home", "planning:delivery"} <= partials
+    assert {name for name in ROUTES if person in ACCESS[name]} - shown <= LEAD_ON
+    expected = {"admin": SECRETS, "sales": TERMS["sales"]}.get(person, set())
+    assert expected <= seen
+    assert not expected or {"Aardvark product", "Aardvark contact", "987654"} <= in_workbooks
+
+
+def test_no_route_takes_a_post_without_its_token(ids, sales, admin):
     faults = []
+    clients = {person.username: Client(enforce_csrf_checks=True) for person in (admin, sales)}
+    for person in (admin, sales):
+        clients[person.username].force_login(person)
+        clients[person.username].get("/")  # for the cookie, which alone must not be enough
     for name in ROUTES:
-        for method, people in (("get", ACCESS[name]), ("post", POST_ACCESS.get(name, ACCESS[name]))):
-            response, body = visit(client, method, name, ids)
-            to_sign_in = response.get("Location", "").startswith("/accounts/login/?next=")
-            if person in people:
-                right = response.status_code in (200, 204, 302, 400, 405, 409) and not to_sign_in
-            else:
-                right = to_sign_in if person == "stranger" else response.status_code in (403, 404, 405)
-            if not right:
-                faults.append(f"{method} {name} answers {response.status_code}")
-            if person not in OWNER and any(secret in body for secret in SECRETS):
-                faults.append(f"{method} {name} shows another salesperson's terms")
-            # The request form offers every client's name, so that competitors can be named.
-            if person not in OWNER and name != "requests_app:new" and b"Owned client" in body:
-                faults.append(f"{method} {name} names another salesperson's client")
+        answer = ask(clients["admin" if "admin" in ACCESS[name] else "sales"], "post", Visit(name), ids)
+        if answer.response.status_code != 403 or "That form has expired" not in answer.text or answer.writes:
+            faults.append(name)
     assert not faults
 
 

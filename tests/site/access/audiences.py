@@ -1,4 +1,6 @@
+from audiences.making import make_forecast
 from audiences.models import RatingSeries
+from inventory.models import Season
 from tests.site.access import MANAGERS
 
 PAGES = ("overview", "make", "apply", "risk", "backtest", "history", "delete_series", "series", "show", "withdraw")
@@ -7,5 +9,5 @@ POST_ACCESS = {}
 
 
 def ids(known):
-    series = RatingSeries.objects.create(show="Quiz", demographic="HH", show_key="quiz", demographic_key="hh")
-    return {"series_id": series.pk}
+    make_forecast(Season.objects.get(pk=known["season_id"]), user=None)
+    return {"series_id": RatingSeries.objects.first().pk}

@@ -1,4 +1,4 @@
-from tests.site.access import MANAGERS, OWNER, STAFF
+from tests.site.access import MANAGERS, OWNER, STAFF, Visit
 
 ACCESS = {
     "planning:approve": MANAGERS,
@@ -16,3 +16,9 @@ POST_ACCESS = {}
 
 def ids(known):
     return {}
+
+
+def variants(known):
+    yield Visit("planning:send_back", known["draft"])
+    for file_type in ("csv", "xlsx"):
+        yield Visit("planning:traffic", query={"format": file_type})

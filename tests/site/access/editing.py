@@ -1,4 +1,4 @@
-from tests.site.access import MANAGERS
+from tests.site.access import MANAGERS, Visit
 
 ROUTES = ("replan", "what_if", "compare", "draft", "undo_edit", "discard_edits", "save_edits")
 SPOT_ROUTES = ("edit_spots", "pin_spots", "spot_places", "move_spot")
@@ -8,3 +8,7 @@ POST_ACCESS = {}
 
 def ids(known):
     return {"position": 0}
+
+
+def variants(known):
+    yield Visit("planning:spot_places", known["sent_back"])  # a booked spot cannot move
