@@ -80,7 +80,7 @@ def build(season, sales, other_sales, manager, monkeypatch):
         set_client_rates(season, request.client, {"show_over": 76543}, None)
     spots = [news(own, 1), news(own, 2), news(own, 3), drama(own, 4), news(other_second, 1)]
     spots += [*(news(other, week, number=2) for week in (1, 2, 3)), drama(other, 3), drama(other, 4, number=2)]
-    spots += [news(own_second, 1, number=2)]
+    spots += [news(own_second, 3, number=2)]
     plan = plan_of(season, *spots)
     what_if = _what_if(plan, spots, manager)
     approve(plan, results=plan.results.filter(request__in=[own, other]), user=manager, confirmed=True)
@@ -106,6 +106,7 @@ def build(season, sales, other_sales, manager, monkeypatch):
         "what_if": {"plan_id": what_if.pk, "run_id": what_if.run_id, "result_id": what_if.results.get(request=own).pk},
         "sent_back": {"request_id": own_second.pk, "result_id": plan.results.get(request=own_second).pk},
         "draft": {"request_id": draft.pk},
+        "rivals": {"request_id": other.pk},
     }
 
 

@@ -12,8 +12,7 @@ import pytest
 from django.core.exceptions import ImproperlyConfigured
 
 from salesplan_site import environment
-from tests.site.visitor import address_in, read_until
-from tests.support import running, salesplan
+from tests.support import address_in, read_until, running, salesplan
 
 PUBLIC = {"ALLOWED_HOSTS": "sales.example.com"}
 MAIL = {"SALESPLAN_MAIL_URL": "smtps://me%40here:hunter2@mail.example.com", "SALESPLAN_MAIL_FROM": "a@example.com"}

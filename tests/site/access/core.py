@@ -87,6 +87,7 @@ def variants(known):
         yield Visit(f"requests_app:{name}", known["draft"])
     for name in ("result", "proposal", "proposal_workbook"):
         yield Visit(f"planning:{name}", known["sent_back"])
+    yield Visit("requests_app:detail", known["rivals"], people=STAFF - {"sales"})
     yield Visit("requests_app:version", {"number": 3})
     yield Visit("planning:run", known["what_if"])
     yield Visit("planning:week", query={"show": "News"})

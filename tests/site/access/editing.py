@@ -1,3 +1,5 @@
+from planning.models import RequestResult
+from planning.plans.snapshots import snapshot_of
 from tests.site.access import MANAGERS, Visit
 
 ROUTES = ("replan", "what_if", "compare", "draft", "undo_edit", "discard_edits", "save_edits")
@@ -11,4 +13,8 @@ def ids(known):
 
 
 def variants(known):
-    yield Visit("planning:spot_places", known["sent_back"])  # a booked spot cannot move
+    """The first request's spots are booked or have aired, so they are offered no other places."""
+    result = RequestResult.objects.get(pk=known["sent_back"]["result_id"])
+    snapshot = snapshot_of(result.plan)
+    [position] = snapshot.spots["at"][snapshot.spots["request"] == snapshot.numbers[result.key]]
+    yield Visit("planning:spot_places", known["sent_back"] | {"position": int(position)})
