@@ -5,7 +5,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import logout, update_session_auth_hash
-from django.contrib.auth.forms import PasswordChangeForm
+from django.contrib.auth.forms import PasswordChangeForm, PasswordResetForm, SetPasswordForm
 from django.contrib.auth.views import PasswordResetConfirmView, PasswordResetView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -20,6 +20,7 @@ from accounts.users import save_user
 from accounts.views.signing_in import too_many
 
 CHANGE_PAGE = "registration/password_change.html"
+ASK_PAGE = "registration/password_reset_form.html"
 
 
 @role_required(Role.SALES)
@@ -42,19 +43,20 @@ def change_password(request: HttpRequest) -> HttpResponse:
 
 class AskForResetView(PasswordResetView):
     form_class = AskForResetForm
+    template_name = ASK_PAGE
     email_template_name = "registration/reset_mail.txt"
     subject_template_name = "registration/reset_mail_subject.txt"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(**kwargs) | {"sends_mail": settings.SENDS_MAIL}
 
-    def form_valid(self, form: AskForResetForm) -> HttpResponse:
+    def form_valid(self, form: PasswordResetForm) -> HttpResponse:
         if not settings.SENDS_MAIL:
             return self.form_invalid(form)
         try:
             RESET_MAILS.count(form.cleaned_data["email"], address_of(self.request))
         except Throttled as refusal:
-            return too_many(self.request, refusal, self.template_name, **self.get_context_data(form=form))
+            return too_many(self.request, refusal, ASK_PAGE, **self.get_context_data(form=form))
         return super().form_valid(form)
 
 
@@ -66,7 +68,7 @@ class ResetView(PasswordResetConfirmView):
         person = super().get_user(uidb64)
         return person if person and person.is_active else None
 
-    def form_valid(self, form: ResetForm) -> HttpResponse:
+    def form_valid(self, form: SetPasswordForm) -> HttpResponse:
         response = super().form_valid(form)
         logout(self.request)  # the link may have been opened where someone else was signed in
         messages.success(self.request, "Your new password is set. Sign in with it.")
