@@ -1,4 +1,6 @@
-from tests.site.access import MANAGERS
+from planning.models import RequestResult
+from planning.plans.snapshots import snapshot_of
+from tests.site.access import MANAGERS, Visit
 
 ROUTES = ("replan", "what_if", "compare", "draft", "undo_edit", "discard_edits", "save_edits")
 SPOT_ROUTES = ("edit_spots", "pin_spots", "spot_places", "move_spot")
@@ -8,3 +10,11 @@ POST_ACCESS = {}
 
 def ids(known):
     return {"position": 0}
+
+
+def variants(known):
+    """The first request's spots are booked or have aired, so they are offered no other places."""
+    result = RequestResult.objects.get(pk=known["sent_back"]["result_id"])
+    snapshot = snapshot_of(result.plan)
+    [position] = snapshot.spots["at"][snapshot.spots["request"] == snapshot.numbers[result.key]]
+    yield Visit("planning:spot_places", known["sent_back"] | {"position": int(position)})
