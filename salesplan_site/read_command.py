@@ -28,7 +28,7 @@ def main(argv: Sequence[str]) -> int:
     except SheetError as error:
         print(f"salesplan read: {error}", file=sys.stderr)
         return 1
-    print(*notice_lines(reading), *error_lines(reading), sep="\n", file=sys.stderr)
+    print(*notice_lines(reading), *error_lines(reading.errors), sep="\n", file=sys.stderr)
     if not reading.rows:
         print(f"salesplan read: {options.file.name}: {why_empty(reading)}", file=sys.stderr)
         return 1

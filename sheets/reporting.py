@@ -1,6 +1,8 @@
 """A reading in words, for the commands' standard error."""
 
-from sheets.errors import Question, quoted
+from collections.abc import Sequence
+
+from sheets.errors import Question, RowError, quoted
 from sheets.reading import Reading, row_list
 
 MOST_ERRORS_LISTED = 50
@@ -48,6 +50,6 @@ def why_empty(reading: Reading) -> str:
     return "No row has an audience." if reading.unknown_rows else "The file has a header and no rows."
 
 
-def error_lines(reading: Reading) -> list[str]:
-    more = len(reading.errors) - MOST_ERRORS_LISTED
-    return [*map(str, reading.errors[:MOST_ERRORS_LISTED]), *([f"And {more:,} more errors."] if more > 0 else [])]
+def error_lines(errors: Sequence[RowError]) -> list[str]:
+    more = len(errors) - MOST_ERRORS_LISTED
+    return [*map(str, errors[:MOST_ERRORS_LISTED]), *([f"And {more:,} more errors."] if more > 0 else [])]

@@ -74,6 +74,13 @@ class Shifts:
             price=price,
         )
 
+    def legal(self, spots: Ints, to: Ints, partners: Ints) -> Flags:
+        """Whether each spot may go to another break, and its partner there, if it has one, come back."""
+        legal = self.fits(spots, to, partners)
+        swaps = np.flatnonzero(legal & (partners != NO_SPOT))
+        legal[swaps] = self.fits(partners[swaps], self.plan.at[spots[swaps]], spots[swaps])
+        return legal
+
     def fits(self, spots: Ints, to: Ints, replacing: Ints) -> Flags:
         """Whether each spot may go to another break, once the spot that it is `replacing`, if any, has left that."""
         plan = self.plan

@@ -83,9 +83,7 @@ class Alternatives:
     def _offers(self, spot: int, to: Ints, partners: Ints) -> Offers:
         shifts, plan = self._shifts, self._shifts.plan
         origin = plan.at[spot]
-        legal = shifts.fits(np.full(len(to), spot), to, partners)
-        back = np.flatnonzero(legal & (partners != NO_SPOT))
-        legal[back] = shifts.fits(partners[back], np.full(len(back), origin), np.full(len(back), spot))
+        legal = shifts.legal(np.full(len(to), spot), to, partners)
         own = (partners != NO_SPOT) & (plan.request[partners] == plan.request[spot])
         legal &= ~own | (plan.seconds[partners] != plan.seconds[spot])  # exchanging two equal ads changes nothing
         to, partners, own = to[legal], partners[legal], own[legal]

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
 from engine.make_goods.greedy import Bound, fill
-from engine.make_goods.openings import PER_UNIT, Floats, Openings, rank_within
+from engine.make_goods.openings import PER_UNIT, Floats, Openings
+from engine.ranks import rank_within
 
 MOST_OPTIONS = 120
 MOST_ALIKE = 4  # a show has many breaks that are alike, and they must not crowd out the rest

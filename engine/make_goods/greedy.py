@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.make_goods.openings import Floats, Openings, rank_within
+from engine.make_goods.openings import Floats, Openings
+from engine.ranks import rank_within
 
 # Spots in one show share their risk, so a step fills only this much of the lack before it ranks the breaks again.
 STEP_SHARE = 0.3

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from engine.case import UNIT_SECONDS, Place, Spot
 from engine.quoting.unsold import Unsold
+from engine.ranks import rank_within
 
 Floats = NDArray[np.float64]
 
@@ -124,11 +125,3 @@ class Openings:
             variance += share * float(sums @ sums)
             pull += share * sums[group]
         return variance, pull
-
-
-def rank_within(groups: NDArray[np.int64]) -> NDArray[np.int64]:
-    """For each entry, how many of its group come before it."""
-    order = np.argsort(groups, kind="stable")
-    ranks = np.empty(len(groups), dtype=np.int64)
-    ranks[order] = np.arange(len(groups)) - np.searchsorted(groups[order], groups[order])
-    return ranks

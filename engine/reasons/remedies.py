@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays.shifts import NO_SPOT, Effects, Shifts
-from engine.arrays.snapshot import Flags
 from engine.arrays.standings import Floats
 from engine.reasons.obstacles import Ints, Obstacle, Openings
 
@@ -63,7 +62,7 @@ class Remedies:
         after, own = excess(spot, to, back, effects), effects.total
         closer = np.flatnonzero(np.abs(after) < abs(now) * (1 - 1e-9) - 1e-9)
 
-        legal = self._legal(spot[closer], to[closer], partner[closer])
+        legal = self.shifts.legal(spot[closer], to[closer], partner[closer])
         moves, shut = closer[legal], closer[~legal & (partner[closer] == NO_SPOT)]
         most_swaps = max(pairs // PAIRS_PER_SWAP, LEAST_SWAPS)
         whole &= len(shut) <= most_swaps
@@ -101,18 +100,12 @@ class Remedies:
         spot, to = _every_pair(first, breaks[: pairs // len(first)])
         return np.concatenate([np.repeat(spots, sizes), spot]), np.concatenate([grouped[within], to])
 
-    def _legal(self, spots: Ints, to: Ints, partners: Ints) -> Flags:
-        legal = self.shifts.fits(spots, to, partners)
-        swaps = np.flatnonzero(legal & (partners != NO_SPOT))
-        legal[swaps] = self.shifts.fits(partners[swaps], self.plan.at[spots[swaps]], spots[swaps])
-        return legal
-
     def _swaps(self, pairs: Ints, spot: Ints, to: Ints) -> tuple[Ints, Ints]:
         """The pairs again, once for each spot in the break that could change places with the request's."""
         holders = self.plan.spots_in[to[pairs]]
         rows, columns = np.nonzero((holders != NO_SPOT) & ~self.plan.fixed[holders])
         pairs, others = pairs[rows], holders[rows, columns]
-        legal = self._legal(spot[pairs], to[pairs], others)
+        legal = self.shifts.legal(spot[pairs], to[pairs], others)
         return pairs[legal], others[legal]
 
 

@@ -12,6 +12,7 @@ from engine.arrays.shifts import Effects
 from engine.arrays.snapshot import Flags
 from engine.arrays.standings import Floats
 from engine.case import UNIT_SECONDS
+from engine.ranks import rank_within
 from engine.reasons.inquiry import LEAST_SAVING, Inquiry, Reason, Why
 from engine.reasons.misses import Cause, least_caution
 from engine.reasons.obstacles import Ints, Obstacle
@@ -129,6 +130,6 @@ def _best_first(inquiry: Inquiry, worth: Floats, breaks: Flags) -> Floats:
     """What these breaks are worth, with no more from one airing than the request allows."""
     worth, airing = worth[breaks], inquiry.plan.airing[breaks]
     if (cap := inquiry.request.max_per_airing) is not None:
-        order = np.lexsort((-worth, airing))
-        worth = worth[order][np.arange(len(order)) - np.searchsorted(airing[order], airing[order]) < cap]
+        order = np.argsort(-worth)
+        worth = worth[order][rank_within(airing[order]) < cap]
     return np.sort(worth)[::-1]

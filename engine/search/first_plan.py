@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.ranks import rank_within
 from engine.search.problem import NO_CAP, Flags, Ints, Problem
 
 DRAWS_PER_AD = 4
@@ -40,7 +41,7 @@ def first_plan(problem: Problem, rng: np.random.Generator, begun: Ints | None = 
             chosen = np.concatenate([chosen, rng.permutation(np.flatnonzero(free))])
         if cap != NO_CAP:
             earlier = np.concatenate([tables.pinned_at[problem.pinned_ads["request"] == request], *breaks_of[request]])
-            chosen = chosen[_repeats(airing[np.concatenate([earlier, chosen])])[len(earlier) :] < cap]
+            chosen = chosen[rank_within(airing[np.concatenate([earlier, chosen])])[len(earlier) :] < cap]
         chosen = chosen[:size]
         where[first_ad[order] : first_ad[order] + len(chosen)] = chosen
         room[chosen] -= seconds
@@ -58,11 +59,3 @@ def _draw(problem: Problem, request: int, size: int, free: Flags, rng: np.random
     draws = rng.integers(start[weeks], start[weeks + 1], size=(DRAWS_PER_AD, size))
     drawn = draws[free[draws].argmax(axis=0), np.arange(size)]
     return np.unique(drawn[free[drawn]])
-
-
-def _repeats(values: Ints) -> Ints:
-    """For each value, how often it has come before."""
-    order = np.argsort(values, kind="stable")
-    repeats = np.empty(len(values), dtype=np.int64)
-    repeats[order] = np.arange(len(values)) - np.searchsorted(values[order], values[order])
-    return repeats

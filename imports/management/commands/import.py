@@ -14,7 +14,7 @@ from sheets.books import open_path
 from sheets.errors import SheetError
 from sheets.kinds import KINDS
 from sheets.options import add_file_arguments, choices_from
-from sheets.reporting import MOST_ERRORS_LISTED, notice_lines, question_line
+from sheets.reporting import error_lines, notice_lines, question_line
 
 
 class Command(BaseCommand):
@@ -64,10 +64,7 @@ class Command(BaseCommand):
         self.stdout.write(f"{importer.title}: {comparison.summary()}{' Nothing was saved.' * options['dry_run']}")
 
     def _explain(self, comparison: Comparison) -> None:
-        errors = comparison.errors
-        lines = [*notice_lines(comparison.reading), *comparison.notices, *map(str, errors[:MOST_ERRORS_LISTED])]
-        if len(errors) > MOST_ERRORS_LISTED:
-            lines.append(f"And {len(errors) - MOST_ERRORS_LISTED:,} more errors.")
+        lines = [*notice_lines(comparison.reading), *comparison.notices, *error_lines(comparison.errors)]
         if comparison.unlisted:
             lines.append(f"Breaks of these shows that the file does not list: {comparison.unlisted:,}.")
         self.stderr.write("\n".join(lines), style_func=str)
