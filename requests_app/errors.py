@@ -4,3 +4,7 @@ class RequestError(Exception):
 
 class StaleEditError(RequestError):
     """Someone else saved the request after this edit began."""
+
+
+class RepeatedPostError(RequestError):
+    """The form that would make this request has made one already."""

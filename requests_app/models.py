@@ -96,6 +96,8 @@ class Request(models.Model):
     status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT)
     version = models.PositiveIntegerField(default=0)  # 0 until it is first submitted
     revision = models.PositiveIntegerField(default=0)  # counts every save, drafts too, to catch two edits at once
+    # Of the form that made it, if one did: see requests_app.repeats.
+    fingerprint = models.CharField(max_length=64, blank=True, default="", db_index=True)
     updated_at = models.DateTimeField(auto_now=True)
     updated_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
 

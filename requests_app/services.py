@@ -11,7 +11,7 @@ from django.utils import timezone
 from accounts.audit import record
 from accounts.models import User
 from inventory.models import Season
-from requests_app.errors import RequestError, StaleEditError
+from requests_app.errors import RepeatedPostError, RequestError, StaleEditError
 from requests_app.models import Agency, Category, Client, Named, Option, Request, RequestVersion
 from requests_app.signals import version_added
 from requests_app.typed import TypedRequest
@@ -27,6 +27,9 @@ def save_request(typed: TypedRequest, *, user: User | None, submit: bool) -> Req
     request = typed.request
     if request.pk is None:
         request.code = _next_code(request.season)
+        # The season is now locked, so the second of two clicks waits here for the first.
+        if request.fingerprint and Request.objects.filter(fingerprint=request.fingerprint).exists():
+            raise RepeatedPostError("This request is saved already.")
         request.owner = request.owner or user
         before = None
     else:
@@ -74,7 +77,7 @@ def copy_request(request: Request, *, user: User) -> Request:
     draft = copy.copy(request)
     draft.pk, draft._state.adding = None, True
     draft.status, draft.version, draft.revision = Request.Status.DRAFT, 0, 0
-    draft.owner, draft.requested_on = user, timezone.localdate()
+    draft.owner, draft.requested_on, draft.fingerprint = user, timezone.localdate(), ""
     rights = ("quarter", "cut_percent", "expand_percent", "deadline")
     options = [Option(**{name: getattr(option, name) for name in rights}) for option in source.options]
     save_request(TypedRequest(draft, source.competitors, options), user=user, submit=False)

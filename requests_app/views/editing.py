@@ -1,6 +1,8 @@
 """The request form's page, and what it asks the server while someone types."""
 
 import json
+import secrets
+from contextlib import suppress
 from typing import Any
 
 from django.contrib import messages
@@ -15,12 +17,13 @@ from inventory import formats
 from inventory.models import Season
 from requests_app import goals
 from requests_app.capacity import goal_warnings
-from requests_app.errors import StaleEditError
+from requests_app.errors import RepeatedPostError, StaleEditError
 from requests_app.forms import RequestForm
 from requests_app.layout import form_grids
 from requests_app.merging import merge
 from requests_app.models import Agency, Category, Client, Request
 from requests_app.posted import filled_form, form_from_post, get_request
+from requests_app.repeats import fingerprint, repeats_last_save
 from requests_app.services import save_request
 from requests_app.suggestion import suggest
 
@@ -93,17 +96,42 @@ def _edit(request: HttpRequest, season: Season, instance: Request | None) -> Htt
     user = signed_in_user(request)
     if request.method != "POST":
         return _page(request, RequestForm(season=season, instance=instance, user=user))
-    submitting = request.POST.get("action") == "submit"
-    complete = submitting or bool(instance and instance.version)
-    form = RequestForm(request.POST, season=season, instance=instance, complete=complete, user=user)
+    form, submitting = _posted_form(request, season, instance)
     if instance and request.POST.get("revision") != str(instance.revision):
-        return _overtaken(request, instance.pk)
+        return _saved_meanwhile(request, instance.pk)
     if not form.is_valid():
         return _page(request, form)
+    typed = form.typed().request
+    if not instance:
+        typed.fingerprint = fingerprint(request.POST, season.pk, user)
     try:
         return _save(request, form, submit=submitting)
+    except RepeatedPostError:
+        return _saved_meanwhile(request, get_object_or_404(Request, fingerprint=typed.fingerprint).pk, is_repeat=True)
     except StaleEditError:
-        return _overtaken(request, form.typed().request.pk)
+        return _saved_meanwhile(request, typed.pk)
+
+
+def _posted_form(request: HttpRequest, season: Season, instance: Request | None) -> tuple[RequestForm, bool]:
+    """And whether its Submit was pressed."""
+    user, submitting = signed_in_user(request), request.POST.get("action") == "submit"
+    complete = submitting or bool(instance and instance.version)
+    return RequestForm(request.POST, season=season, instance=instance, complete=complete, user=user), submitting
+
+
+def _saved_meanwhile(request: HttpRequest, request_id: int, *, is_repeat: bool = False) -> HttpResponse:
+    """The request was saved after this form was opened: by the same form, or by someone else."""
+    user, current = signed_in_user(request), get_request(request, request_id)
+    form, submitting = _posted_form(request, current.season, current)
+    is_unchanged = repeats_last_save(form, user)
+    if is_unchanged and submitting and current.status == Request.Status.DRAFT:  # Save, then Submit
+        with suppress(StaleEditError):
+            return _save(request, form, submit=True)
+        current.refresh_from_db()
+    elif not is_repeat and (not is_unchanged or (submitting and current.status != Request.Status.SUBMITTED)):
+        return _overtaken(request, current)
+    messages.info(request, f"This form was sent twice, and saved once. Status: {current.get_status_display()}.")
+    return redirect(current)
 
 
 def _save(request: HttpRequest, form: RequestForm, *, submit: bool) -> HttpResponse:
@@ -123,9 +151,9 @@ def _save(request: HttpRequest, form: RequestForm, *, submit: bool) -> HttpRespo
     return redirect(saved)
 
 
-def _overtaken(request: HttpRequest, request_id: int) -> HttpResponse:
+def _overtaken(request: HttpRequest, current: Request) -> HttpResponse:
     """Someone saved first: show the form again with both people's work in it."""
-    user, current = signed_in_user(request), get_request(request, request_id)
+    user = signed_in_user(request)
     data, changes = merge(request.POST, RequestForm(season=current.season, instance=current, user=user))
     form = RequestForm(data, season=current.season, instance=current, complete=bool(current.version), user=user)
     return _page(request, form, status=409, overtaken=True, their_changes=changes)
@@ -140,6 +168,7 @@ def _page(request: HttpRequest, form: RequestForm, *, status: int = 200, **extra
         "season": form.season,
         "sales_request": form.instance,
         "base": json.dumps(form.initial_as_posted()),
+        "opening": secrets.token_hex(16),
         "known_names": names,
         "full_from": goals.FULL_FROM,
         "full_to": goals.FULL_TO,

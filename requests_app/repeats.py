@@ -1,0 +1,28 @@
+"""Tells a form that was sent twice, by a double click or after a lost answer, from one that says something new."""
+
+import hashlib
+import json
+
+from django.http import QueryDict
+
+from accounts.models import User
+from requests_app.forms import RequestForm
+from requests_app.typed import TypedRequest
+from requests_app.versions import snapshot
+
+# Save and then Submit is still one request, and the CSRF token differs from page to page.
+_NOT_TYPED = ("action", "csrfmiddlewaretoken")
+
+
+def fingerprint(posted: QueryDict, season_id: int, user: User) -> str:
+    """Equal for two posts of one opened form that say the same. Its "opening" field sets two blank forms apart."""
+    fields = sorted((name, values) for name, values in posted.lists() if name not in _NOT_TYPED)
+    return hashlib.sha256(json.dumps([season_id, user.pk, fields]).encode()).hexdigest()
+
+
+def repeats_last_save(form: RequestForm, user: User) -> bool:
+    """Whether an edit says just what the same person last saved."""
+    stored = form.instance
+    if not stored or stored.updated_by_id != user.pk or not form.is_valid():
+        return False
+    return snapshot(form.typed()) == snapshot(TypedRequest.stored(stored))
