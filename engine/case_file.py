@@ -5,6 +5,7 @@ from dataclasses import asdict, fields
 from typing import Any, get_args
 
 from engine import json_file as read
+from engine import limits
 from engine.case import PAPER_RISK, Break, Case, Estimate, Place, Rates, Request, Risk, Spot, WeekBasis
 from engine.check import broken_rules
 from engine.collector import collector_paused
@@ -35,10 +36,16 @@ class CaseError(InputError):
 
 @collector_paused()
 def read_case(path: FilePath) -> Case:
+    """Raises CaseError, also for a case that is past one of `engine.limits`."""
     try:
-        return parse_case(read.load_json(path))
+        data = read.load_json(path, limits.MOST_FILE_BYTES)
+        _refuse_long_lists(data)
+        case = parse_case(data)
+        if excess := limits.why_too_large(case):
+            fail("", excess)
     except InputError as error:
         raise CaseError(f"{path}: {error}") from None
+    return case
 
 
 @collector_paused()
@@ -47,6 +54,7 @@ def parse_case(data: object, *, check_names: bool = True) -> Case:
 
     A show or demographic that no break has is taken for a typing slip. A case built from a database
     has none, and may well name a show that has no breaks yet: pass `check_names=False` for those.
+    Its size is not checked, so that a stored case always loads.
     """
     try:
         case = _case(data)
@@ -66,6 +74,14 @@ def parse_spot(item: dict[str, Any], request: str, where: str) -> Spot:
         return Spot(request, _place(item), seconds, read.flag(item.get("make_good"), "make_good"))
     except InputError as error:
         raise InputError(f"{where}.{error}") from None
+
+
+def _refuse_long_lists(data: object) -> None:
+    """Before their items are read, which is most of the work."""
+    top = read.mapping(data, "the case")
+    for key, most in (("breaks", limits.MOST_BREAKS), ("requests", limits.MOST_REQUESTS)):
+        if isinstance(items := top.get(key), list) and len(items) > most:
+            fail("", str(limits.Size(key, len(items), most)))
 
 
 def _case(data: object) -> Case:

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import math
 import os
 from collections import Counter
 from collections.abc import Collection
@@ -34,9 +35,9 @@ def suggestion(name: object, known: Collection[str]) -> str:
     return f" (did you mean {shown(close[0])}?)" if close else ""
 
 
-def load_json(path: FilePath) -> object:
+def load_json(path: FilePath, most_bytes: int) -> object:
     try:
-        raw = Path(path).read_bytes()
+        raw = _read_at_most(Path(path), most_bytes)
     except OSError as error:
         fail("", f"cannot be read: {error.strerror}")
     encoding = json.detect_encoding(raw)
@@ -57,6 +58,16 @@ def load_json(path: FilePath) -> object:
         raise
     except ValueError:
         fail("", "holds a number with too many digits")
+
+
+def _read_at_most(path: Path, most: int) -> bytes:
+    if (size := path.stat().st_size) > most:
+        fail("", f"is {math.ceil(size / 1e6):,} MB, and the limit is {most / 1e6:,g} MB")
+    with path.open("rb") as file:
+        raw = file.read(most + 1)  # a pipe has no size to check first
+    if len(raw) > most:
+        fail("", f"is larger than the limit of {most / 1e6:,g} MB")
+    return raw
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

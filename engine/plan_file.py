@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from engine import json_file as read
+from engine import limits
 from engine.case_file import parse_spot, spot_to_dict
 from engine.collector import collector_paused
 from engine.json_file import FilePath, InputError, fail, shown
@@ -40,7 +41,10 @@ def write_plan(plan: Plan, path: FilePath, **extra: object) -> None:
 
 def read_plan(path: FilePath) -> Plan:
     try:
-        return parse_plan(read.load_json(path))
+        data = read.mapping(read.load_json(path, limits.MOST_FILE_BYTES), "the plan")
+        if isinstance(spots := data.get("spots"), list) and len(spots) > limits.MOST_ADS:
+            fail("", f"the plan has {len(spots):,} spots, and the limit is {limits.MOST_ADS:,}")
+        return parse_plan(data)
     except InputError as error:
         raise PlanError(f"{path}: {error}") from None
 

@@ -1,7 +1,7 @@
 """Exports and templates. Both have the headers that an import expects."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain
+from itertools import chain, islice
 
 from audiences.models import Rating
 from imports.catalogue import Importer
@@ -59,7 +59,12 @@ def export_file(importer: Importer, target: Target, file_type: str) -> Iterator[
     assert importer.rows
     if file_type == "xlsx" and importer.name == "ratings" and Rating.objects.count() >= MOST_ROWS:
         raise SheetError(f"A workbook holds fewer than {MOST_ROWS:,} ratings. Export them as CSV.")
-    return _file(importer, target, importer.rows(target), file_type, ())
+    rows = importer.rows(target)
+    if file_type == "xlsx" and importer.name == "audiences":  # a row for each break and demographic
+        rows = list(islice(rows, MOST_ROWS))
+        if len(rows) == MOST_ROWS:
+            raise SheetError(f"A workbook holds fewer than {MOST_ROWS:,} estimates. Export them as CSV.")
+    return _file(importer, target, rows, file_type, ())
 
 
 def template_file(importer: Importer, target: Target, file_type: str) -> Iterator[bytes]:

@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 
 from engine import case
 from inventory.errors import InventoryError
+from inventory.limits import check_season_size
 from inventory.models import NAME_LENGTH, Airing, AudienceEstimate, Break, Demographic, Season, Show, WeekRate
 from inventory.resolve import ShowValues
 
@@ -48,6 +49,7 @@ def store_breaks(season: Season, breaks: Sequence[case.Break]) -> None:
     for break_ in breaks:
         by_show[break_.place.show].append(break_)
     names = dict.fromkeys(name for break_ in breaks for name in break_.audience)
+    check_season_size(shows=len(by_show), demographics=len(names))
     for name in (*by_show, *names):
         if len(name) > NAME_LENGTH:
             raise InventoryError(f"The name {name[:40]!r}… is longer than {NAME_LENGTH} characters.")

@@ -24,7 +24,7 @@ def read_amount(text: str) -> float:
     if value < 0:
         raise ValueError("This cannot be negative.")
     if value > LARGEST:
-        raise ValueError("This is too large.")
+        raise ValueError(f"This must be at most {LARGEST:,.0f}.")
     return value
 
 

@@ -6,6 +6,7 @@ from django import forms
 
 from inventory import formats
 from inventory.cells import read_amount
+from inventory.limits import MOST_DEMOGRAPHICS
 from inventory.models import MAX_BREAK_SECONDS, MAX_BREAKS, MAX_WEEKS, NAME_LENGTH, Demographic, Season, Show
 from inventory.numbers import write_number
 
@@ -88,6 +89,8 @@ class SeasonForm(forms.ModelForm):
         names = [name.strip() for name in re.split("[,;\t]", self.cleaned_data["demographics"]) if name.strip()]
         if any(len(name) > NAME_LENGTH for name in names):
             raise forms.ValidationError(f"A name has {NAME_LENGTH} characters at most.")
+        if len(names) > MOST_DEMOGRAPHICS:
+            raise forms.ValidationError(f"A season has {MOST_DEMOGRAPHICS} demographics at most.")
         return names
 
     def clean(self) -> None:
@@ -132,7 +135,7 @@ class ShowForm(forms.ModelForm):
         widget=forms.CheckboxSelectMultiple,
         error_messages={"required": "Tick at least one day."},
     )
-    weeks = forms.CharField(label="Weeks on air", help_text="Weeks and ranges, such as 1-13, 18-52.")
+    weeks = forms.CharField(label="Weeks on air", max_length=2000, help_text="Weeks and ranges, such as 1-13, 18-52.")
     price = AmountField(label="Price per 30 s")
     premium = AmountField(label="Premium per 30 s", help_text="What it would earn above that price in scatter.")
 

@@ -6,14 +6,15 @@ static/requests_app/numbers.js reads by the same rules, and a browser test keeps
 import re
 from decimal import Decimal
 
+LONGEST_NUMBER = 400  # characters: room for whatever `write_number` gives
 _MULTIPLIERS = {"": 1, "k": 10**3, "m": 10**6}
 _SPACES = re.compile(r"[\s'’]")
-_NUMBER = re.compile(r"[$€£₺¥%]?(-?[0-9.,]*[0-9][0-9.,]*)([km]?)[$€£₺¥%]?")
+_NUMBER = re.compile(r"[$€£₺¥%]?(-?[.,]*[0-9][0-9.,]*)([km]?)[$€£₺¥%]?")
 _GROUPED = {
     ",": re.compile(r"-?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?"),
     ".": re.compile(r"-?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]*)?"),
 }
-_PLAIN = re.compile(r"-?[0-9]*[.,]?[0-9]*")
+_PLAIN = re.compile(r"-?[0-9]*([.,][0-9]*)?")
 
 
 def read_number(text: str, *, large: bool = False) -> float:
@@ -22,6 +23,8 @@ def read_number(text: str, *, large: bool = False) -> float:
     "1,250" and "1.250" could be either kind of mark. They are thousands where the number is `large`
     (money, viewers) and decimals elsewhere (percentages, ads).
     """
+    if len(text) > LONGEST_NUMBER:
+        raise ValueError(text)
     match = _NUMBER.fullmatch(_SPACES.sub("", text).lower())
     if not match or (match[2] and not large):
         raise ValueError(text)

@@ -10,6 +10,7 @@ from accounts.audit import differences, record
 from accounts.models import User
 from inventory import formats
 from inventory.errors import InventoryError
+from inventory.limits import check_season_size
 from inventory.models import Break, Demographic, Quarter, Season
 from inventory.resolve import update_breaks
 
@@ -29,6 +30,8 @@ def save_season(
         _follow_new_dates(stored, season)
     season.save()
     _rename_demographics(season, {each: name for each, name in (renamed or {}).items() if name != each.name})
+    if new_demographics:
+        check_season_size(demographics=season.demographics.count() + len(new_demographics))
     Demographic.objects.bulk_create(Demographic(season=season, name=name) for name in new_demographics)
     if stored is None:
         record(user, "season.created", season)

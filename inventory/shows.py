@@ -10,6 +10,7 @@ from accounts.audit import differences, record
 from accounts.models import User
 from inventory import formats
 from inventory.errors import InventoryError
+from inventory.limits import MOST_BREAKS_IN_ONE_EDIT, check_season_size
 from inventory.models import Airing, AudienceEstimate, Break, Demographic, Show
 from inventory.resolve import ShowValues, lock_show, refresh_breaks
 from inventory.signals import breaks_removing
@@ -21,6 +22,8 @@ Audiences = Mapping[Demographic, tuple[float, float]]
 def save_show(show: Show, *, user: User | None, audiences: Audiences) -> Show:
     """Save a show with its usual audiences, and make its breaks. Overrides for weeks and breaks are kept."""
     stored = lock_show(show)
+    if stored is None:
+        check_season_size(shows=show.season.shows.count() + 1)
     before = describe_show(stored) if stored else {}
     show.days, show.weeks = sorted(set(show.days)), sorted(set(show.weeks))
     show.save()
@@ -67,17 +70,23 @@ def _reschedule(show: Show, stored: Show | None) -> None:
     remove_breaks(dropped)
     show.airings.exclude(week__in=show.weeks, day__in=show.days).delete()
 
-    new_breaks = []
-    if stored:
-        extra = range(stored.breaks_per_airing + 1, show.breaks_per_airing + 1)
-        to_come = show.airings.exclude(breaks__aired=True)
-        new_breaks += [Break(airing=airing, number=number) for airing in to_come for number in extra]
+    extra = range((stored or show).breaks_per_airing + 1, show.breaks_per_airing + 1)
+    to_come = list(show.airings.exclude(breaks__aired=True)) if extra else []
+    _check_room(show, len(to_come) * len(extra) + len(added) * show.breaks_per_airing)
+    new_breaks = [Break(airing=airing, number=number) for airing in to_come for number in extra]
     for airing in Airing.objects.bulk_create(Airing(show=show, week=week, day=day) for week, day in sorted(added)):
         new_breaks += [Break(airing=airing, number=number + 1) for number in range(show.breaks_per_airing)]
     values = ShowValues(show)
     for break_ in new_breaks:
         values.apply(break_, break_.airing.week)
     Break.objects.bulk_create(new_breaks)
+
+
+def _check_room(show: Show, more: int) -> None:
+    if more > MOST_BREAKS_IN_ONE_EDIT:
+        raise InventoryError(f"This would add {more:,} breaks, and one edit can add {MOST_BREAKS_IN_ONE_EDIT:,}.")
+    if more:
+        check_season_size(breaks=Break.objects.filter(airing__show__season=show.season_id).count() + more)
 
 
 def describe_show(show: Show) -> dict[str, str]:

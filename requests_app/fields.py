@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 
 from inventory.models import NAME_LENGTH
 from inventory.numbers import read_number, write_number
+from requests_app.limits import MOST_COMPETITORS
 
 
 class NumberField(forms.Field):
@@ -54,7 +55,7 @@ class NameListField(forms.CharField):
     """Client names, one a line."""
 
     def __init__(self, **kwargs: Any) -> None:
-        widget = forms.Textarea({"rows": 2, "data-names": "client-names"})
+        widget = forms.Textarea({"rows": 2, "data-names": "client-names", "data-most-names": MOST_COMPETITORS})
         super().__init__(required=False, max_length=20_000, widget=widget, **kwargs)
 
     def clean(self, value: Any) -> list[str]:
@@ -65,6 +66,10 @@ class NameListField(forms.CharField):
                 raise ValidationError(f"“{name[:30]}…” is longer than {NAME_LENGTH} characters.")
             if name:
                 names.setdefault(name.casefold(), name)
+        if len(names) > MOST_COMPETITORS:
+            raise ValidationError(
+                f"Name at most {MOST_COMPETITORS}, not {len(names):,}. A category can keep more apart."
+            )
         return list(names.values())
 
 

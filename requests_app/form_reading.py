@@ -10,6 +10,7 @@ from inventory import formats
 from inventory.models import Show
 from requests_app import goals
 from requests_app.form_data import PLAIN_FIELDS
+from requests_app.limits import MOST_ADS, MOST_AMOUNT
 from requests_app.models import Agency, Category, Client, GoalUnit, Option, Request
 from requests_app.suggestion import suggest
 from requests_app.typed import TypedRequest
@@ -108,6 +109,10 @@ class FormReader:
             budget = max(round(cpm * target / 1000, 2), 0.01)
         elif cpm and not self.faulty & {"budget", "target"}:
             self.refuse("cpm", "A CPM needs a budget or a target audience beside it.")
+        if max(budget or 0, target or 0) > MOST_AMOUNT:
+            made = "budget" if self.values.get("target") else "target"
+            self.refuse("cpm", f"This CPM makes a {made} above the limit of {MOST_AMOUNT:,.0f}.")
+            budget, target = self.values.get("budget"), self.values.get("target")
         request.budget, request.target = budget, target
         request.service_level = round(level / 100, 12) if level else None
         if not self.complete or self.faulty & {"budget", "cpm", "target"}:
@@ -141,6 +146,8 @@ class FormReader:
         if not any(name.startswith("length_") for name in self.faulty):
             if not mix and (self.complete or not by_count):
                 self.refuse("length_unit", "Give at least one length, and how many of the ads have it.")
+            elif by_count and total > MOST_ADS:
+                self.refuse("length_unit", f"The counts add up to {total:,.0f} ads, and the limit is {MOST_ADS:,}.")
             # Three thirds typed as 33 make 99, and unlike a goal a mix can leave nothing over.
             elif not by_count and not 99 <= round(total, 6) <= goals.FULL_TO:
                 self.refuse("length_unit", f"The lengths add up to {figure(total)}%, not 100%.")

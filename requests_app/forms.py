@@ -12,11 +12,10 @@ from inventory.models import NAME_LENGTH, Daypart, Season
 from requests_app.fields import DayField, NameField, NameListField, NumberField
 from requests_app.form_data import blank_data, stored_data
 from requests_app.form_reading import FormReader
+from requests_app.limits import LONGEST_COMMENTS, MOST_ADS, MOST_AMOUNT, MOST_SECONDS
 from requests_app.models import GoalUnit, Request, WeekBasis
 from requests_app.typed import TypedRequest
 
-MOST_ADS = 100_000
-MOST_SECONDS = 3600
 LENGTH_ROWS = 6
 
 
@@ -39,9 +38,11 @@ class RequestForm(forms.Form):
 
     starts_on = DayField(label="First day", help_text="Blank: the season's first")
     ends_on = DayField(label="Last day", help_text="Blank: the season's last")
-    budget = NumberField(least=0.01, most=1e13, large=True, help_text="Such as 750,000 or 1.2m")
+    budget = NumberField(least=0.01, most=MOST_AMOUNT, large=True, help_text="Such as 750,000 or 1.2m")
     cpm = NumberField(label="CPM", least=0.01, most=1e9, help_text="Per thousand viewers")
-    target = NumberField(label="Target audience", least=1, most=1e13, large=True, help_text="Viewers, over all the ads")
+    target = NumberField(
+        label="Target audience", least=1, most=MOST_AMOUNT, large=True, help_text="Viewers, over all the ads"
+    )
     service_level = NumberField(least=50, most=99.999, help_text="Chance of meeting the target")
     no_guarantee = forms.BooleanField(required=False)
     ad_count = NumberField(label="Number of ads", least=1, most=MOST_ADS, large=True, whole=True)
@@ -54,7 +55,7 @@ class RequestForm(forms.Form):
     blank_weeks_open = forms.BooleanField(label="Keep the blank weeks open", required=False)
     show_goal_unit = forms.ChoiceField(label="Show goals", choices=GoalUnit, widget=forms.RadioSelect)
     max_per_airing = NumberField(label="Most ads in one airing", least=1, most=MOST_ADS, whole=True)
-    comments = forms.CharField(max_length=10_000, required=False, widget=forms.Textarea({"rows": 3}))
+    comments = forms.CharField(max_length=LONGEST_COMMENTS, required=False, widget=forms.Textarea({"rows": 3}))
 
     def __init__(
         self,

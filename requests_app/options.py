@@ -15,6 +15,7 @@ from engine.wording import counted, figure
 from inventory.models import Quarter
 from requests_app import goals
 from requests_app.errors import RequestError
+from requests_app.limits import MOST_ADS
 from requests_app.models import GoalUnit, Option, Request, RequestVersion
 from requests_app.services import claim, store
 from requests_app.typed import TypedRequest
@@ -79,6 +80,8 @@ def _resize_quarter(request: Request, quarter: int, percent: float) -> None:
         raise RequestError(f"{abs(percent):g}% of Q{quarter}'s {held} is less than one ad.")
     if not ads:
         raise RequestError("That would leave no ads. Withdraw the request instead.")
+    if change > 0 and (count := sum(ads.values())) > MOST_ADS:
+        raise RequestError(f"That would make {count:,} ads, and the limit is {MOST_ADS:,}.")
 
     resized = {week: goal * max(before + change, 0) / before for week, goal in in_quarter.items()}
     week_units = request.week_units | _whole_where_possible(resized, goals.unit_step(ads))

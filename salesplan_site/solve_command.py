@@ -17,6 +17,7 @@ from engine.case import Case, Spot
 from engine.case_file import CaseError, read_case
 from engine.check import plan_faults
 from engine.json_file import LARGEST_NUMBER
+from engine.limits import LONGEST_TIME_LIMIT
 from engine.plan import Progress, Result
 from engine.plan_file import PlanError, read_plan, write_plan
 from salesplan_site.solve_display import ProgressLine, ProgressLog, summary
@@ -64,7 +65,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("case", type=Path, metavar="CASE", help="a salesplan-case/1 file")
     add("--out", type=Path, required=True, metavar="PLAN", help="where to write the plan")
-    add("--time-limit", type=_positive, metavar="S", help="seconds for the whole command (default: by the case's size)")
+    add("--time-limit", type=_seconds, metavar="S", help="seconds for the whole command (default: by the case's size)")
     add("--seed", type=_whole_from(0), default=0, metavar="N", help="seed of the search (default: 0)")
     add("--start", type=Path, metavar="PLAN", help="an earlier plan, whose spots stay unless a move pays")
     add("--move-cost", type=_amount, metavar="C", help="what a move must save (default: by the case's rates)")
@@ -84,6 +85,12 @@ def _number(typed: str) -> float:
 def _positive(typed: str) -> float:
     if not 0 < _number(typed) < math.inf:
         raise argparse.ArgumentTypeError(f"must be a number above 0, not {typed!r}")
+    return float(typed)
+
+
+def _seconds(typed: str) -> float:
+    if _positive(typed) > LONGEST_TIME_LIMIT:
+        raise argparse.ArgumentTypeError(f"must be at most {LONGEST_TIME_LIMIT:,} seconds, not {typed!r}")
     return float(typed)
 
 

@@ -48,4 +48,6 @@ def open_path(path: Path, *, encoding: str = "") -> Book:
             data = file.read(limits.MOST_BYTES + 1)  # a pipe has no size to check first
     except OSError as error:
         raise SheetError(f"The file cannot be opened: {error.strerror}.") from None
+    if len(data) > limits.MOST_BYTES:
+        raise SheetError(f"The file is larger than the limit of {limits.MOST_BYTES / 1e6:,.0f} MB.")
     return open_book(data, path.name, encoding=encoding)

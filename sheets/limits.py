@@ -1,5 +1,6 @@
-"""The largest file that is read. docs/imports.md states these."""
+"""The largest file that is read. docs/limits.md states these."""
 
+import math
 from collections.abc import Iterable
 from typing import TypeVar
 
@@ -51,4 +52,4 @@ def check_size(*, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
 
 def check_bytes(size: int) -> None:
     if size > MOST_BYTES:
-        raise SheetError(f"The file is {size / 1e6:,.0f} MB, and the limit is {MOST_BYTES / 1e6:,.0f} MB.")
+        raise SheetError(f"The file is {math.ceil(size / 1e6):,} MB, and the limit is {MOST_BYTES / 1e6:,.0f} MB.")

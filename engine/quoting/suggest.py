@@ -7,8 +7,9 @@ from math import sqrt
 from typing import NamedTuple
 
 from engine.case import UNIT_SECONDS, Break, Request, Risk
+from engine.limits import MOST_ADS_OF_A_REQUEST
 
-MOST_SUGGESTED = 100_000
+MOST_SUGGESTED = MOST_ADS_OF_A_REQUEST
 
 
 class Suggestion(NamedTuple):

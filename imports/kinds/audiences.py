@@ -7,6 +7,7 @@ from engine.wording import listed
 from imports.comparing import Comparison, Target
 from imports.kinds.figures import Figure, FigureRows, Scope, ShowFigures, load_figures, scope_cells
 from imports.names import demographic_names
+from inventory.limits import MOST_DEMOGRAPHICS
 from inventory.models import AppliedForecast, AudienceEstimate, Demographic, Season
 from inventory.overrides import set_break_overrides, set_week_audiences
 from inventory.seasons import save_season
@@ -51,7 +52,7 @@ class _Audiences:
 
     def _figures_of(self, record: Mapping[str, Any], figures: ShowFigures, scope: Scope) -> dict[str, Figure]:
         given = record["demographic"]
-        name = (self.demographics.get(given) or self.demographics.add(Demographic(name=given))).name
+        name = (self.demographics.get(given) or self._add_demographic(given)).name
         mean, deviation = record["viewers"], record["deviation"]
         if isinstance(deviation, str):
             deviation = round(mean * float(deviation.removesuffix("%")) / 100, 2)
@@ -65,6 +66,11 @@ class _Audiences:
             deviation = old[1] if mean == old[0] else round(mean * old[1] / old[0], 2)
             self.assumed["Rows without a deviation keep the share of the audience that it has now."] = None
         return {name: (mean, deviation)}
+
+    def _add_demographic(self, name: str) -> Demographic:
+        if len(self.demographics.exact) >= MOST_DEMOGRAPHICS:
+            raise RecordFault("demographic", f"is past the {MOST_DEMOGRAPHICS} demographics that a season may have")
+        return self.demographics.add(Demographic(name=name))
 
     def _new_demographics(self) -> list[str]:
         used = {name for figures in self.shows.values() for name, _ in figures.changed}

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from imports.comparing import Comparison, Effect, Target
 from imports.names import show_names
 from imports.periods import Calendar, Period
+from imports.reach import Reach
 from inventory import formats
 from inventory.models import Break, Season, Show
 from inventory.timetable import Position
@@ -108,7 +109,7 @@ class FigureRows:
 
     def __init__(self, reading: Reading, target: Target, shows: dict[int, ShowFigures], figures_of: FiguresOf) -> None:
         self.reading, self.target, self.shows, self.figures_of = reading, target, shows, figures_of
-        self.comparison = Comparison(reading)
+        self.comparison, self.reach = Comparison(reading), Reach()
         self.calendar, self.names = Calendar(target.season), show_names(target.season)
         dates = set(reading.values.get("date", ())) if reading.understood.get("date") and reading.across else set()
         self.dates_are_weeks = bool(dates) and "date" not in reading.sources and not any(day.weekday() for day in dates)
@@ -147,9 +148,12 @@ class FigureRows:
             period.days and not record["date"] and not record["weeks"] and set(show.days) <= {*period.days}
         )
         if not number and (period._replace(days=None) if names_every_day else period).is_whole_weeks:
+            self.reach.add(len(period.weeks or ()))
             return [None] if period.weeks is None else [week for week in period.weeks if week in show.weeks]
         numbers = [number] if number else range(1, show.breaks_per_airing + 1)
-        wanted = ((*airing, each) for airing in self.calendar.airings(period) for each in numbers)
+        airings = self.calendar.airings(period)
+        self.reach.add(len(airings) * len(numbers))
+        wanted = ((*airing, each) for airing in airings for each in numbers)
         if scopes := list[Scope](position for position in wanted if position in figures.breaks):
             return scopes
         name = next(name for name in ("break", "date", "days", "first_day", "last_day") if record[name])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from accounts.models import User
+from engine.limits import MOST_REQUESTS
 from imports.comparing import Comparison, Target
 from imports.kinds.request_fields import FieldReader, column_of, option_terms, penalty_rates
 from imports.kinds.requests_export import FOR_MANAGERS, own_requests, request_row
@@ -22,7 +23,6 @@ from sheets.fields import RecordFault
 from sheets.lists import split_names
 from sheets.reading import Reading
 
-MOST_REQUESTS = 10_000
 Record = dict[str, Any]
 Status = Request.Status
 

@@ -12,14 +12,16 @@ from imports.comparing import Comparison, Effect, Target
 from imports.kinds.figures import scope_words
 from imports.names import find_daypart, show_names
 from imports.periods import Calendar
+from imports.reach import Reach
+from inventory.errors import InventoryError
+from inventory.limits import check_season_size
 from inventory.models import NAME_LENGTH, Break, Daypart, Season, Show
 from inventory.timetable import Position, set_timetable
 from sheets.cells import name_key
-from sheets.errors import quoted
+from sheets.errors import SheetError, quoted
 from sheets.fields import RecordFault
 from sheets.reading import Reading
 
-MOST_BREAKS_IN_A_FILE = 500_000
 # For a new show whose row names no daypart: the first of these that has begun by its start.
 _DAYPART_STARTS = (
     (time(23), Daypart.LATE),
@@ -73,7 +75,8 @@ class _Schedule:
         self.listings: dict[str, _Listing] = {}  # by the show's name
         self.by_title: dict[str, list[_Listing]] = defaultdict(list)
         self.assumed: dict[str, None] = {}
-        self.size = 0
+        self.reach = Reach()
+        self.season_breaks, self.season_shows = sum(map(len, self.stored.values())), len(self.shows.exact)
         given = {name for name, values in reading.values.items() if any(value is not None for value in values)}
         self.rows_are_breaks = {"date", "seconds"} <= given and not given & {"break", "breaks"}
 
@@ -102,8 +105,6 @@ class _Schedule:
         daypart = find_daypart(record["daypart"], "daypart") if record["daypart"] else None
         listing, positions = self._listing_for(record, airings)
         show, stored = listing.show, listing.stored
-        if self.size + len(positions) > MOST_BREAKS_IN_A_FILE:
-            raise RecordFault("show", f"takes the file past {MOST_BREAKS_IN_A_FILE:,} breaks")
         seconds = {
             position: stored.get(position, show.break_seconds) if record["seconds"] is None else record["seconds"]
             for position in positions
@@ -114,6 +115,8 @@ class _Schedule:
             if past := [position for position in touched if (show.pk, position) in self.aired]:
                 raise RecordFault(name, f"would change {scope_words(past[0])}, which has aired")
 
+        new = sum(position not in stored for position in positions)
+        self._grow(row, breaks=new - len(cut), is_new_show=not show.pk and not listing.listed)
         retimed = not listing.listed and self._describe(row, listing, record["time"], daypart)
         self._note_assumptions(listing, record)
         if resized:
@@ -125,11 +128,9 @@ class _Schedule:
             self.comparison.show_change(
                 row, f"{show}, breaks", str(max(each[2] for each in cut)), str(record["breaks"])
             )
-        self.size += len(positions)
         listing.listed |= seconds
         listing.rows |= dict.fromkeys(positions, row)
         listing.dropped.update(cut)
-        new = sum(position not in stored for position in positions)
         effect: Effect = (
             "added" if new == len(positions) else "changed" if new or resized or cut or retimed else "unchanged"
         )
@@ -139,6 +140,15 @@ class _Schedule:
             )
         listing.is_changed |= effect != "unchanged"
         return effect
+
+    def _grow(self, row: int, *, breaks: int, is_new_show: bool) -> None:
+        """Past a limit the whole file is refused, since every later row would be too."""
+        self.season_breaks += breaks
+        self.season_shows += is_new_show
+        try:
+            check_season_size(breaks=self.season_breaks * (breaks > 0), shows=self.season_shows * is_new_show)
+        except InventoryError as error:
+            raise SheetError(f"Row {row:,} is one too many. {error}") from None
 
     def _listing_for(
         self, record: Mapping[str, Any], airings: list[tuple[int, int]]
@@ -152,6 +162,7 @@ class _Schedule:
             own.append(self._listing(title, start))
         for listing in sorted(own, key=lambda each: each.start != start):
             positions = self._positions(listing, record, airings)
+            self.reach.add(len(positions))
             clash = next((position for position in positions if position in listing.listed), None)
             if clash is None:
                 return listing, positions

@@ -62,6 +62,11 @@ function refresh() {
 async function post(url, signal) {
   const response = await fetch(url, { method: "POST", body: new FormData(form), signal });
   if (response.redirected) throw new Error("You are signed out. Sign in in another tab, then try again.");
+  if (response.status === 400) {
+    const page = new DOMParser().parseFromString(await response.text(), "text/html");
+    const refusal = page.querySelector("[data-refusal]");
+    if (refusal) throw new Error(refusal.textContent);
+  }
   if (!response.ok) throw new Error(`The server could not answer (error ${response.status}). Try again.`);
   return response;
 }
@@ -172,7 +177,7 @@ form.addEventListener("keydown", (event) => {
 });
 
 form.addEventListener("submit", (event) => {
-  if (sending) event.preventDefault(); // a double click would make two requests
+  if (sending) event.preventDefault(); // the server would save a double click once, but need not hear of it
   sending = true;
   setTimeout(() => (sending = false), 5000);
 });

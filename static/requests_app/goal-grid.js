@@ -1,7 +1,7 @@
 // A grid of week or show goals that behaves like a spreadsheet.
 
 import { UNIT_SECONDS, apportion, brief, counted, dealAds, plain, readNumber, sum } from "./numbers.js";
-import { isBlock, placePaste } from "./paste.js";
+import { MOST_PASTED_CELLS, isBlock, isTooLarge, placePaste } from "./paste.js";
 
 export class GoalGrid {
   /** `order()` gives the ads ordered: { units, step, noun }. `closedReason(cell)` says why one takes no ads. */
@@ -134,6 +134,7 @@ export class GoalGrid {
     const text = event.clipboardData.getData("text/plain");
     if (!isBlock(text)) return;
     event.preventDefault();
+    if (isTooLarge(text)) return this.say(`Nothing was pasted: the limit is ${MOST_PASTED_CELLS.toLocaleString("en")} cells.`);
     const labels = this.cells.map((cell) => cell.element.dataset.cell);
     const entries = [...placePaste(text, labels, start)];
     const fitting = entries.filter(([index]) => index < this.cells.length);

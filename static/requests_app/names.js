@@ -56,7 +56,15 @@ export function chooseNames(textarea) {
 
   function add(text) {
     const chosen = names();
-    for (const name of text.split(/[\t\r\n]/).map(tidy).filter(Boolean)) {
+    const added = text.split(/[\t\r\n]/).map(tidy).filter(Boolean);
+    const most = Number(textarea.dataset.mostNames);
+    if (added.length > most) {
+      input.setCustomValidity(`Name at most ${most}, not ${added.length.toLocaleString("en")}.`);
+      input.reportValidity();
+      input.addEventListener("input", () => input.setCustomValidity(""), { once: true });
+      return;
+    }
+    for (const name of added) {
       if (!chosen.some((other) => other.toLowerCase() === name.toLowerCase())) chosen.push(name);
     }
     input.value = "";

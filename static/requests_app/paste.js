@@ -2,6 +2,15 @@
 
 const same = (a, b) => a.trim().toLowerCase() === b.trim().toLowerCase();
 
+export const MOST_PASTED_CELLS = 100_000;
+
+/** Counted as a rectangle, which is what `placePaste` makes of it. */
+export function isTooLarge(text) {
+  const lines = text.split(/\r\n|\r|\n/);
+  const width = lines.reduce((most, line) => Math.max(most, line.split("\t").length), 0);
+  return lines.length * width > MOST_PASTED_CELLS;
+}
+
 export function isBlock(text) {
   return /[\t\r\n]/.test(text);
 }

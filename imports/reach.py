@@ -1,0 +1,19 @@
+"""One short row can name every break of a season, so a file's size says little of the work that it asks for."""
+
+from sheets.errors import SheetError
+
+MOST_NAMED = 5_000_000
+
+
+class Reach:
+    """Counts the breaks and weeks that a file's rows name, repeats and faulty rows included."""
+
+    def __init__(self) -> None:
+        self.named = 0
+
+    def add(self, count: int) -> None:
+        self.named += count
+        if self.named > MOST_NAMED:
+            raise SheetError(
+                f"The rows name more than {MOST_NAMED:,} breaks or weeks in all. Remove repeated rows, or split the file."
+            )
