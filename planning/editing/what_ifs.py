@@ -10,6 +10,7 @@ from engine.changes.what_if import WhatIf
 from engine.collector import collector_paused
 from inventory import formats
 from inventory.models import Season
+from planning.case_building import refuse_too_large
 from planning.errors import PlanningError
 from planning.models import Plan, Run
 from planning.plans.snapshots import snapshot_of
@@ -41,6 +42,7 @@ def start_what_if(
     case = what_if.applied_to(base_case)
     if not case.requests:
         raise PlanningError("That leaves out every request, so there is nothing to plan.")
+    refuse_too_large(case)
     frozen = freeze(case, base.season, base.case.sources)
     snapshot = snapshot_of(base)
     spots = (spot for spot in snapshot.as_spots(snapshot.spots) if spot.request not in what_if.left_out)

@@ -20,7 +20,8 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         if options["out"]:
             check_writable(options["out"])
-        content = json.dumps(case_to_dict(build_case(season_named(options["season"])))) + "\n"
+        case = build_case(season_named(options["season"]), any_size=True)
+        content = json.dumps(case_to_dict(case)) + "\n"
         if options["out"]:
             options["out"].write_text(content, encoding="utf-8")
         else:
