@@ -15,5 +15,5 @@ class Reach:
         self.named += count
         if self.named > MOST_NAMED:
             raise SheetError(
-                f"The rows name more than {MOST_NAMED:,} breaks or weeks in all. Remove repeated rows, or split the file."
+                f"The rows name more than {MOST_NAMED:,} breaks or weeks in all. Remove repeats, or split the file."
             )

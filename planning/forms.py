@@ -3,12 +3,14 @@ from typing import Any
 
 from django import forms
 
+from engine.limits import LONGEST_TIME_LIMIT
 from inventory.numbers import write_number
 from planning.rates import RATE_KINDS
-from planning.runs.lifecycle import HIGHEST_MOVE_COST, LONGEST_TIME_LIMIT, SHORTEST_TIME_LIMIT
-from requests_app.fields import NumberField
+from planning.runs.lifecycle import HIGHEST_MOVE_COST, SHORTEST_TIME_LIMIT
+from requests_app.fields import LongTextField, NumberField
 
 HIGHEST_RATE = 1e12
+LONGEST_LEGAL_TERMS = 20_000
 
 
 class RunForm(forms.Form):
@@ -63,10 +65,10 @@ class RatesForm(forms.Form):
 
 
 class LegalTermsForm(forms.Form):
-    text = forms.CharField(
+    text = LongTextField(
         label="Legal terms",
         help_text="Plain text. Leave an empty line between paragraphs.",
         required=False,
-        max_length=20_000,
-        widget=forms.Textarea({"rows": 16}),
+        longest=LONGEST_LEGAL_TERMS,
+        rows=16,
     )

@@ -40,6 +40,20 @@ class NumberField(forms.Field):
         return int(number) if self.whole else number
 
 
+class LongTextField(forms.CharField):
+    """The box takes any length, since a browser would cut a paste short without a word. The server refuses it."""
+
+    def __init__(self, *, longest: int, rows: int, **kwargs: Any) -> None:
+        self.longest = longest
+        super().__init__(widget=forms.Textarea({"rows": rows}), **kwargs)
+
+    def to_python(self, value: Any) -> str:
+        text = (super().to_python(value) or "").replace("\r\n", "\n")
+        if len(text) > self.longest:
+            raise ValidationError(f"This has {len(text):,} characters, and the limit is {self.longest:,}.")
+        return text
+
+
 class NameField(forms.CharField):
     """The name of a client, agency or category. The page suggests known ones, and a new one is welcome."""
 
@@ -56,7 +70,7 @@ class NameListField(forms.CharField):
 
     def __init__(self, **kwargs: Any) -> None:
         widget = forms.Textarea({"rows": 2, "data-names": "client-names", "data-most-names": MOST_COMPETITORS})
-        super().__init__(required=False, max_length=20_000, widget=widget, **kwargs)
+        super().__init__(required=False, widget=widget, **kwargs)
 
     def clean(self, value: Any) -> list[str]:
         names: dict[str, str] = {}

@@ -9,7 +9,7 @@ from django.db.models import Q
 
 from accounts.models import User
 from inventory.models import NAME_LENGTH, Daypart, Season
-from requests_app.fields import DayField, NameField, NameListField, NumberField
+from requests_app.fields import DayField, LongTextField, NameField, NameListField, NumberField
 from requests_app.form_data import blank_data, stored_data
 from requests_app.form_reading import FormReader
 from requests_app.limits import LONGEST_COMMENTS, MOST_ADS, MOST_AMOUNT, MOST_SECONDS
@@ -55,7 +55,7 @@ class RequestForm(forms.Form):
     blank_weeks_open = forms.BooleanField(label="Keep the blank weeks open", required=False)
     show_goal_unit = forms.ChoiceField(label="Show goals", choices=GoalUnit, widget=forms.RadioSelect)
     max_per_airing = NumberField(label="Most ads in one airing", least=1, most=MOST_ADS, whole=True)
-    comments = forms.CharField(max_length=LONGEST_COMMENTS, required=False, widget=forms.Textarea({"rows": 3}))
+    comments = LongTextField(longest=LONGEST_COMMENTS, rows=3, required=False)
 
     def __init__(
         self,
@@ -124,9 +124,6 @@ class RequestForm(forms.Form):
             self.fields[f"option_cut_{number}"] = NumberField(label=f"{quarter} cut-back", most=100, disabled=used)
             self.fields[f"option_expand_{number}"] = NumberField(label=f"{quarter} expansion", most=500, disabled=used)
             self.fields[f"option_deadline_{number}"] = DayField(label=f"{quarter} deadline", disabled=used)
-
-    def clean_comments(self) -> str:
-        return self.cleaned_data["comments"].replace("\r\n", "\n")
 
     def clean(self) -> dict[str, Any]:
         if self.cleaned_data.get("no_guarantee"):

@@ -7,6 +7,8 @@ from typing import TypeVar
 from sheets.errors import SheetError
 
 MOST_BYTES = 100_000_000
+# For the web server, which refuses with a bare 413. Well above a file's, so that most people get the page's refusal.
+MOST_POSTED_BYTES = 2 * MOST_BYTES
 MOST_UNPACKED_BYTES = 400_000_000  # an xlsx file is a zip archive
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 1_000

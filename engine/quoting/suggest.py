@@ -9,8 +9,6 @@ from typing import NamedTuple
 from engine.case import UNIT_SECONDS, Break, Request, Risk
 from engine.limits import MOST_ADS_OF_A_REQUEST
 
-MOST_SUGGESTED = MOST_ADS_OF_A_REQUEST
-
 
 class Suggestion(NamedTuple):
     """The ads to order, and what an average plan of them would reach and cost."""
@@ -56,14 +54,14 @@ def suggest_ads(
         price = sum(by_show[name] * show.price for name, show in shows.items())
         return Suggestion(ads, expected - request.z * _spread(by_show, shows, lumpiness, risk), price)
 
-    counts = range(1, MOST_SUGGESTED + 1)
+    counts = range(1, MOST_ADS_OF_A_REQUEST + 1)
     if target := request.target:
         count = 1 + bisect_left(counts, True, key=lambda count: outcome(count).safe_audience >= target * (1 - 1e-9))
     elif budget := request.budget:
         count = bisect_left(counts, True, key=lambda count: outcome(count).price > budget * (1 + 1e-9))
     else:
         return None
-    return outcome(count) if 0 < count < MOST_SUGGESTED else None
+    return outcome(count) if 0 < count < MOST_ADS_OF_A_REQUEST else None
 
 
 def split_ads(count: int, mix: Mapping[int, float]) -> dict[int, int]:

@@ -2,6 +2,7 @@
 
 from imports.comparing import Comparison, Target
 from imports.kinds.requests import Record, RequestRows, RowRefusal, Status
+from requests_app.limits import LONGEST_COMMENTS
 from requests_app.models import Request
 from requests_app.versions import long_date
 from sheets import dates
@@ -9,8 +10,6 @@ from sheets.books import Book
 from sheets.cells import name_key
 from sheets.fields import Choices
 from sheets.request_form import FilledForm, read_form
-
-LONGEST_COMMENT = 10_000
 
 
 def compare_client_form(book: Book, choices: Choices, target: Target) -> Comparison:
@@ -59,7 +58,7 @@ class _ClientForm(RequestRows):
             notes = [
                 f"Not imported, from row {each.row}, column {each.column}: {each.value}" for each in comparison.errors
             ]
-            terms["comments"] = "\n".join(filter(None, [said, *notes]))[:LONGEST_COMMENT].strip() or None
+            terms["comments"] = "\n".join(filter(None, [said, *notes]))[:LONGEST_COMMENTS].strip() or None
             try:
                 self.entry(terms, draft)
             except RowRefusal as refusal:

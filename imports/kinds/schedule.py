@@ -146,7 +146,10 @@ class _Schedule:
         self.season_breaks += breaks
         self.season_shows += is_new_show
         try:
-            check_season_size(breaks=self.season_breaks * (breaks > 0), shows=self.season_shows * is_new_show)
+            if breaks > 0:
+                check_season_size(breaks=self.season_breaks)
+            if is_new_show:
+                check_season_size(shows=self.season_shows)
         except InventoryError as error:
             raise SheetError(f"Row {row:,} is one too many. {error}") from None
 

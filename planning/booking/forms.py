@@ -9,7 +9,9 @@ from django.utils import timezone
 
 from inventory.models import Season
 from planning.booking.review import Candidate
-from requests_app.fields import DayField, NumberField
+from requests_app.fields import DayField, LongTextField, NumberField
+
+LONGEST_REASON = 2_000
 
 
 def posted_ids(text: Iterable[str]) -> list[int]:
@@ -42,10 +44,10 @@ class GuaranteesForm(forms.Form):
 
 
 class CommentForm(forms.Form):
-    comment = forms.CharField(
+    comment = LongTextField(
         label="Comment for the salesperson",
-        max_length=2000,
-        widget=forms.Textarea({"rows": 3}),
+        longest=LONGEST_REASON,
+        rows=3,
         error_messages={"required": "Say why, so that the salesperson knows what to tell the client."},
     )
 

@@ -124,11 +124,12 @@ def _saved_meanwhile(request: HttpRequest, request_id: int, *, is_repeat: bool =
     user, current = signed_in_user(request), get_request(request, request_id)
     form, submitting = _posted_form(request, current.season, current)
     is_unchanged = repeats_last_save(form, user)
+    is_done = is_unchanged and (not submitting or current.status == Request.Status.SUBMITTED)
     if is_unchanged and submitting and current.status == Request.Status.DRAFT:  # Save, then Submit
         with suppress(StaleEditError):
             return _save(request, form, submit=True)
-        current.refresh_from_db()
-    elif not is_repeat and (not is_unchanged or (submitting and current.status != Request.Status.SUBMITTED)):
+        current = get_request(request, request_id)
+    elif not (is_repeat or is_done):
         return _overtaken(request, current)
     messages.info(request, f"This form was sent twice, and saved once. Status: {current.get_status_display()}.")
     return redirect(current)
