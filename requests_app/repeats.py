@@ -7,6 +7,7 @@ from django.http import QueryDict
 
 from accounts.models import User
 from requests_app.forms import RequestForm
+from requests_app.models import Request
 from requests_app.typed import TypedRequest
 from requests_app.versions import snapshot
 
@@ -20,9 +21,10 @@ def fingerprint(posted: QueryDict, season_id: int, user: User) -> str:
     return hashlib.sha256(json.dumps([season_id, user.pk, fields]).encode()).hexdigest()
 
 
-def repeats_last_save(form: RequestForm, user: User) -> bool:
-    """Whether an edit says just what the same person last saved."""
-    stored = form.instance
-    if not stored or stored.updated_by_id != user.pk or not form.is_valid():
+def repeats_last_save(posted: QueryDict, stored: Request, user: User) -> bool:
+    """Whether a form says just what the same person last saved."""
+    if stored.updated_by_id != user.pk:
         return False
-    return snapshot(form.typed()) == snapshot(TypedRequest.stored(stored))
+    # Read as that save read it, whichever button is pressed now: submitting fills in a blank number of ads.
+    form = RequestForm(posted, season=stored.season, instance=stored, complete=bool(stored.version), user=user)
+    return form.is_valid() and snapshot(form.typed()) == snapshot(TypedRequest.stored(stored))

@@ -121,11 +121,13 @@ def _posted_form(request: HttpRequest, season: Season, instance: Request | None)
 
 def _saved_meanwhile(request: HttpRequest, request_id: int, *, is_repeat: bool = False) -> HttpResponse:
     """The request was saved after this form was opened: by the same form, or by someone else."""
-    user, current = signed_in_user(request), get_request(request, request_id)
+    current = get_request(request, request_id)
     form, submitting = _posted_form(request, current.season, current)
-    is_unchanged = repeats_last_save(form, user)
+    is_unchanged = repeats_last_save(request.POST, current, signed_in_user(request))
     is_done = is_unchanged and (not submitting or current.status == Request.Status.SUBMITTED)
     if is_unchanged and submitting and current.status == Request.Status.DRAFT:  # Save, then Submit
+        if not form.is_valid():
+            return _page(request, form)
         with suppress(StaleEditError):
             return _save(request, form, submit=True)
         current = get_request(request, request_id)
