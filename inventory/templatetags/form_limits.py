@@ -5,7 +5,7 @@ register = template.Library()
 
 
 @register.simple_tag
-def form_limits() -> str:
+def form_limits() -> dict[str, float]:
     """Django refuses a larger form before any view sees it."""
-    megabytes, fields = settings.DATA_UPLOAD_MAX_MEMORY_SIZE / 1e6, settings.DATA_UPLOAD_MAX_NUMBER_FIELDS
-    return f"A form can send at most {megabytes:g} MB of text, in at most {fields:,} fields."
+    most_bytes, most_fields = settings.DATA_UPLOAD_MAX_MEMORY_SIZE, settings.DATA_UPLOAD_MAX_NUMBER_FIELDS
+    return {"bytes": most_bytes, "megabytes": most_bytes / 1e6, "fields": most_fields}

@@ -29,6 +29,7 @@ export function chooseNames(textarea) {
   textarea.hidden = true;
   box.append(input);
   textarea.after(box);
+  const refusal = Object.assign(document.createElement("p"), { className: "notice bad", role: "alert" });
 
   const names = () => textarea.value.split("\n").map(tidy).filter(Boolean);
 
@@ -58,12 +59,9 @@ export function chooseNames(textarea) {
     const chosen = names();
     const added = text.split(/[\t\r\n]/).map(tidy).filter(Boolean);
     const most = Number(textarea.dataset.mostNames);
-    if (added.length > most) {
-      input.setCustomValidity(`Name at most ${most}, not ${added.length.toLocaleString("en")}.`);
-      input.reportValidity();
-      input.addEventListener("input", () => input.setCustomValidity(""), { once: true });
-      return;
-    }
+    refusal.textContent = `Nothing was pasted: name at most ${most}, not ${added.length.toLocaleString("en")}.`;
+    if (added.length > most) return box.after(refusal);
+    refusal.remove();
     for (const name of added) {
       if (!chosen.some((other) => other.toLowerCase() === name.toLowerCase())) chosen.push(name);
     }
