@@ -137,5 +137,6 @@ def unpin(request: HttpRequest, request_id: int) -> HttpResponse:
 
 def _csv_download(chunks: Iterator[str], name: str) -> StreamingHttpResponse:
     response = StreamingHttpResponse(chunks, content_type="text/csv; charset=utf-8")
-    response["Content-Disposition"] = str(content_disposition_header(True, f"{slugify(name)}.csv"))
+    file_name = f"{slugify(name, allow_unicode=True)}.csv"
+    response["Content-Disposition"] = str(content_disposition_header(True, file_name))
     return response
