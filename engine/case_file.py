@@ -263,6 +263,8 @@ def _conflicts(items: object, ids: set[str]) -> tuple[tuple[str, str], ...]:
 def _check_names(case: Case) -> None:
     shows = {slot.place.show for slot in case.breaks}
     demographics = {demographic for slot in case.breaks for demographic in slot.audience}
+    for demographic in sorted(demographics):
+        read.text(demographic, "a demographic in a break's audience")
     for request in case.requests:
         where = f"request {shown(request.id)}"
         if request.demographic not in demographics:

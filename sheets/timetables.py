@@ -27,6 +27,7 @@ _WEEK_PART = re.compile(r"q[1-4]|\d{1,3}(?:-\d{1,3})?")
 
 
 def _parts(text: str) -> list[str]:
+    text = re.sub(r"^(\d+)\.0+$", r"\1", text)  # programs write 5.0 in a column of numbers that has a blank
     ranged = re.sub(r"\s*(?:-|\bto\b|\bthrough\b|\bthru\b)\s*", "-", text)
     return re.findall(r"[^,;/&+\s]+", re.sub(r"\band\b", ",", ranged))
 
