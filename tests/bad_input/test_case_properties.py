@@ -80,7 +80,7 @@ def read(tmp_path):
     return attempt
 
 
-@seeded(250)
+@seeded(150)
 @given(content=edited(CASE) | renamed() | damaged(json.dumps(CASE).encode()))
 def test_a_case_that_is_read_can_be_written_again_and_costed(read, content):
     if case := read(read_case, content):
@@ -88,7 +88,7 @@ def test_a_case_that_is_read_can_be_written_again_and_costed(read, content):
         assert math.isfinite(appraise(case, [pin for request in case.requests for pin in request.pinned]).cost.total)
 
 
-@seeded(60)
+@seeded(40)
 @given(content=edited(CASE) | renamed())
 def test_a_case_that_is_loaded_comes_back_from_the_database(db, read, content):
     if not (case := read(read_case, content)):

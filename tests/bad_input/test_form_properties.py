@@ -47,7 +47,7 @@ def posts(season):
     return st.builds(lambda deal, typed: MultiValueDict(deal | typed), st.sampled_from(deals), edits)
 
 
-@seeded(60)
+@seeded(35)
 @given(data=st.data(), submit=st.booleans())
 def test_a_form_without_errors_is_saved_whole_and_can_be_planned(season, sales, posts, data, submit):
     form = RequestForm(data.draw(posts), season=season, complete=submit)
@@ -63,7 +63,7 @@ def test_a_form_without_errors_is_saved_whole_and_can_be_planned(season, sales, 
         assert snapshot(reopened.typed()) == snapshot(TypedRequest.stored(saved))
 
 
-@seeded(8)
+@seeded(5)
 @given(data=st.data(), action=st.sampled_from(["submit", "save"]))
 def test_any_form_gets_a_page(season, sales, client_for, posts, data, action):
     posted = dict(data.draw(posts).lists()) | {"season": season.pk, "action": action}

@@ -2,17 +2,20 @@
 
 import json
 from datetime import time
+from unittest.mock import patch
 from urllib.parse import urlencode
 
 import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
+from django.utils import timezone
 
 from engine import limits
 from engine.case_file import CaseError, parse_case, read_case
 from engine.changes.what_if import WhatIf
 from engine.plan_file import PlanError, plan_to_dict, read_plan
 from imports import downloads, reach
+from imports.kinds import audiences
 from inventory import limits as inventory_limits
 from inventory.errors import InventoryError
 from inventory.models import Break, Season, Show
@@ -22,11 +25,11 @@ from planning.errors import PlanningError
 from planning.models import Run
 from planning.runs.lifecycle import check_settings
 from requests_app.models import Request
-from requests_app.posted import filled_form
+from requests_app.posted import enter_request, filled_form
 from salesplan_site import solve_command
 from sheets.errors import SheetError
 from tests.booking.deals import edit_show
-from tests.imports.files import compare, export
+from tests.imports.files import compare, errors, export
 from tests.planning.conftest import cola_wars, plan, result_of, rivals  # noqa: F401
 
 SIZES_OF_COLA_WARS = {
@@ -142,6 +145,28 @@ def test_a_schedule_that_asks_too_much_is_refused_in_its_preview(season, monkeyp
     monkeypatch.setattr(module, limit, most)
     with pytest.raises(SheetError, match=cause):
         compare("schedule", season, "Show,Days,Breaks,Seconds\nQuiz,Mon,2,120\nChat,Tue,2,120\n")
+
+
+def test_one_edit_cannot_add_breaks_without_end(season):
+    with pytest.raises(InventoryError, match="would add 23,988 breaks"):
+        edit_show(season, "Drama", breaks_per_airing=6000)
+
+
+def test_a_row_with_a_demographic_too_many_is_an_error(season, monkeypatch):
+    monkeypatch.setattr(audiences, "MOST_DEMOGRAPHICS", 3)
+    rows = "Show,Demographic,Viewers,Deviation\nNews,M18-34,9000,5%\nNews,W18-34,9000,5%\n"
+    (error,) = errors(compare("audiences", season, rows))
+    assert error.startswith("Row 3")
+    assert "past the 3 demographics" in error
+
+
+def test_an_option_cannot_expand_a_request_past_its_ads(season, sales, client_for):
+    option = {"option_expand_1": 50, "option_deadline_1": season.first_monday}
+    deal = enter_request(season, sales, {"client": "Cola", "target": 9000, "ad_count": 90_000} | option)
+    address = reverse("requests_app:exercise", args=[deal.pk, 1])
+    with patch.object(timezone, "localdate", return_value=season.first_monday):
+        page = client_for(sales).post(address, {"direction": "expand", "percent": 50}, follow=True).text
+    assert "135,000 ads, and the limit is 100,000" in page
 
 
 def test_a_rate_card_whose_rows_name_too_many_breaks_is_refused(season, monkeypatch):

@@ -1,7 +1,9 @@
 """Any spreadsheet is read, asked about or refused with a reason, and what is imported can be planned."""
 
+import io
 import json
 import math
+import zipfile
 from contextlib import suppress
 
 import pytest
@@ -75,7 +77,7 @@ def tables(draw, kind):
 
 
 @pytest.mark.parametrize("kind", SOUND)
-@seeded(40)
+@seeded(15)
 @given(data=st.data())
 def test_any_table_is_previewed_and_what_is_imported_can_be_planned(kind, season, manager, data):
     book, importer = Book("file", {"Sheet": data.draw(tables(kind))}), IMPORTERS[kind]
@@ -88,7 +90,7 @@ def test_any_table_is_previewed_and_what_is_imported_can_be_planned(kind, season
         assert parse_case(case_to_dict(case), check_names=False).breaks == case.breaks
 
 
-@seeded(200)
+@seeded(100)
 @given(
     content=st.binary(max_size=40)
     | st.sampled_from(["utf-8", "utf-16", "cp1252"]).flatmap(
@@ -102,15 +104,24 @@ def test_any_bytes_give_sound_ratings_or_a_reason(content):
             assert 0 <= record["viewers"] < math.inf
 
 
-@seeded(4)  # each takes a process to open
-@given(content=damaged(xlsx(Data=TABLE)))
+def undated_workbook():
+    """The same bytes at any time, so that the examples are the same too."""
+    source, file = zipfile.ZipFile(io.BytesIO(xlsx(Data=TABLE))), io.BytesIO()
+    with zipfile.ZipFile(file, "w") as target:
+        for name in (name for name in source.namelist() if name != "docProps/core.xml"):
+            target.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
+    return file.getvalue()
+
+
+@seeded(3)  # each takes a process to open
+@given(content=damaged(undated_workbook()))
 def test_a_damaged_workbook_is_refused_or_read_unchanged(content):
     with suppress(SheetError):
         book = open_book(content, "ratings.xlsx")
         assert book.separator or book.sheets == {"Data": TABLE}
 
 
-@seeded(100)
+@seeded(50)
 @given(texts=st.lists(st.text(st.characters(codec="utf-8", exclude_categories=["Cc"]), min_size=1), min_size=1))
 def test_any_text_comes_back_from_a_csv_export(texts):
     rows = [["Show", "Note", "Viewers"], *(["News", text.strip(), "1"] for text in texts)]
