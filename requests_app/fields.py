@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 
 from inventory.models import NAME_LENGTH
 from inventory.numbers import read_number, write_number
+from requests_app.limits import MOST_COMPETITORS
 
 
 class NumberField(forms.Field):
@@ -39,6 +40,20 @@ class NumberField(forms.Field):
         return int(number) if self.whole else number
 
 
+class LongTextField(forms.CharField):
+    """The box takes any length, since a browser would cut a paste short without a word. The server refuses it."""
+
+    def __init__(self, *, longest: int, rows: int, **kwargs: Any) -> None:
+        self.longest = longest
+        super().__init__(widget=forms.Textarea({"rows": rows}), **kwargs)
+
+    def to_python(self, value: Any) -> str:
+        text = (super().to_python(value) or "").replace("\r\n", "\n")
+        if len(text) > self.longest:
+            raise ValidationError(f"This has {len(text):,} characters, and the limit is {self.longest:,}.")
+        return text
+
+
 class NameField(forms.CharField):
     """The name of a client, agency or category. The page suggests known ones, and a new one is welcome."""
 
@@ -54,8 +69,8 @@ class NameListField(forms.CharField):
     """Client names, one a line."""
 
     def __init__(self, **kwargs: Any) -> None:
-        widget = forms.Textarea({"rows": 2, "data-names": "client-names"})
-        super().__init__(required=False, max_length=20_000, widget=widget, **kwargs)
+        widget = forms.Textarea({"rows": 2, "data-names": "client-names", "data-most-names": MOST_COMPETITORS})
+        super().__init__(required=False, widget=widget, **kwargs)
 
     def clean(self, value: Any) -> list[str]:
         names: dict[str, str] = {}
@@ -65,6 +80,10 @@ class NameListField(forms.CharField):
                 raise ValidationError(f"“{name[:30]}…” is longer than {NAME_LENGTH} characters.")
             if name:
                 names.setdefault(name.casefold(), name)
+        if len(names) > MOST_COMPETITORS:
+            raise ValidationError(
+                f"Name at most {MOST_COMPETITORS}, not {len(names):,}. A category can keep more apart."
+            )
         return list(names.values())
 
 

@@ -98,7 +98,8 @@ if not HTTPS and set(ALLOWED_HOSTS) == set(environment.LOOPBACK_HOSTS):
     SILENCED_SYSTEM_CHECKS = ["security.W004", "security.W008", "security.W012", "security.W016"]
 
 # A rate card posts one field per show and week.
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 30_000
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 120_000
+DATA_UPLOAD_MAX_MEMORY_SIZE = 5_000_000
 
 LANGUAGE_CODE = "en"
 USE_I18N = False

@@ -1,11 +1,14 @@
-"""The largest file that is read. docs/imports.md states these."""
+"""The largest file that is read. docs/limits.md states these."""
 
+import math
 from collections.abc import Iterable
 from typing import TypeVar
 
 from sheets.errors import SheetError
 
 MOST_BYTES = 100_000_000
+# For the web server, which refuses with a bare 413. Well above a file's, so that most people get the page's refusal.
+MOST_POSTED_BYTES = 2 * MOST_BYTES
 MOST_UNPACKED_BYTES = 400_000_000  # an xlsx file is a zip archive
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 1_000
@@ -51,4 +54,4 @@ def check_size(*, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
 
 def check_bytes(size: int) -> None:
     if size > MOST_BYTES:
-        raise SheetError(f"The file is {size / 1e6:,.0f} MB, and the limit is {MOST_BYTES / 1e6:,.0f} MB.")
+        raise SheetError(f"The file is {math.ceil(size / 1e6):,} MB, and the limit is {MOST_BYTES / 1e6:,.0f} MB.")

@@ -29,6 +29,7 @@ export function chooseNames(textarea) {
   textarea.hidden = true;
   box.append(input);
   textarea.after(box);
+  const refusal = Object.assign(document.createElement("p"), { className: "notice bad", role: "alert" });
 
   const names = () => textarea.value.split("\n").map(tidy).filter(Boolean);
 
@@ -56,7 +57,12 @@ export function chooseNames(textarea) {
 
   function add(text) {
     const chosen = names();
-    for (const name of text.split(/[\t\r\n]/).map(tidy).filter(Boolean)) {
+    const added = text.split(/[\t\r\n]/).map(tidy).filter(Boolean);
+    const most = Number(textarea.dataset.mostNames);
+    refusal.textContent = `Nothing was pasted: name at most ${most}, not ${added.length.toLocaleString("en")}.`;
+    if (added.length > most) return box.after(refusal);
+    refusal.remove();
+    for (const name of added) {
       if (!chosen.some((other) => other.toLowerCase() === name.toLowerCase())) chosen.push(name);
     }
     input.value = "";
