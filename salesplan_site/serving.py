@@ -17,6 +17,7 @@ from waitress import create_server
 
 from planning.quotes.pool import quote_pool
 from planning.runs.watch import watching
+from sheets.limits import MOST_POSTED_BYTES
 
 MIGRATION_LOCK = 0x5A1E5
 THREADS = 32  # most only wait, for a quote or a lock
@@ -79,7 +80,14 @@ def serve(listener: socket.socket, greeting: str, *, threads: int = THREADS) -> 
     """Print the greeting once requests are being accepted, and answer them until told to stop."""
     forwarded = "x-forwarded-proto x-forwarded-for"
     proxy = {"trusted_proxy": "*", "trusted_proxy_headers": forwarded} if settings.HTTPS else {}
-    server = create_server(get_wsgi_application(), sockets=[listener], threads=threads, ident="salesplan", **proxy)
+    server = create_server(
+        get_wsgi_application(),
+        sockets=[listener],
+        threads=threads,
+        ident="salesplan",
+        max_request_body_size=MOST_POSTED_BYTES,
+        **proxy,
+    )
     print(greeting, flush=True)
     with watching(), quote_pool.opened(), suppress(KeyboardInterrupt):
         server.run()

@@ -22,7 +22,7 @@ def require(condition, why):
 
 def bare_env(data_dir):
     """The environment of a `salesplan` process on SQLite, with a data folder of its own."""
-    ours = ("DJANGO_", "SALESPLAN_", "DATABASE_URL", "REDIS_URL", "SECRET_KEY", "ALLOWED_HOSTS", "EMAIL_")
+    ours = ("DJANGO_", "SALESPLAN_", "DATABASE_URL", "REDIS_URL", "SECRET_KEY", "ALLOWED_HOSTS")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     return inherited | {"SALESPLAN_DATA_DIR": str(data_dir), "PYTHONPATH": str(ROOT)}
 

@@ -9,6 +9,7 @@ from accounts import audit
 from accounts.models import User
 from engine.case import Case
 from engine.collector import collector_paused
+from engine.limits import LONGEST_TIME_LIMIT
 from engine.plan import Result
 from inventory.models import Season
 from planning.case_building import build_case
@@ -22,7 +23,6 @@ from planning.runs.freezing import freeze
 logger = logging.getLogger(__name__)
 
 SHORTEST_TIME_LIMIT = 1
-LONGEST_TIME_LIMIT = 12 * 3600
 HIGHEST_MOVE_COST = 10**12
 LARGEST_SEED = 2**31 - 1
 

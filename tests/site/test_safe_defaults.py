@@ -12,6 +12,7 @@ import pytest
 from django.core.exceptions import ImproperlyConfigured
 
 from salesplan_site import environment
+from sheets.limits import MOST_POSTED_BYTES
 from tests.support import address_in, read_until, running, salesplan
 
 PUBLIC = {"ALLOWED_HOSTS": "sales.example.com"}
@@ -35,6 +36,14 @@ def test_serve_refuses_the_demos_folder(local_env, tmp_path):
     done = salesplan(local_env | {"SALESPLAN_DATA_DIR": str(tmp_path)}, "serve", "--port", 0, timeout=60)
     assert done.returncode == 1
     assert "holds a demo" in done.stderr
+
+
+def test_the_server_refuses_a_huge_upload_before_it_is_sent(local_env):
+    with running(local_env, "serve", "--port", 0, stdout=subprocess.PIPE) as server:
+        host = urlsplit(address_in(read_until(server, "Salesplan is at"))).netloc
+        with closing(HTTPConnection(host, timeout=30)) as connection:
+            connection.request("POST", "/accounts/login/", headers={"Content-Length": str(MOST_POSTED_BYTES + 1)})
+            assert connection.getresponse().status == 413
 
 
 def guess_through_a_proxy(host):
