@@ -141,6 +141,11 @@ class RequestResult(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("planning:result", args=[self.pk])
 
+    def newer(self) -> "RequestResult | None":
+        """The request's result in the latest real plan, if that came after this one."""
+        later = self.request.results.filter(plan_id__gt=self.plan_id, plan__is_what_if=False)
+        return later.order_by("-plan_id").first()
+
     @property
     def ordered_ads(self) -> int:
         return self.placed_ads + self.unplaced_ads

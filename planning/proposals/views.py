@@ -44,14 +44,13 @@ class Block(NamedTuple):
 def proposal_page(request: HttpRequest, result_id: int) -> HttpResponse:
     result = _real_result(request, result_id)
     proposal = build_proposal(result)
-    later = result.request.results.filter(plan_id__gt=result.plan_id, plan__is_what_if=False)
     context = {
         "season": result.plan.season,
         "result_id": result.pk,
         "proposal": proposal,
         "blocks": list(_blocks(proposal)),
         "cautions": list(_booking_cautions(result.request.booking) if proposal.booked_on else _cautions(result)),
-        "newer": None if proposal.booked_on else later.order_by("-plan_id").first(),
+        "newer": None if proposal.booked_on else result.newer(),
     }
     return render(request, "planning/proposals/proposal.html", context)
 

@@ -104,8 +104,7 @@ def result_page(request: HttpRequest, result_id: int) -> HttpResponse:
         "missed": missed_by(result, user),
     }
     if not result.plan.is_what_if:
-        later = result.request.results.filter(plan_id__gt=result.plan_id, plan__is_what_if=False)
-        newer = later.order_by("-plan_id").first()
+        newer = result.newer()
         context |= {"newer": newer} if newer else {"changes": changes_since(result.plan, user, only=result.request)}
     return render(request, "planning/result.html", context)
 

@@ -47,7 +47,7 @@ def test_a_show_gets_its_breaks_in_one_step(as_manager, season, adults, typed):
         ("break_seconds", 10**12, "from 1 to 3,600"),
         ("price", "-5", "cannot be negative"),
         ("price", "nan", "is not a number"),
-        ("price", "9" * 400, "too large"),
+        ("price", "9" * 400, "at most 1,000,000,000,000"),
         ("premium", "20%", "not a percentage"),
     ],
 )
