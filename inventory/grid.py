@@ -1,12 +1,14 @@
 """The season as a grid: shows down, weeks across."""
 
+import json
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
-from django.db.models import Count, F, QuerySet, Sum
+from django.db.models import Count, F, QuerySet, Sum, TextField
+from django.db.models.functions import Cast
 
 from engine.case import UNIT_SECONDS
 from inventory import formats
@@ -110,7 +112,13 @@ def build_grid(season: Season, measure: Measure) -> Grid:
 
 def _figures(breaks: QuerySet[Break], measure: Measure) -> dict[CellKey, list[float]]:
     figures: dict[CellKey, list[float]] = defaultdict(list)
-    for show, week, value in breaks.values_list("airing__show", "airing__week", measure.field):
+    rows = breaks.values_list(
+        "airing__show", "airing__week", Cast(measure.field, TextField()) if measure.demographic else measure.field
+    )
+    values = [row[2] for row in rows]
+    if measure.demographic:  # decoding all at once takes a fifth of the time
+        values = json.loads(f"[{','.join(values)}]")
+    for (show, week, _), value in zip(rows, values, strict=True):
         figures[show, week] += value.get(measure.demographic.name, [])[:1] if measure.demographic else [value]
     return dict(figures)
 

@@ -4,10 +4,21 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.forms.utils import flatatt
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from inventory.models import NAME_LENGTH
 from inventory.numbers import read_number, write_number
 from requests_app.limits import MOST_COMPETITORS
+
+
+class QuickTextInput(forms.TextInput):
+    """Written without a template, as a request's form has a hundred of them."""
+
+    def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
+        own = {"type": self.input_type, "name": name, "value": self.format_value(value)}
+        return format_html("<input{}>", flatatt(own | self.build_attrs(self.attrs, attrs)))
 
 
 class NumberField(forms.Field):
@@ -17,7 +28,7 @@ class NumberField(forms.Field):
         self, *, most: float, least: float = 0, large: bool = False, whole: bool = False, unit: str = "", **kwargs: Any
     ) -> None:
         self.least, self.most, self.large, self.whole, self.unit = least, most, large, whole, unit
-        widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off", "class": "number"})
+        widget = QuickTextInput({"inputmode": "decimal", "autocomplete": "off", "class": "number"})
         super().__init__(required=False, widget=widget, **kwargs)
 
     def prepare_value(self, value: Any) -> Any:

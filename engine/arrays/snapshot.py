@@ -83,7 +83,10 @@ class Snapshot:
             names = json.loads(arrays["header"].tobytes())
             if names.pop("version") != VERSION:
                 raise OutdatedSnapshot
-            return cls(**names, breaks=arrays["breaks"], audience=arrays["audience"], spots=arrays["spots"])
+            tables = {name: arrays[name] for name in ("breaks", "audience", "spots")}
+        for table in tables.values():
+            table.flags.writeable = False  # so that threads can share the snapshot
+        return cls(**names, **tables)
 
     @cached_property
     def ids(self) -> list[str]:
@@ -101,6 +104,11 @@ class Snapshot:
     @cached_property
     def slots(self) -> "Slots":
         return Slots(self)
+
+    @cached_property
+    def case(self) -> Case:
+        """With every request, and without breaks or pins."""
+        return self.case_of(*range(len(self.ids)))
 
     def case_of(self, *numbers: int) -> Case:
         """The rates and the risk, with these requests alone, and without breaks or pins."""

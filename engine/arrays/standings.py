@@ -20,7 +20,7 @@ class Standings:
     def __init__(self, snapshot: Snapshot, plan: Occupancy | None = None) -> None:
         self.snapshot = snapshot
         self.plan = plan = plan or Occupancy(snapshot)
-        self.case = case = snapshot.case_of(*range(len(snapshot.ids)))
+        self.case = case = snapshot.case
         self.requests = case.requests
         self.rates = [case.rates_for(request) for request in case.requests]
 

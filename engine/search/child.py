@@ -15,5 +15,5 @@ def start_module(module: str, *arguments: str) -> subprocess.Popen[bytes]:
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
         env=os.environ | {"PYTHONPATH": path},
-        start_new_session=True,
+        process_group=0,  # in a session of its own, Linux would schedule it apart, whatever its niceness
     )
