@@ -40,6 +40,7 @@ class Person:
     def sign_in(self) -> None:
         if self._visitor.sign_in(self.user.username, PASSWORD).path != "/":
             raise SystemExit(f"{self.user} could not sign in.")
+        self._visitor.post(reverse("planning:prepare_quotes"))  # as the form does when typing begins
 
     def work(self, until: float, pause: float, quote_share: float) -> None:
         shares = (quote_share, SAVE_SHARE / 2, SAVE_SHARE / 2, 1 - SAVE_SHARE - quote_share)

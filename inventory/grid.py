@@ -11,6 +11,7 @@ from django.db.models import Count, F, QuerySet, Sum, TextField
 from django.db.models.functions import Cast
 
 from engine.case import UNIT_SECONDS
+from engine.collector import collector_paused
 from inventory import formats
 from inventory.models import AudienceEstimate, Break, Demographic, Season, Show, WeekRate
 
@@ -112,14 +113,15 @@ def build_grid(season: Season, measure: Measure) -> Grid:
 
 def _figures(breaks: QuerySet[Break], measure: Measure) -> dict[CellKey, list[float]]:
     figures: dict[CellKey, list[float]] = defaultdict(list)
-    rows = breaks.values_list(
-        "airing__show", "airing__week", Cast(measure.field, TextField()) if measure.demographic else measure.field
-    )
-    values = [row[2] for row in rows]
-    if measure.demographic:  # decoding all at once takes a fifth of the time
-        values = json.loads(f"[{','.join(values)}]")
-    for (show, week, _), value in zip(rows, values, strict=True):
-        figures[show, week] += value.get(measure.demographic.name, [])[:1] if measure.demographic else [value]
+    if not measure.demographic:
+        for show, week, value in breaks.values_list("airing__show", "airing__week", measure.field):
+            figures[show, week].append(value)
+        return dict(figures)
+    rows = breaks.values_list("airing__show", "airing__week", Cast("audience", TextField()))
+    with collector_paused():  # decoding all at once is far quicker than row by row
+        audiences = json.loads(f"[{','.join(row[2] for row in rows)}]")
+        for (show, week, _), audience in zip(rows, audiences, strict=True):
+            figures[show, week] += audience.get(measure.demographic.name, [])[:1]
     return dict(figures)
 
 

@@ -4,7 +4,6 @@ import logging
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from django.db.models.functions import Now
 
 from accounts.models import User
 from jobs.models import Job
+from jobs.progress import Progress, read_progress
 
 logger = logging.getLogger(__name__)
 
@@ -33,18 +33,7 @@ class Outcome(NamedTuple):
     next_url: str = ""  # in place of the one that the job was started with
 
 
-@dataclass
-class _Progress:
-    step: str = ""
-    share: float | None = None
-
-    def report(self, step: str, share: float | None) -> None:
-        self.step, self.share = step, share
-
-
-# SQLite has one writer at a time, so while a job saves, its row cannot tell how far it is.
-_running_here: dict[int, _Progress] = {}
-# Two large jobs at once would only slow each other down, and double the memory.
+# In one process, more large jobs at once would only slow each other down, and double the memory.
 _turns = threading.Semaphore(2)
 
 
@@ -56,11 +45,11 @@ def start_job(title: str, work: Callable[[Report], Outcome], *, user: User, next
     """
     Job.objects.filter(created_at__lt=Now() - KEPT_FOR).delete()
     job = Job.objects.create(owner=user, title=title, next_url=next_url)
-    _running_here[job.pk] = _Progress("Waiting for other work to end")
+    progress = Progress(job, "Waiting for other work to end")
     if transaction.get_connection().in_atomic_block:
-        _carry_out(job.pk, work)
+        _carry_out(job.pk, work, progress)
     else:
-        thread = threading.Thread(target=_on_own_thread, args=[job.pk, work], name=f"job-{job.pk}", daemon=True)
+        thread = threading.Thread(target=_on_own_thread, args=[job.pk, work, progress], daemon=True)
         thread.start()
         thread.join(QUICK_SECONDS)
     return job
@@ -68,9 +57,7 @@ def start_job(title: str, work: Callable[[Report], Outcome], *, user: User, next
 
 def up_to_date(job: Job) -> Job:
     """With its latest progress, or failed if the server that had it is gone."""
-    if progress := _running_here.get(job.pk):
-        job.step, job.share = progress.step, progress.share
-    elif job.state == Job.State.RUNNING:
+    if job.state == Job.State.RUNNING and not read_progress(job):
         dead = Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, heartbeat_at__lt=Now() - DEAD_AFTER)
         if dead.exists():
             dead.update(state=Job.State.FAILED, message=f"{job} was cut short by a restart of the server. Try again.")
@@ -78,20 +65,20 @@ def up_to_date(job: Job) -> Job:
     return job
 
 
-def _on_own_thread(job_id: int, work: Callable[[Report], Outcome]) -> None:
+def _on_own_thread(job_id: int, work: Callable[[Report], Outcome], progress: Progress) -> None:
     ended = threading.Event()
-    heartbeat = threading.Thread(target=_beat, args=[job_id, _running_here[job_id], ended], daemon=True)
+    heartbeat = threading.Thread(target=_beat, args=[job_id, progress, ended], daemon=True)
     heartbeat.start()
     try:
         with _turns:
-            _carry_out(job_id, work)
+            _carry_out(job_id, work, progress)
     finally:
         ended.set()
         connection.close()
 
 
-def _carry_out(job_id: int, work: Callable[[Report], Outcome]) -> None:
-    row, progress = Job.objects.filter(pk=job_id), _running_here[job_id]
+def _carry_out(job_id: int, work: Callable[[Report], Outcome], progress: Progress) -> None:
+    row = Job.objects.filter(pk=job_id)
     progress.report("Starting", None)
     try:
         outcome = work(progress.report)
@@ -103,10 +90,10 @@ def _carry_out(job_id: int, work: Callable[[Report], Outcome]) -> None:
         message = f"An unexpected error ended the work ({type(error).__name__}). The server's log has the details."
         row.update(state=Job.State.FAILED, message=message)
     finally:
-        del _running_here[job_id]
+        progress.end()
 
 
-def _beat(job_id: int, progress: _Progress, ended: threading.Event) -> None:
+def _beat(job_id: int, progress: Progress, ended: threading.Event) -> None:
     while not ended.wait(HEARTBEAT_SECONDS):
         with suppress(DatabaseError):
             Job.objects.filter(pk=job_id).update(heartbeat_at=Now(), step=progress.step, share=progress.share)

@@ -1,11 +1,10 @@
 """Form fields that read numbers, names and dates as sales staff type them."""
 
+from html import escape
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.forms.utils import flatatt
-from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from inventory.models import NAME_LENGTH
@@ -18,7 +17,12 @@ class QuickTextInput(forms.TextInput):
 
     def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
         own = {"type": self.input_type, "name": name, "value": self.format_value(value)}
-        return format_html("<input{}>", flatatt(own | self.build_attrs(self.attrs, attrs)))
+        written = (
+            f" {key}" if text is True else f' {key}="{escape(str(text))}"'
+            for key, text in (own | self.build_attrs(self.attrs, attrs)).items()
+            if text is not None and text is not False
+        )
+        return SafeString(f"<input{''.join(written)}>")
 
 
 class NumberField(forms.Field):

@@ -62,7 +62,7 @@ def database(env: Environment, folder: Path) -> dict[str, Any]:
     if not url.startswith(("postgres://", "postgresql://")):
         raise ImproperlyConfigured(expected)
     try:
-        config = dict[str, Any](dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+        config = dict[str, Any](dj_database_url.parse(url, conn_max_age=600, conn_health_checks=True))
     except ValueError:
         raise ImproperlyConfigured(expected) from None  # the cause would print the password
     # Without these, a connection to a machine that has vanished would hold its page or run for hours.

@@ -1,13 +1,15 @@
 """What `serve`, `worker` and `demo` share."""
 
 import argparse
+import gc
 import os
 import signal
 import socket
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from importlib import import_module
 
 from django.conf import settings
 from django.core.management import CommandError, call_command
@@ -15,12 +17,16 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connection
 from waitress import create_server
 
-from planning.quotes.pool import quote_pool
+from planning.quotes.pool import quote_pool, quote_socket
 from planning.runs.watch import watching
+from salesplan_site.processes import Duty, supervise
 from sheets.limits import MOST_POSTED_BYTES
 
 MIGRATION_LOCK = 0x5A1E5
-THREADS = 32  # most only wait, for a quote or a lock
+PROCESSES = min((os.cpu_count() or 1) + 1, 4)  # for pages, and as many again for quotes
+THREADS = 16  # of each process. Most only wait, for a quote or a lock.
+YOUNG_OBJECTS = 20_000  # a page makes thousands, and most are gone before the collector need look
+SWITCH_SECONDS = 0.001  # after each query a page waits this long for its turn, behind one that computes
 
 
 def port_number(text: str) -> int:
@@ -71,13 +77,25 @@ def address_of(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
 
 
-def stop_on_sigterm() -> None:
-    """Unwind as for Ctrl-C, so that child processes are ended too."""
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-
-
-def serve(listener: socket.socket, greeting: str, *, threads: int = THREADS) -> None:
+def serve(listener: socket.socket, greeting: str, *, processes: int = PROCESSES, threads: int = THREADS) -> None:
     """Print the greeting once requests are being accepted, and answer them until told to stop."""
+    import_module(settings.ROOT_URLCONF)  # once, rather than in each child
+    listener.listen(socket.SOMAXCONN)
+    with quote_socket() as quotes:
+        address = quotes.getsockname()
+        for_pages = [
+            Duty("process for pages", f"{__name__}.answer_pages", (listener, threads, address, processes, at == 0))
+            for at in range(processes)
+        ]
+        for_quotes = [Duty("process for quotes", "planning.quotes.pool.answer_quotes", (quotes,))] * processes
+        supervise(for_pages + for_quotes, when_started=lambda: print(greeting, flush=True))
+
+
+def answer_pages(listener: socket.socket, threads: int, quotes_at: str, quoters: int, takes_up_runs: bool) -> None:
+    """The whole life of one of the server's processes."""
+    sys.setswitchinterval(SWITCH_SECONDS)
+    gc.set_threshold(YOUNG_OBJECTS)
+    quote_pool.connect(quotes_at, quoters)
     forwarded = "x-forwarded-proto x-forwarded-for"
     proxy = {"trusted_proxy": "*", "trusted_proxy_headers": forwarded} if settings.HTTPS else {}
     server = create_server(
@@ -88,6 +106,5 @@ def serve(listener: socket.socket, greeting: str, *, threads: int = THREADS) -> 
         max_request_body_size=MOST_POSTED_BYTES,
         **proxy,
     )
-    print(greeting, flush=True)
-    with watching(), quote_pool.opened(), suppress(KeyboardInterrupt):
+    with watching(slots=None if takes_up_runs else 0):
         server.run()

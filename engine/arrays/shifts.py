@@ -3,12 +3,12 @@
 engine.appraisal and engine.check are the rules. The tests hold these arrays to them.
 """
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays.snapshot import Flags
+from engine.arrays.snapshot import Flags, Snapshot
 from engine.arrays.standings import Floats, Standings
 from engine.reasons.obstacles import Ints
 
@@ -208,3 +208,9 @@ class Shifts:
             first, second = (snapshot.numbers[name] for name in pair)
             apart[first, second] = apart[second, first] = True
         return apart
+
+
+@lru_cache(maxsize=2)
+def shifts_of(snapshot: Snapshot) -> Shifts:
+    """Shared, since every request of a plan needs the same tables."""
+    return Shifts(Standings(snapshot))

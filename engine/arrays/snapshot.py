@@ -33,7 +33,7 @@ class OutdatedSnapshot(ValueError):
     """Made by another version. A snapshot is only a copy, so it is made again from the case and the plan."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Snapshot:
     """Breaks and requests are numbered as the case lists them."""
 

@@ -17,9 +17,9 @@ Floats = NDArray[np.float64]
 class Standings:
     """Arrays are by request, unless they say otherwise. NaN stands for no goal."""
 
-    def __init__(self, snapshot: Snapshot, plan: Occupancy | None = None) -> None:
+    def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
-        self.plan = plan = plan or Occupancy(snapshot)
+        self.plan = plan = Occupancy(snapshot)
         self.case = case = snapshot.case
         self.requests = case.requests
         self.rates = [case.rates_for(request) for request in case.requests]

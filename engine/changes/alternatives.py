@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.appraisal import RequestAppraisal
-from engine.arrays.shifts import NO_SPOT, Shifts
+from engine.arrays.shifts import NO_SPOT, Shifts, shifts_of
 from engine.arrays.snapshot import Flags, Records, Snapshot
-from engine.arrays.standings import Floats, Standings
+from engine.arrays.standings import Floats
 from engine.reasons.obstacles import Ints
 
 
@@ -78,7 +78,7 @@ class Alternatives:
 
     @cached_property
     def _shifts(self) -> Shifts:
-        return Shifts(Standings(self.snapshot))
+        return shifts_of(self.snapshot)
 
     def _offers(self, spot: int, to: Ints, partners: Ints) -> Offers:
         shifts, plan = self._shifts, self._shifts.plan

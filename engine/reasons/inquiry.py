@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.appraisal import RequestAppraisal
-from engine.arrays.shifts import Shifts
+from engine.arrays.shifts import Shifts, shifts_of
 from engine.arrays.snapshot import Flags, Snapshot
-from engine.arrays.standings import Standings
 from engine.reasons.misses import Cause
 from engine.reasons.obstacles import Ints, Names, Obstacle, Occupancy, Openings
 from engine.reasons.remedies import Remedies, Remedy
@@ -60,7 +59,7 @@ class Inquiry:
 
     @cached_property
     def shifts(self) -> Shifts:
-        return Shifts(Standings(self.snapshot, self.plan))
+        return shifts_of(self.snapshot)
 
     @cached_property
     def remedies(self) -> Remedies:

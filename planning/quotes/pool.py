@@ -1,92 +1,105 @@
-"""Makes quotes in processes of their own. Python's threads take turns, so in the server they would hold up pages."""
+"""Makes quotes in processes of their own. Python's threads take turns, so beside pages they would hold them up.
+
+The processes take turns to accept from one socket, which is thereby the queue.
+"""
 
 import logging
-import multiprocessing
 import os
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+import pickle
+import socket
+import tempfile
+import traceback
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, TypeVar
+from typing import Any
 
-import django
 from django.db import close_old_connections
 
 from engine.quoting.answer import Quote
 from planning.errors import PlanningError
 from planning.priority import give_way
-
-if TYPE_CHECKING:  # a new process imports this module before Django is set up
-    from requests_app.typed import TypedRequest
+from requests_app.typed import TypedRequest
 
 logger = logging.getLogger(__name__)
 
-NICENESS = 5  # behind pages, and ahead of runs
-MOST_PROCESSES = 4
-
-Outcome = TypeVar("Outcome")
+NICENESS = 10  # behind pages, and ahead of runs
 
 
 class QuotePool:
-    """Unless it is opened, as `salesplan serve` does, a quote is made on the thread that asks for it."""
+    """Until it is connected, as under `salesplan serve`, a quote is made on the thread that asks for it."""
 
     def __init__(self) -> None:
-        self._is_open = False
-        self._processes: ProcessPoolExecutor | None = None
-        self._lock = threading.Lock()
+        self._address = ""
+        self._unprepared = 0
 
-    @contextmanager
-    def opened(self) -> Iterator[None]:
-        self._is_open = True
-        try:
-            yield
-        finally:
-            self._is_open = False
-            for process in multiprocessing.active_children():
-                process.kill()
+    def connect(self, address: str, processes: int) -> None:
+        self._address, self._unprepared = address, processes
 
     def prepare(self) -> None:
         """Load the search, which takes longer than a quote."""
-        if not self._is_open:
+        if not self._address:
             _load_search()
-        elif self._processes is None:
-            self._submit(_load_search)
+        calls, self._unprepared = self._unprepared, 0
+        for _ in range(calls):
+            with self._call(None):
+                pass
 
-    def quote(self, typed: "TypedRequest") -> Quote:
-        if not self._is_open:
+    def quote(self, typed: TypedRequest) -> Quote:
+        if not self._address:
             return _quote(typed)
         try:
-            return self._submit(_quote_as_a_page_would, typed).result()
-        except BrokenProcessPool:
-            logger.warning("A process that makes quotes has died")
+            with self._call(typed) as line:
+                answer: Quote | Exception = _receive(line)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            logger.warning("A quote was cut short, as its process has died")
             raise PlanningError("The quote was cut short, perhaps for want of memory. Ask for it again.") from None
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
 
-    def _submit(self, work: Callable[..., Outcome], *arguments: object) -> Future[Outcome]:
-        with self._lock:
-            if self._processes:
-                with suppress(BrokenProcessPool):
-                    return self._processes.submit(work, *arguments)
-            most = min(os.cpu_count() or 1, MOST_PROCESSES)
-            self._processes = ProcessPoolExecutor(most, multiprocessing.get_context("spawn"), _set_up_process)
-            return self._processes.submit(work, *arguments)
+    @contextmanager
+    def _call(self, typed: TypedRequest | None) -> Iterator[socket.socket]:
+        with socket.socket(socket.AF_UNIX) as line:
+            line.connect(self._address)
+            line.sendall(pickle.dumps(typed))
+            yield line
 
 
 quote_pool = QuotePool()
 
 
-def _set_up_process() -> None:
+@contextmanager
+def quote_socket() -> Iterator[socket.socket]:
+    """In a folder that only this user can enter, because what arrives is unpickled."""
+    with tempfile.TemporaryDirectory(prefix="salesplan-") as folder, socket.socket(socket.AF_UNIX) as listener:
+        listener.bind(os.path.join(folder, "quotes"))
+        listener.listen(socket.SOMAXCONN)
+        yield listener
+
+
+def answer_quotes(listener: socket.socket) -> None:
+    """The whole life of a process of the pool."""
     give_way(os.getpid(), NICENESS)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches it too, and the server ends it
-    threading.Thread(target=_leave_with_server, daemon=True).start()
-    django.setup()
+    while True:
+        with listener.accept()[0] as line, suppress(ConnectionError, EOFError):  # the caller may have gone
+            if typed := _receive(line):
+                line.sendall(pickle.dumps(_answer(typed)))
+            else:
+                _load_search()
 
 
-def _leave_with_server() -> None:
-    if server := multiprocessing.parent_process():
-        server.join()
-        os._exit(0)
+def _receive(line: socket.socket) -> Any:
+    with line.makefile("rb") as file:
+        return pickle.load(file)
+
+
+def _answer(typed: TypedRequest) -> Quote | Exception:
+    close_old_connections()  # the database may have restarted since the last quote
+    try:
+        return _quote(typed)
+    except Exception as error:
+        error.add_note(traceback.format_exc())  # pickling drops the traceback
+        return error
 
 
 def _load_search() -> None:
@@ -95,12 +108,7 @@ def _load_search() -> None:
     load_search()
 
 
-def _quote(typed: "TypedRequest") -> Quote:
+def _quote(typed: TypedRequest) -> Quote:
     from planning.quotes.quoting import quote_request  # only a process that quotes has to load the search
 
     return quote_request(typed)
-
-
-def _quote_as_a_page_would(typed: "TypedRequest") -> Quote:
-    close_old_connections()  # the database may have restarted since the last quote
-    return _quote(typed)

@@ -26,7 +26,7 @@ from planning.runs.search_files import (
 COMMAND = [sys.executable, "-m", "planning.runs.search_main"]
 IMPORT_ROOT = Path(__file__).resolve().parents[2]
 OUT_OF_MEMORY = ("MemoryError", "bad_alloc", "Cannot allocate memory", "out of memory", "failed to map segment")
-NICENESS = 10
+NICENESS = 19
 KILLED = -9  # SIGKILL, which is what the kernel sends when memory runs out
 
 

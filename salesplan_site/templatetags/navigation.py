@@ -1,5 +1,6 @@
 """The top bar."""
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from django import template
@@ -13,6 +14,11 @@ from inventory.models import Season
 register = template.Library()
 
 
+@lru_cache(maxsize=1000)
+def _address(route: str, *arguments: int) -> str:
+    return reverse(route, args=arguments)
+
+
 class Section(NamedTuple):
     label: str
     icon: str
@@ -20,7 +26,7 @@ class Section(NamedTuple):
     per_season: bool = True
 
     def url(self, season: Season | None) -> str:
-        return reverse(self.route, args=[season.pk] if season and self.per_season else [])
+        return _address(self.route, *([season.pk] if season and self.per_season else []))
 
     def admits(self, user: User, season: Season | None) -> bool:
         """The page's own view says which role it takes."""

@@ -141,17 +141,13 @@ class Install(ExitStack):
         return self.run("state")
 
 
-def child_of(process, word):
-    """The process that it has started with this word in its command, if any."""
-    for child in psutil.Process(process.pid).children():
+def search_of(carrier):
+    """The search process that it has started, if any."""
+    for child in psutil.Process(carrier.pid).children(recursive=True):
         with suppress(psutil.Error):
-            if word in " ".join(child.cmdline()):
+            if "search_main" in " ".join(child.cmdline()):
                 return child
     return None
-
-
-def search_of(carrier):
-    return child_of(carrier, "search_main")
 
 
 def has_ended(process):

@@ -1,3 +1,4 @@
+import os
 import threading
 from datetime import timedelta
 
@@ -5,6 +6,7 @@ from django.utils import timezone
 
 from jobs import running
 from jobs.models import Job
+from jobs.progress import Progress
 from jobs.running import JobError, Outcome, start_job
 from tests.support import wait_until
 
@@ -41,6 +43,18 @@ def test_a_job_whose_server_is_gone_does_not_run_for_ever(manager, client_for):
     assert client_for(manager).get(job.get_absolute_url()).status_code == 200
     Job.objects.update(heartbeat_at=timezone.now() - timedelta(minutes=1))
     assert "cut short by a restart" in client_for(manager).get(job.get_absolute_url(), follow=True).text
+
+
+def test_a_job_that_cannot_write_its_row_is_seen_by_any_process_until_its_own_dies(manager):
+    job = Job.objects.create(owner=manager, title="Importing", next_url="/")
+    Job.objects.update(heartbeat_at=timezone.now() - timedelta(minutes=1))
+    progress = Progress(job, "Starting")
+    progress.report("Saving", 0.7)
+    seen = running.up_to_date(Job.objects.get())
+    assert (seen.state, seen.step, seen.share) == (Job.State.RUNNING, "Saving", 0.7)
+    os.close(progress._file)  # as a killed process's is, which leaves the file behind
+    assert running.up_to_date(Job.objects.get()).state == Job.State.FAILED
+    assert not progress._path.exists()
 
 
 def test_a_job_is_its_owners_alone(manager, admin, client_for):

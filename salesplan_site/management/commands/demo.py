@@ -10,6 +10,7 @@ from planning.errors import PlanningError
 from salesplan_site import serving
 from salesplan_site.demo import install
 from salesplan_site.environment import DEMO_PASSWORD_FILE, store_secret, stored_secret
+from salesplan_site.processes import stop_on_sigterm
 
 
 class Command(BaseCommand):
@@ -24,7 +25,7 @@ class Command(BaseCommand):
     def handle(self, *, port: int, password: str | None, **options: Any) -> None:
         if password is not None and (not password or password != password.strip()):
             raise CommandError("--password cannot be empty, or start or end with a space.")
-        serving.stop_on_sigterm()
+        stop_on_sigterm()
         with serving.reserve("127.0.0.1", port) as listener:
             serving.migrate()
             password = self.settle_password(password)

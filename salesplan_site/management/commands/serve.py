@@ -9,6 +9,7 @@ from django.db import connection
 from accounts.models import User
 from salesplan_site import serving
 from salesplan_site.environment import DEMO_PASSWORD_FILE
+from salesplan_site.processes import stop_on_sigterm
 
 
 class Command(BaseCommand):
@@ -18,21 +19,28 @@ class Command(BaseCommand):
         parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
         parser.add_argument("--port", type=serving.port_number, default=8000, help="(default: %(default)s)")
         parser.add_argument(
-            "--threads", type=int, default=serving.THREADS, help="pages answered at once (default: %(default)s)"
+            "--processes",
+            type=int,
+            default=serving.PROCESSES,
+            help="for pages, and as many again for quotes (default here: %(default)s)",
+        )
+        parser.add_argument(
+            "--threads", type=int, default=serving.THREADS, help="of each process for pages (default: %(default)s)"
         )
 
-    def handle(self, *, host: str, port: int, threads: int, **options: Any) -> None:
-        if threads < 1:
-            raise CommandError(f"--threads must be at least 1, not {threads}.")
+    def handle(self, *, host: str, port: int, processes: int, threads: int, **options: Any) -> None:
+        for flag, count in (("--processes", processes), ("--threads", threads)):
+            if count < 1:
+                raise CommandError(f"{flag} must be at least 1, not {count}.")
         if connection.vendor == "sqlite" and (settings.DATA_DIR / DEMO_PASSWORD_FILE).exists():
             raise CommandError(
                 f"{settings.DATA_DIR} holds a demo, whose three accounts share one password. "
                 "Serve it with `salesplan demo --data-dir`, or set SALESPLAN_DATA_DIR to another folder."
             )
-        serving.stop_on_sigterm()
+        stop_on_sigterm()
         with serving.reserve(host, port) as listener, nullcontext() if settings.REDIS_URL else serving.warming_engine():
             serving.migrate()
             greeting = f"Salesplan is at {serving.address_of(listener)}"
             if not User.objects.exists():
                 greeting += "\nNobody can sign in yet. Add an admin with: salesplan add-user NAME --role admin"
-            serving.serve(listener, greeting, threads=threads)
+            serving.serve(listener, greeting, processes=processes, threads=threads)

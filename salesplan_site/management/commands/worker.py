@@ -9,6 +9,7 @@ from planning.runs.execution import shutting_down
 from planning.runs.watch import watching
 from salesplan_site import serving
 from salesplan_site.celery import app
+from salesplan_site.processes import stop_on_sigterm
 
 
 class Command(BaseCommand):
@@ -24,7 +25,7 @@ class Command(BaseCommand):
             raise CommandError("A worker needs REDIS_URL. Without it, `salesplan serve` solves runs itself.")
         if concurrency < 1:
             raise CommandError(f"--concurrency must be at least 1, not {concurrency}.")
-        serving.stop_on_sigterm()
+        stop_on_sigterm()
         # Threads suffice, because each search has a process of its own.
         arguments = ["--pool=threads", f"--concurrency={concurrency}", "--loglevel=INFO"]
         # Celery would wait for a run to end, which may take hours.
