@@ -17,7 +17,7 @@ KINDS = {
     "requests": ("Requests", "request. client. agency. category."),
     "approvals": (
         "Approvals and bookings",
-        "booking. pins. make_goods. cash_penalty. request.returned request.declined",
+        "booking. pins. make_goods. cash_penalty. request.sent_back request.declined",
     ),
     "imports": ("Imports", "file. ratings.imported season.loaded"),
     "plans": ("Runs and plans", "run. runs. plan. what_if."),

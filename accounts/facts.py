@@ -9,10 +9,11 @@ LABELS = {
     "dropped": "Spots dropped",
     "guarantee": "Viewers guaranteed",
     "parent": "Made from plan",
+    "target": "Target audience",
     "scatter_value": "Value in scatter",
 }
 COUNTS_SPOTS = ("booking.", "pins.")  # the actions whose "count" is of spots
-MONEY = ("credit", "price", "scatter_value")
+MONEY = ("budget", "credit", "price", "scatter_value")
 IDENTIFIERS = ("parent", "plan", "run", "seed", "version")
 
 

@@ -20,8 +20,13 @@ def current_legal_terms() -> str:
     return terms.text if terms else STARTING_TEXT
 
 
+def terms_are_the_sample() -> bool:
+    """Whether no admin has yet saved any, even unchanged."""
+    return not LegalTerms.objects.exists()
+
+
 @transaction.atomic
 def set_legal_terms(text: str, user: User | None) -> None:
     text = "\n".join(text.strip().splitlines())
-    if text != current_legal_terms():
+    if text != current_legal_terms() or terms_are_the_sample():
         audit.record(user, "legal_terms.changed", LegalTerms.objects.create(text=text, written_by=user))

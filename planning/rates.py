@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from django.db import transaction
+from django.db.models import Sum
 
 from accounts import audit
 from accounts.models import User
@@ -19,6 +20,7 @@ from requests_app.models import Client
 PAPER_RATES = Rates(
     audience_short=2.5, audience_over=2.45, week_short=1500, week_over=1400, show_short=2000, show_over=1900
 )
+OUT_OF_SCALE = 10  # times the price of a viewer
 
 
 class RateKind(NamedTuple):
@@ -58,6 +60,22 @@ def start_rates(*, instance: Season, created: bool, raw: bool, **_: object) -> N
 
 def season_rates(season: Season) -> Rates:
     return Rates(**SeasonRates.objects.values(*RATE_NAMES).get(season=season))
+
+
+def rates_caution(season: Season) -> str:
+    """Says so if the season still has the paper's audience rate, and its deals are on another scale."""
+    rate = season_rates(season).audience_short
+    if rate != PAPER_RATES.audience_short:
+        return ""
+    priced = season.requests.submitted().filter(budget__gt=0, target__gt=0)
+    money, viewers = priced.aggregate(Sum("budget"), Sum("target")).values()
+    if not viewers or rate < OUT_OF_SCALE * money / viewers:
+        return ""
+    shortfall, cpm = (
+        formats.money(1000 * rate, season.currency),
+        formats.money_exact(1000 * money / viewers, season.currency),
+    )
+    return f"A thousand viewers short costs {shortfall}, the starting rate, while the requests' CPM is {cpm}."
 
 
 def client_overrides(season: Season) -> dict[int, dict[str, float]]:

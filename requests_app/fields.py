@@ -49,7 +49,7 @@ class NumberField(forms.Field):
         if number < self.least:
             raise ValidationError(f"This must be at least {write_number(self.least, large=self.large)}.")
         if number > self.most:
-            raise ValidationError(f"This must be at most {write_number(self.most, large=self.large)}.")
+            raise ValidationError(f"This must be at most {write_number(self.most, large=self.most >= 1000)}.")
         if self.whole and not number.is_integer():
             raise ValidationError("This must be a whole number.")
         return int(number) if self.whole else number

@@ -2,7 +2,7 @@
 
 import copy
 import re
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from django.db import transaction
 from django.db.models import F
@@ -19,6 +19,7 @@ from requests_app.versions import new_version, snapshot
 
 Name = TypeVar("Name", Client, Agency, Category)
 Action = RequestVersion.Action
+LOGGED_AS: dict[str, str] = {Action.OPTION: "option_exercised", Action.RETURNED: "sent_back"}
 
 
 @transaction.atomic
@@ -128,8 +129,10 @@ def store(typed: TypedRequest, action: str, user: User | None, comment: str = ""
         record(user, "request.draft_saved", request)
     else:
         new_version(typed, action, user, request.season.shows.all(), comment).save()
-        verb = "option_exercised" if action == Action.OPTION else action
-        record(user, f"request.{verb}", request, version=request.version)
+        facts: dict[str, Any] = (
+            {"comment": comment} if comment else {"budget": request.budget, "target": request.target}
+        )
+        record(user, f"request.{LOGGED_AS.get(action, action)}", request, version=request.version, **facts)
         version_added.send(Request, request=request)
 
 

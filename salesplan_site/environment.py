@@ -6,6 +6,7 @@ import secrets
 import tempfile
 import zoneinfo
 from collections.abc import Mapping
+from contextlib import suppress
 from email.utils import parseaddr
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -57,7 +58,11 @@ def database(env: Environment, folder: Path) -> dict[str, Any]:
     if not url:
         # A run writes while pages read: WAL lets both go on, and IMMEDIATE makes writers queue rather than fail.
         options = {"timeout": 30, "transaction_mode": "IMMEDIATE", "init_command": "PRAGMA journal_mode=WAL;"}
-        return {"ENGINE": "django.db.backends.sqlite3", "NAME": folder / "salesplan.sqlite3", "OPTIONS": options}
+        return {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": _private_file(folder / "salesplan.sqlite3"),
+            "OPTIONS": options,
+        }
     expected = "DATABASE_URL must look like postgresql://user:password@host:5432/name."
     if not url.startswith(("postgres://", "postgresql://")):
         raise ImproperlyConfigured(expected)
@@ -69,6 +74,13 @@ def database(env: Environment, folder: Path) -> dict[str, Any]:
     patience = {"keepalives_idle": 10, "keepalives_interval": 5, "keepalives_count": 3, "tcp_user_timeout": 60_000}
     config["OPTIONS"] = {"connect_timeout": 5, **patience, **config.get("OPTIONS", {})}
     return config
+
+
+def _private_file(path: Path) -> Path:
+    """SQLite would make it readable by everyone. Its journals get the same rights."""
+    with suppress(OSError):  # it exists, or SQLite will say why it cannot
+        path.touch(mode=0o600, exist_ok=False)
+    return path
 
 
 def redis_url(env: Environment) -> str | None:

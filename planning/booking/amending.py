@@ -231,7 +231,7 @@ def assess(booking: Booking, spots: Sequence[Spot]) -> Amendment:
     dropped = {
         spot: f"It {with_titles(forbidden[spot], titles)}"
         if spot in forbidden
-        else "The new terms are better met without it"
+        else "Without it, the new order comes closer to its target, budget and goals"
         for spot in held.difference(kept)
     }
     price = sum(holdings.pins[spot].price for spot in kept)

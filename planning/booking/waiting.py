@@ -7,7 +7,7 @@ from django.db.models import Count, F, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
-from accounts.models import User
+from accounts.models import Role, User
 from engine.wording import counted
 from inventory import formats
 from inventory.models import Season
@@ -15,6 +15,7 @@ from planning.booking.review import candidates
 from planning.booking.standing import visible_bookings
 from planning.models import Booking
 from planning.plans.access import latest_plan
+from planning.rates import rates_caution
 from requests_app.models import Option, Request, RequestVersion
 
 NAMED = 4
@@ -33,7 +34,18 @@ class Item(NamedTuple):
 def waiting_for(user: User, season: Season) -> list[Item]:
     """The most pressing first."""
     own = _own_requests(user, season)
-    return [*_decisions(season), *own] if user.is_manager else own
+    return [*_rates_to_set(user, season), *_decisions(season), *own] if user.is_manager else own
+
+
+def _rates_to_set(user: User, season: Season) -> list[Item]:
+    if not (caution := rates_caution(season)):
+        return []
+    if user.has_role(Role.ADMIN):
+        return [
+            Item("warn", "Rates", "Set the penalty rates", caution, "Set", reverse("planning:rates", args=[season.pk]))
+        ]
+    url = reverse("planning:plans", args=[season.pk])
+    return [Item("warn", "Rates", "Ask an admin to set the penalty rates", caution, "Plans", url)]
 
 
 def _decisions(season: Season) -> list[Item]:

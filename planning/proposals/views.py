@@ -11,6 +11,7 @@ from django.views.decorators.http import require_safe
 from accounts.models import Role
 from accounts.roles import role_required, signed_in_user
 from engine.wording import counted
+from planning.legal_terms import terms_are_the_sample
 from planning.models import Booking, RequestResult
 from planning.plans.access import get_result
 from planning.proposals.proposal import Proposal, Week, build_proposal
@@ -44,12 +45,15 @@ class Block(NamedTuple):
 def proposal_page(request: HttpRequest, result_id: int) -> HttpResponse:
     result = _real_result(request, result_id)
     proposal = build_proposal(result)
+    cautions = list(_booking_cautions(result.request.booking) if proposal.booked_on else _cautions(result))
+    if terms_are_the_sample():
+        cautions.append("The legal terms are still the sample. An admin sets them under Penalties.")
     context = {
         "season": result.plan.season,
         "result_id": result.pk,
         "proposal": proposal,
         "blocks": list(_blocks(proposal)),
-        "cautions": list(_booking_cautions(result.request.booking) if proposal.booked_on else _cautions(result)),
+        "cautions": cautions,
         "newer": None if proposal.booked_on else result.newer(),
     }
     return render(request, "planning/proposals/proposal.html", context)

@@ -15,7 +15,7 @@ from inventory.models import Season
 from planning.forms import LegalTermsForm, RatesForm
 from planning.legal_terms import current_legal_terms, set_legal_terms
 from planning.models import LegalTerms
-from planning.rates import RATE_KINDS, client_overrides, season_rates, set_client_rates, set_season_rates
+from planning.rates import RATE_KINDS, client_overrides, rates_caution, season_rates, set_client_rates, set_season_rates
 from requests_app.models import Client
 
 HISTORY_SHOWN = 20
@@ -38,6 +38,7 @@ def rates(request: HttpRequest, season_id: int) -> HttpResponse:
         "season": season,
         "form": form,
         "kinds": RATE_KINDS,
+        "caution": rates_caution(season),
         "clients": clients,
         "client_rates": [
             (client, [kind.shown(overrides[client.pk].get(kind.name)) for kind in RATE_KINDS])

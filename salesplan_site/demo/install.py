@@ -13,6 +13,7 @@ from planning.booking.approval import send_back
 from planning.case_building import build_case
 from planning.case_loading import load_case
 from planning.errors import PlanningError
+from planning.legal_terms import STARTING_TEXT, set_legal_terms
 from planning.models import Plan, Run, SeasonDelivery
 from planning.rates import set_client_rates, set_season_rates
 from planning.runs.execution import execute_run
@@ -44,6 +45,7 @@ def load_data() -> None:
     sales, manager, admin = (_add_user(username, role, f"Demo {role.label}") for username, role in SIGN_INS.items())
     desks = [_add_user(desk.lower(), Role.SALES, f"{desk} desk") for desk in ("East", "West")]
 
+    set_legal_terms(STARTING_TEXT, admin)
     paper = load_case(paper_case("5.2"), owner=manager)
     Season.objects.filter(pk=paper.pk).update(note=PAPER_NOTE, currency="TRY")
 

@@ -8,10 +8,17 @@ const FORMULAS = {
   budget: ({ cpm, target }) => brief((cpm * target) / 1000),
 };
 
+/** Of a form that opens filled in. A CPM that gives the target exactly was agreed, and holds when the budget changes. */
+function likelyDerived({ budget, cpm, target }) {
+  if (!(budget > 0 && cpm > 0 && target > 0)) return null;
+  return Math.abs((1000 * budget) / cpm - target) <= 0.5 ? "target" : "cpm";
+}
+
 export function linkMoney(form) {
-  const names = ["cpm", "target", "budget"]; // from the longest untouched to the last typed
   const read = (name) => readNumber(form.elements[name].value, { large: name !== "cpm" });
-  let derived = names.every((name) => read(name) > 0) ? "cpm" : null;
+  let derived = likelyDerived({ budget: read("budget"), cpm: read("cpm"), target: read("target") });
+  // From the longest untouched to the last typed.
+  const names = derived === "target" ? ["target", "cpm", "budget"] : ["cpm", "target", "budget"];
 
   function mark() {
     for (const name of names) form.elements[name].closest(".field").classList.toggle("is-derived", name === derived);

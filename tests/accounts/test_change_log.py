@@ -13,7 +13,7 @@ from accounts.models import AuditEntry
 from planning.booking.approval import approve
 from planning.rates import set_client_rates, set_season_rates
 from requests_app.posted import enter_request
-from requests_app.services import delete_draft
+from requests_app.services import delete_draft, return_request
 from tests.booking.deals import news, plan_of
 from tests.support import ROOT
 
@@ -50,6 +50,15 @@ def test_a_request_is_found_by_its_names_and_number(find, deal, sales):
         assert find(q=words) == expected, words
     assert find(kind="requests", person=sales.pk) == expected
     assert find(q="tumblers goblets") == []
+
+
+def test_a_request_is_found_by_its_budget_and_by_why_it_was_sent_back(find, season, deal, sales, manager):
+    deal = enter_request(season, sales, {"budget": "1.2m"}, instance=deal)
+    return_request(deal, "Too big", user=manager)
+    assert find(q="1,200,000") == [("Request changed", deal.get_absolute_url())]
+    assert (
+        find(q="sent back") == find(q="too big", kind="approvals") == [("Request sent back", deal.get_absolute_url())]
+    )
 
 
 def test_an_approval_is_found_with_its_price(find, as_manager, season, deal, manager):

@@ -8,6 +8,7 @@ from planning.case_building import build_case
 from planning.legal_terms import STARTING_TEXT, current_legal_terms
 from planning.models import ClientRates, LegalTerms
 from planning.rates import PAPER_RATES, season_rates, set_client_rates, set_season_rates
+from requests_app.posted import enter_request
 
 
 def as_shown(response):
@@ -90,3 +91,17 @@ def test_each_wording_of_the_legal_terms_is_kept(admin, client_for):
     assert current_legal_terms() == "Net 60.\n\nNo refunds."
     assert [terms.written_by for terms in LegalTerms.objects.all()] == [admin, admin]
     assert "Net 30." in client.get(url).text
+
+
+@pytest.mark.parametrize(("cpm", "is_warned"), [(35, True), (600, False)])
+def test_starting_rates_that_are_out_of_scale_are_pointed_out(
+    season, sales, manager, admin, client_for, cpm, is_warned
+):
+    def warned():
+        pages = [(manager, "season_home"), (admin, "season_home"), (admin, "planning:rates")]
+        return {"the starting rate" in client_for(who).get(reverse(to, args=[season.pk])).text for who, to in pages}
+
+    enter_request(season, sales, {"client": "Cola", "demographic": "A18-49", "ad_count": 2, "budget": 7000, "cpm": cpm})
+    assert warned() == {is_warned}
+    set_season_rates(season, {"audience_short": 0.035}, admin)
+    assert warned() == {False}

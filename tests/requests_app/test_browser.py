@@ -1,5 +1,7 @@
 """The form in Chromium."""
 
+from urllib.parse import urljoin
+
 import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
@@ -7,6 +9,7 @@ from playwright.sync_api import expect
 from inventory.numbers import read_number
 from requests_app.figure_one import WEEK_PERCENTS
 from requests_app.models import Request
+from requests_app.posted import enter_request
 from tests.requests_app.form_page import RequestFormPage
 
 
@@ -106,6 +109,17 @@ def test_a_warning_comes_and_goes_as_one_types(form, season, shows):
     expect(warning).to_have_text("Drama: 7 ads wanted, but it has only 6 breaks for this request.")
     form.fill(**{drama: 6})
     expect(warning).to_have_count(0)
+
+
+@pytest.mark.parametrize(
+    ("typed", "cpm", "target"), [({"cpm": 700}, "700", "4,286"), ({"target": 700_000}, "4.29", "700,000")]
+)
+def test_a_new_budget_keeps_the_figure_that_was_typed(form, season, sales, typed, cpm, target):
+    deal = enter_request(season, sales, {"client": "Cola", "budget": 6000} | typed, submit=False)
+    form.open(season).page.goto(urljoin(form.page.url, f"/requests/{deal.pk}/edit/"))
+    form.fill(budget="3k")
+    expect(form.field("cpm")).to_have_value(cpm)
+    expect(form.field("target")).to_have_value(target)
 
 
 def test_money_lengths_and_the_suggested_ads(form, season):

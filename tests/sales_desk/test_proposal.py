@@ -7,7 +7,7 @@ from django.urls import reverse
 from openpyxl import load_workbook
 
 from engine.case import Place, Spot
-from planning.legal_terms import set_legal_terms
+from planning.legal_terms import current_legal_terms, set_legal_terms
 from requests_app.posted import enter_request
 
 FIELDS = {
@@ -127,6 +127,8 @@ def test_a_request_with_no_guarantee_and_no_ad_placed(planned, page_of, workbook
 
 def test_the_salesperson_is_warned_of_a_stale_proposal(planned, page_of, season, sales, plan_with):
     result = planned()
+    assert "still the sample" in page_of(result)
+    set_legal_terms(current_legal_terms(), None)
     assert "Before you send it" not in page_of(result)
     enter_request(season, sales, {"target": 9000}, instance=result.request)
     plan_with(season, [])

@@ -1,5 +1,6 @@
 """The `salesplan` command and its settings."""
 
+import logging
 import socket
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import pytest
 from django.core.exceptions import ImproperlyConfigured
 
 from salesplan_site import environment
+from salesplan_site.log_filters import NoTracebackForRefusals
 from tests.support import salesplan
 
 
@@ -43,6 +45,20 @@ def test_the_demo_leaves_a_real_install_alone(local_env):
     done = salesplan(local_env, "demo", "--port", 0, "--data-dir", local_env["SALESPLAN_DATA_DIR"])
     assert done.returncode == 1
     assert "holds data that is not a demo's" in done.stderr
+
+
+def test_the_database_is_private_in_a_folder_that_is_not(local_env, tmp_path):
+    tmp_path.chmod(0o755)
+    done = salesplan(local_env | {"SALESPLAN_DATA_DIR": str(tmp_path)}, "add-user", "x", input="123\n", umask=0o022)
+    assert done.stderr.count("Password:") == 1
+    assert (tmp_path / "salesplan.sqlite3").stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize(("status", "has_traceback"), [(403, False), (500, True)])
+def test_only_a_fault_of_the_server_is_logged_with_a_traceback(status, has_traceback):
+    record = logging.makeLogRecord({"status_code": status, "exc_info": (ValueError, ValueError(), None)})
+    assert NoTracebackForRefusals().filter(record)
+    assert bool(record.exc_info) == has_traceback
 
 
 def test_each_install_makes_and_keeps_a_key_of_its_own(tmp_path):

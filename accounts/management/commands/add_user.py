@@ -21,7 +21,9 @@ class Command(BaseCommand):
     def handle(self, *, username: str, role: str, email: str, **options: Any) -> None:
         form = UserForm({"username": username, "role": role, "email": email, "new_password": _read_password()})
         if not form.is_valid():
-            raise CommandError(" ".join(f"{field.label}: {error}" for field in form for error in field.errors))
+            raise CommandError(
+                " ".join(f"{field.label}: {' '.join(map(str, field.errors))}" for field in form if field.errors)
+            )
         person = save_user(form.instance, user=None, password=form.cleaned_data["new_password"])
         self.stdout.write(f"{person} can now sign in, with the {person.get_role_display()} role.")
 
@@ -29,7 +31,10 @@ class Command(BaseCommand):
 def _read_password() -> str:
     if not sys.stdin.isatty():
         return sys.stdin.readline().rstrip("\r\n")
-    password = getpass()
-    if getpass("Password again: ") != password:
+    try:
+        password, again = getpass(), getpass("Password again: ")
+    except EOFError:
+        raise CommandError("No password was typed.") from None
+    if again != password:
         raise CommandError("The two passwords differ.")
     return password
