@@ -47,7 +47,7 @@ def proposal_page(request: HttpRequest, result_id: int) -> HttpResponse:
     proposal = build_proposal(result)
     cautions = list(_booking_cautions(result.request.booking) if proposal.booked_on else _cautions(result))
     if terms_are_the_sample():
-        cautions.append("The legal terms are still the sample. An admin sets them under Penalties.")
+        cautions.append("The legal terms are still the sample. Ask an admin to set them.")
     context = {
         "season": result.plan.season,
         "result_id": result.pk,

@@ -112,12 +112,12 @@ def test_a_warning_comes_and_goes_as_one_types(form, season, shows):
 
 
 @pytest.mark.parametrize(
-    ("typed", "cpm", "target"), [({"cpm": 700}, "700", "4,286"), ({"target": 700_000}, "4.29", "700,000")]
+    ("typed", "cpm", "target"), [({"cpm": 700}, "700", "428,571"), ({"target": 700_000}, "428.57", "700,000")]
 )
 def test_a_new_budget_keeps_the_figure_that_was_typed(form, season, sales, typed, cpm, target):
-    deal = enter_request(season, sales, {"client": "Cola", "budget": 6000} | typed, submit=False)
+    deal = enter_request(season, sales, {"client": "Cola", "budget": 600_000} | typed, submit=False)
     form.open(season).page.goto(urljoin(form.page.url, f"/requests/{deal.pk}/edit/"))
-    form.fill(budget="3k")
+    form.fill(budget="300k")
     expect(form.field("cpm")).to_have_value(cpm)
     expect(form.field("target")).to_have_value(target)
 
