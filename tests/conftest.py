@@ -18,6 +18,11 @@ PASSWORD = "correct-horse-9"
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
+def pytest_collection_modifyitems(items):
+    """The slow folders go first, so that no core is left idle at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("faults", "stored", "site"))
+
+
 def _person(username, role):
     return User.objects.create_user(username, password=PASSWORD, role=role)
 
