@@ -1,4 +1,5 @@
 import pytest
+from django.core.management import CommandError, call_command
 
 from accounts.audit import history
 from accounts.models import Role, User
@@ -70,3 +71,15 @@ def test_people_change_their_own_password_and_stay_signed_in(client_for, sales, 
     own.post("/accounts/password/", new | {"old_password": PASSWORD})
     assert own.get("/").status_code == 200
     assert client.login(username="sales", password="another long one")
+
+
+@pytest.mark.parametrize("command", ["add_user", "changepassword"])
+def test_ctrl_d_at_the_password_prompt_is_a_plain_refusal(command, sales, monkeypatch):
+    def end_of_input(*_, **__):
+        raise EOFError
+
+    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
+    monkeypatch.setattr("getpass.getpass", end_of_input)
+    monkeypatch.setattr("accounts.management.commands.add_user.getpass", end_of_input)
+    with pytest.raises(CommandError, match="No password was typed"):
+        call_command(command, "sales")

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib.auth.management.commands import changepassword
+from django.core.management import CommandError
 
 from accounts.audit import record
 from accounts.models import User
@@ -14,7 +15,10 @@ class Command(changepassword.Command):
         parser.add_argument("username")
 
     def handle(self, *args: Any, username: str, **options: Any) -> str | None:
-        said = super().handle(username=username, database="default")
+        try:
+            said = super().handle(username=username, database="default")
+        except EOFError:
+            raise CommandError("No password was typed.") from None
         record(None, "password.changed", User.objects.get(username=username))
         PASSWORDS.forget(username)
         return said
