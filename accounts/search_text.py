@@ -1,10 +1,10 @@
 """An audit entry's words, stored ready to search: SQLite folds only ASCII, and keeps JSON's other letters escaped."""
 
-import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from accounts.facts import facts_of
+from sheets.cells import without_accents
 
 # Without commas, 3400 finds 3,400.
 _PLAIN = str.maketrans({"ı": "i", "_": " ", ",": None, "\0": None})
@@ -12,8 +12,7 @@ _PLAIN = str.maketrans({"ı": "i", "_": " ", ",": None, "\0": None})
 
 def fold(text: str) -> str:
     """Without capitals and accents."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter)).translate(_PLAIN)
+    return without_accents(text.casefold()).translate(_PLAIN)
 
 
 def search_text(action: str, subject: str, changes: Iterable[Iterable[Any]], data: Mapping[str, Any]) -> str:

@@ -71,10 +71,8 @@ def rates_caution(season: Season) -> str:
     money, viewers = priced.aggregate(Sum("budget"), Sum("target")).values()
     if not viewers or rate < OUT_OF_SCALE * money / viewers:
         return ""
-    shortfall, cpm = (
-        formats.money(1000 * rate, season.currency),
-        formats.money_exact(1000 * money / viewers, season.currency),
-    )
+    shortfall = formats.money(1000 * rate, season.currency)
+    cpm = formats.money_exact(1000 * money / viewers, season.currency)
     return f"A thousand viewers short costs {shortfall}, the starting rate, while the requests' CPM is {cpm}."
 
 

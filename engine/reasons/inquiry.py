@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.appraisal import RequestAppraisal
-from engine.arrays.shifts import Shifts, shifts_of
+from engine.arrays.shifts import shifts_of
 from engine.arrays.snapshot import Flags, Snapshot
 from engine.reasons.misses import Cause
-from engine.reasons.obstacles import Ints, Names, Obstacle, Occupancy, Openings
+from engine.reasons.obstacles import Ints, Names, Obstacle, Openings
 from engine.reasons.remedies import Remedies, Remedy
 from engine.wording import counted, listed
 
@@ -49,17 +49,14 @@ class Inquiry:
         self.snapshot, self.number, self.money, self.names = snapshot, number, money, names or {}
         self.outcome: RequestAppraisal = snapshot.appraise(number)
         self.request = self.outcome.request
-        self.plan = plan = Occupancy(snapshot)
+        self.shifts = shifts_of(snapshot)
+        self.plan = plan = self.shifts.plan
         self.openings = Openings(plan, number, self.request)
         self.paid = self.openings.own[~snapshot.spots["make_good"][self.openings.own]]
         self.movable = self.paid[~plan.fixed[self.paid]]
         self.shortest = min(self.request.ads, default=1)
         self.obstacles = self.openings.obstacles(self.shortest)
         self.held_by_others: Flags = (self.obstacles == Obstacle.COMPETITOR) | (self.obstacles == Obstacle.FULL)
-
-    @cached_property
-    def shifts(self) -> Shifts:
-        return shifts_of(self.snapshot)
 
     @cached_property
     def remedies(self) -> Remedies:

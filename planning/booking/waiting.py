@@ -7,7 +7,7 @@ from django.db.models import Count, F, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
-from accounts.models import Role, User
+from accounts.models import User
 from engine.wording import counted
 from inventory import formats
 from inventory.models import Season
@@ -40,10 +40,9 @@ def waiting_for(user: User, season: Season) -> list[Item]:
 def _rates_to_set(user: User, season: Season) -> list[Item]:
     if not (caution := rates_caution(season)):
         return []
-    if user.has_role(Role.ADMIN):
-        return [
-            Item("warn", "Rates", "Set the penalty rates", caution, "Set", reverse("planning:rates", args=[season.pk]))
-        ]
+    if user.is_admin:
+        url = reverse("planning:rates", args=[season.pk])
+        return [Item("warn", "Rates", "Set the penalty rates", caution, "Set", url)]
     url = reverse("planning:plans", args=[season.pk])
     return [Item("warn", "Rates", "Ask an admin to set the penalty rates", caution, "Plans", url)]
 

@@ -96,9 +96,9 @@ def _edit(request: HttpRequest, season: Season, instance: Request | None) -> Htt
     user = signed_in_user(request)
     if request.method != "POST":
         return _page(request, RequestForm(season=season, instance=instance, user=user))
-    form, submitting = _posted_form(request, season, instance)
     if instance and request.POST.get("revision") != str(instance.revision):
         return _saved_meanwhile(request, instance.pk)
+    form, submitting = _posted_form(request, season, instance)
     if not form.is_valid():
         return _page(request, form)
     typed = form.typed().request
