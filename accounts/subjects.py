@@ -20,7 +20,7 @@ PAGES = {
     "planning.plan": ("planning:plan", "pk"),
     "planning.run": ("planning:run", "pk"),
     "planning.seasonrates": ("planning:rates", "season_id"),
-    "planning.legalterms": ("planning:legal_terms", None),
+    "offers.legalterms": ("offers:legal_terms", None),
     "requests_app.client": ("requests_app:names", None),
 }
 

@@ -9,7 +9,7 @@ from accounts.models import User
 from audiences.errors import AudienceError
 from audiences.models import Forecast
 from audiences.risk import choose_risk
-from inventory import formats
+from core import formats
 from inventory.audience_layers import AudienceLayers, Source, layers_of
 from inventory.models import AppliedForecast, AudienceEstimate, Demographic, Show
 from inventory.resolve import lock_show, refresh_breaks

@@ -7,7 +7,7 @@ from datetime import date
 from statistics import NormalDist
 from typing import NamedTuple
 
-from inventory import formats
+from core import formats
 from inventory.models import Season
 
 WIDTH, HEIGHT = 1000, 320

@@ -7,7 +7,7 @@ from django.db import transaction
 
 from accounts.audit import differences, record
 from accounts.models import User
-from inventory import formats
+from core import formats
 from inventory.models import Season
 
 LEVELS = {

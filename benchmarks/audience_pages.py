@@ -29,7 +29,7 @@ def timed(step: str) -> Iterator[None]:
 
 def add_history() -> None:
     from audiences.models import Rating, RatingSeries
-    from inventory.bulk import insert_rows
+    from core.bulk import insert_rows
 
     rng = np.random.default_rng(1)
     days = [(FIRST_MONDAY - timedelta(days=back + 1)).isoformat() for back in range(DAYS_OF_HISTORY)]

@@ -16,11 +16,11 @@ from benchmarks.make_case import make_case
 from benchmarks.services import free_port
 from benchmarks.staff import PASSWORD, QUOTE, Person
 from benchmarks.throwaway import salesplan
+from bookings.approval import approve
 from engine.case_file import parse_case
 from engine.solve import solve, warm_up
-from planning.booking.approval import approve
-from planning.case_building import build_case
-from planning.case_loading import load_case
+from planning.cases.building import build_case
+from planning.cases.loading import load_case
 from planning.models import Plan, Run
 from planning.runs.lifecycle import create_run, record_plan, stop_run
 

@@ -22,8 +22,8 @@ def measure(options: argparse.Namespace) -> None:
     from accounts.models import Role, User
     from engine.case_file import parse_case
     from engine.solve import solve, warm_up
-    from planning.case_building import build_case
-    from planning.case_loading import load_case
+    from planning.cases.building import build_case
+    from planning.cases.loading import load_case
     from planning.runs.lifecycle import record_plan
     from requests_app.forms import RequestForm
 
@@ -39,7 +39,7 @@ def measure(options: argparse.Namespace) -> None:
     for request in random.Random(options.seed).sample(requests, min(options.quotes, len(requests))):
         form = RequestForm(season=season, instance=request).initial_as_posted() | {"request": [str(request.pk)]}
         started = time.perf_counter()
-        panel = client.post(reverse("planning:quote"), form).text
+        panel = client.post(reverse("offers:quote"), form).text
         seconds.append(time.perf_counter() - started)
         if "Safe audience by service level" not in panel:
             raise SystemExit(f"{request.code} got no quote:\n{panel}")

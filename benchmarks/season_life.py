@@ -10,16 +10,16 @@ from django.db.models import F
 from accounts.models import Role, User
 from benchmarks.make_case import make_case
 from benchmarks.page_timer import PageTimer, timed
+from bookings.approval import approve
+from delivery.pacing import pacings
 from engine.case_file import parse_case
 from engine.changes.what_if import WhatIf
 from inventory.models import Season
 from inventory.shows import delete_show
-from planning.booking.approval import approve
-from planning.case_loading import load_case
-from planning.delivery.standings import standings
-from planning.editing import drafts
-from planning.editing.versions import save_version
-from planning.editing.what_ifs import start_what_if
+from planning.cases.loading import load_case
+from planning.edits import drafts
+from planning.edits.versions import save_version
+from planning.edits.what_ifs import start_what_if
 from planning.models import Booking, Plan, RequestResult, Run
 from planning.runs.lifecycle import start_run
 from requests_app.services import withdraw_request
@@ -54,7 +54,7 @@ class SeasonLife:
         for route in ("plan", "risk", "unplaced"):
             self.visit(f"planning:{route}", plan.pk)
         self.visit("planning:result", _largest(plan).pk)
-        self.visit("planning:proposal", _largest(plan).pk)
+        self.visit("offers:proposal", _largest(plan).pk)
         self.visit("planning:week", plan.pk, 2)
         self.visit("planning:plan_break", plan.pk, plan.breaks.latest("sold_seconds").pk)
         self.visit("planning:plan_csv", plan.pk, download=True)
@@ -70,7 +70,7 @@ class SeasonLife:
 
     def edit(self, plan: Plan) -> Plan:
         result = _largest(plan)
-        bench = drafts.open_workbench(result, self.manager)
+        bench = drafts.open_draft_plan(result, self.manager)
         anywhere = np.ones(len(bench.snapshot.breaks), dtype=np.bool_)
         offers = (
             offer for spot in bench.spots_of(result.key) for offer in bench.alternatives.moves(spot, anywhere)[:1]
@@ -90,20 +90,20 @@ class SeasonLife:
             return save_version(plan, user=self.manager)
 
     def book(self, plan: Plan) -> None:
-        self.visit("planning:approve", plan.pk)
-        self.visit("planning:send_back", _largest(plan).request_id)
+        self.visit("bookings:approve", plan.pk)
+        self.visit("bookings:send_back", _largest(plan).request_id)
         with timed("book the whole plan"):
             approve(plan, user=self.manager, confirmed=True)
         for route in ("plan", "approve", "replan"):
             self.visit(f"planning:{route}", plan.pk)
-        for route in ("planning:bookings", "planning:traffic", "season_home", "requests_app:list"):
+        for route in ("bookings:bookings", "bookings:traffic", "season_home", "requests_app:list"):
             self.visit(route, self.season.pk)
-        for route in ("planning:booked_spots", "requests_app:detail"):
+        for route in ("bookings:booked_spots", "requests_app:detail"):
             self.visit(route, _largest(plan).request_id)
         self.visit("planning:edit_spots", _largest(plan).pk)
         withdrawn = plan.results.order_by("-placed_ads", "key")[1].request
         withdraw_request(withdrawn, user=self.manager)
-        self.visit("planning:booking_change", withdrawn.pk)
+        self.visit("bookings:booking_change", withdrawn.pk)
 
     def deliver(self, plan: Plan) -> None:
         """Half the season has aired, and the largest deal is far short of its guarantee."""
@@ -112,20 +112,20 @@ class SeasonLife:
         short = plan.results.exclude(target=None).latest("placed_ads", "key").request_id
         Booking.objects.filter(request=short).update(guarantee=F("guarantee") * 1.2)
         with timed("air half the season"):
-            standings(self.season)
-        self.visit("planning:delivery", self.season.pk)
+            pacings(self.season)
+        self.visit("delivery:delivery", self.season.pk)
         self.visit("season_home", self.season.pk)
         with timed("find make-goods"):
-            self.pages.post("planning:find_make_goods", short)
-        self.visit("planning:request_delivery", short)
+            self.pages.post("delivery:find_make_goods", short)
+        self.visit("delivery:request_delivery", short)
         self.visit("planning:edit_spots", _largest(plan).pk)
 
     def displace(self, plan: Plan) -> None:
         with timed("cancel a booked show"):
             delete_show(self.season.shows.latest("pk"), user=self.manager)
-        self.visit("planning:displaced", self.season.pk)
+        self.visit("bookings:displaced", self.season.pk)
         self.visit("season_home", self.season.pk)
-        self.visit("planning:delivery", self.season.pk)
+        self.visit("delivery:delivery", self.season.pk)
         with self.pages.run_step("start a re-plan, all booked"):
             run = start_run(self.season, user=self.manager, time_limit=self.time_limit, start=plan)
         self.visit("planning:compare", self._outcome(run).pk)

@@ -40,7 +40,7 @@ class Person:
     def sign_in(self) -> None:
         if self._visitor.sign_in(self.user.username, PASSWORD).path != "/":
             raise SystemExit(f"{self.user} could not sign in.")
-        self._visitor.post(reverse("planning:prepare_quotes"))  # as the form does when typing begins
+        self._visitor.post(reverse("offers:prepare_quotes"))  # as the form does when typing begins
 
     def work(self, until: float, pause: float, quote_share: float) -> None:
         shares = (quote_share, SAVE_SHARE / 2, SAVE_SHARE / 2, 1 - SAVE_SHARE - quote_share)
@@ -68,15 +68,15 @@ class Person:
         season, plan = self._run.season_id, result.plan_id
         pages: list[tuple[str, list[int]]] = [
             *((route, [season]) for route in ("season_home", "requests_app:list", "planning:plans")),
-            *((route, [season]) for route in ("inventory:grid", "inventory:rate_card", "planning:bookings")),
+            *((route, [season]) for route in ("inventory:grid", "inventory:rate_card", "bookings:bookings")),
             ("requests_app:detail", [result.request_id]),
             ("planning:plan", [plan]),
             ("planning:week", [plan, self._random.randint(1, self._run.season.weeks)]),
             ("planning:result", [result.pk]),
-            ("planning:proposal", [result.pk]),
+            ("offers:proposal", [result.pk]),
         ]
         if self.user.is_manager:
-            pages += [("planning:risk", [plan]), ("planning:approve", [plan]), ("accounts:audit", [])]
+            pages += [("planning:risk", [plan]), ("bookings:approve", [plan]), ("accounts:audit", [])]
         route, arguments = self._random.choice(pages)
         self._ask(route, *arguments)
 
@@ -95,7 +95,7 @@ class Person:
         self._comments.append(comment)
 
     def _quote(self, result: RequestResult) -> None:
-        self._ask("planning:quote", fields=self._about(result), expect="Safe audience by service level")
+        self._ask("offers:quote", fields=self._about(result), expect="Safe audience by service level")
 
     def _about(self, result: RequestResult) -> dict[str, object]:
         return {**self._forms[result.request_id], "request": result.request_id}

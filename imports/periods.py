@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 
-from inventory import formats
+from core import formats
 from inventory.forms import read_weeks
 from inventory.models import Season
 from requests_app.versions import long_date

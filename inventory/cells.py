@@ -7,8 +7,8 @@ from typing import Any
 
 from django.utils.html import format_html
 
-from inventory import formats
-from inventory.numbers import read_number, write_number
+from core import formats
+from core.numbers import read_number, write_number
 
 LARGEST = 1e12
 

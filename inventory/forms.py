@@ -4,11 +4,11 @@ from typing import Any
 
 from django import forms
 
-from inventory import formats
+from core import formats
+from core.numbers import write_number
 from inventory.cells import read_amount
 from inventory.limits import MOST_DEMOGRAPHICS
 from inventory.models import MAX_BREAK_SECONDS, MAX_BREAKS, MAX_WEEKS, NAME_LENGTH, Demographic, Season, Show
-from inventory.numbers import write_number
 
 
 def date_input() -> forms.DateInput:

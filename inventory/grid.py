@@ -10,9 +10,9 @@ from typing import NamedTuple
 from django.db.models import Count, F, QuerySet, Sum, TextField
 from django.db.models.functions import Cast
 
+from core import formats
 from engine.case import UNIT_SECONDS
 from engine.collector import collector_paused
-from inventory import formats
 from inventory.models import AudienceEstimate, Break, Demographic, Season, Show, WeekRate
 
 CellKey = tuple[int, int]  # show's id, week

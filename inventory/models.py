@@ -10,7 +10,7 @@ from typing import NamedTuple
 from django.db import models
 from django.utils import timezone
 
-from inventory import formats
+from core import formats
 
 MAX_WEEKS = 53
 MAX_BREAKS = 60

@@ -7,7 +7,7 @@ from django.db import transaction
 
 from accounts.audit import record
 from accounts.models import User
-from inventory import formats
+from core import formats
 from inventory.models import Season, Show, WeekRate
 from inventory.resolve import refresh_breaks
 

@@ -8,7 +8,7 @@ from django.db.models import ProtectedError, QuerySet, RestrictedError
 
 from accounts.audit import differences, record
 from accounts.models import User
-from inventory import formats
+from core import formats
 from inventory.errors import InventoryError
 from inventory.limits import MOST_BREAKS_IN_ONE_EDIT, check_season_size
 from inventory.models import Airing, AudienceEstimate, Break, Demographic, Show

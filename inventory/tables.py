@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from django.db.models import Count, Q, Sum
 
-from inventory import formats
+from core import formats
 from inventory.audience_layers import AudienceLayers, Source, layers_of
 from inventory.cells import Cell, Cells, estimate_in
 from inventory.models import MAX_BREAK_SECONDS, Break, Demographic, Season, Show, Week

@@ -1,0 +1,1 @@
+"""From the season to a plan: rates, availability, cases, runs, plans, edits and analysis."""

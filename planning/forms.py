@@ -3,14 +3,13 @@ from typing import Any
 
 from django import forms
 
+from core.fields import NumberField
+from core.numbers import write_number
 from engine.limits import LONGEST_TIME_LIMIT
-from inventory.numbers import write_number
 from planning.rates import RATE_KINDS
 from planning.runs.lifecycle import HIGHEST_MOVE_COST, SHORTEST_TIME_LIMIT
-from requests_app.fields import LongTextField, NumberField
 
 HIGHEST_RATE = 1e12
-LONGEST_LEGAL_TERMS = 20_000
 
 
 class RunForm(forms.Form):
@@ -62,13 +61,3 @@ class RatesForm(forms.Form):
         """Those that were typed over, as they are stored."""
         changed = [kind for kind in RATE_KINDS if kind.name in self.changed_data]
         return {kind.name: kind.stored(self.cleaned_data[kind.name]) for kind in changed}
-
-
-class LegalTermsForm(forms.Form):
-    text = LongTextField(
-        label="Legal terms",
-        help_text="Plain text. Leave an empty line between paragraphs.",
-        required=False,
-        longest=LONGEST_LEGAL_TERMS,
-        rows=16,
-    )

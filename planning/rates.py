@@ -10,9 +10,9 @@ from django.db.models import Sum
 
 from accounts import audit
 from accounts.models import User
+from core import formats
 from engine.case import Rates
 from engine.case_file import RATE_NAMES
-from inventory import formats
 from inventory.models import Season
 from planning.models import ClientRates, SeasonRates
 from requests_app.models import Client

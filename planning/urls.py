@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from planning.views import plans, runs, terms
+from planning.views import plans, rates, runs
 
 app_name = "planning"
 
@@ -18,13 +18,8 @@ urlpatterns = [
     path("planned-requests/<int:result_id>/", plans.result_page, name="result"),
     path("planned-requests/<int:result_id>/spots.csv", plans.result_csv, name="result_csv"),
     path("requests/<int:request_id>/release-pins/", plans.unpin, name="release_pins"),
-    path("seasons/<int:season_id>/penalty-rates/", terms.rates, name="rates"),
-    path("seasons/<int:season_id>/penalty-rates/clients/<int:client_id>/", terms.client_rates, name="client_rates"),
-    path("legal-terms/", terms.legal_terms, name="legal_terms"),
-    path("", include("planning.quotes.urls")),
-    path("", include("planning.proposals.urls")),
-    path("", include("planning.understanding.urls")),
-    path("", include("planning.editing.urls")),
-    path("", include("planning.booking.urls")),
-    path("", include("planning.delivery.urls")),
+    path("seasons/<int:season_id>/penalty-rates/", rates.rates, name="rates"),
+    path("seasons/<int:season_id>/penalty-rates/clients/<int:client_id>/", rates.client_rates, name="client_rates"),
+    path("", include("planning.analysis.urls")),
+    path("", include("planning.edits.urls")),
 ]

@@ -11,9 +11,9 @@ from django.db.models import Count, FloatField, Max, Min, Q
 from django.db.models.fields.json import KeyTextTransform, KeyTransform
 from django.db.models.functions import Cast
 
+from core import formats
 from engine import case as engine
 from engine.wording import counted
-from inventory import formats
 from inventory.models import Break, Show
 from requests_app.cases import season_risk, to_case_request
 from requests_app.models import Request

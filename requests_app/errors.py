@@ -1,4 +1,7 @@
-class RequestError(Exception):
+from core.errors import Refusal
+
+
+class RequestError(Refusal):
     """An action that is refused. The message is for the person who asked for it."""
 
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
+from core import formats
 from engine.quoting.suggest import split_ads
 from engine.wording import counted, figure
-from inventory import formats
 from inventory.models import Show
 from requests_app import goals
 from requests_app.form_data import PLAIN_FIELDS

@@ -8,8 +8,9 @@ from django import forms
 from django.db.models import Q
 
 from accounts.models import User
+from core.fields import DayField, LongTextField, NumberField
 from inventory.models import NAME_LENGTH, Daypart, Season
-from requests_app.fields import DayField, LongTextField, NameField, NameListField, NumberField
+from requests_app.fields import NameField, NameListField
 from requests_app.form_data import blank_data, stored_data
 from requests_app.form_reading import FormReader
 from requests_app.limits import LONGEST_COMMENTS, MOST_ADS, MOST_AMOUNT, MOST_SECONDS

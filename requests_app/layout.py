@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeVar
 
+from core import formats
 from engine.wording import counted, figure
-from inventory import formats
 from inventory.models import MAX_WEEKS, WEEKS_PER_QUARTER, Show
 from requests_app.forms import RequestForm
 from requests_app.models import GoalUnit, Request

@@ -5,9 +5,9 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from accounts.models import User
-from inventory import formats
+from core import formats
+from core.numbers import write_number
 from inventory.models import Daypart, Show
-from inventory.numbers import write_number
 from requests_app.models import GoalUnit, Option, Request, RequestVersion
 from requests_app.typed import TypedRequest
 

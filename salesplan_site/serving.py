@@ -17,7 +17,7 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connection
 from waitress import create_server
 
-from planning.quotes.pool import quote_pool, quote_socket
+from offers.quotes.pool import quote_pool, quote_socket
 from planning.runs.watch import watching
 from salesplan_site.processes import Duty, supervise
 from sheets.limits import MOST_POSTED_BYTES
@@ -87,7 +87,7 @@ def serve(listener: socket.socket, greeting: str, *, processes: int = PROCESSES,
             Duty("process for pages", f"{__name__}.answer_pages", (listener, threads, address, processes, at == 0))
             for at in range(processes)
         ]
-        for_quotes = [Duty("process for quotes", "planning.quotes.pool.answer_quotes", (quotes,))] * processes
+        for_quotes = [Duty("process for quotes", "offers.quotes.pool.answer_quotes", (quotes,))] * processes
         supervise(for_pages + for_quotes, when_started=lambda: print(greeting, flush=True))
 
 

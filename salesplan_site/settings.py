@@ -18,6 +18,9 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
     "salesplan_site",
+    "delivery",
+    "bookings",
+    "offers",
     "planning",
     "imports",
     "requests_app",
@@ -25,6 +28,7 @@ INSTALLED_APPS = [
     "inventory",
     "jobs",
     "accounts",
+    "core",
     "django_htmx",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -34,7 +38,7 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
 ]
 MIDDLEWARE = [
-    "accounts.headers.protective_headers",
+    "core.headers.protective_headers",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -55,7 +59,7 @@ TEMPLATES = [
         "DIRS": [_assets / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.static", "inventory.templatetags.display"],
+            "builtins": ["django.templatetags.static", "core.templatetags.display", "inventory.templatetags.weeks"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

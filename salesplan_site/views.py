@@ -9,11 +9,11 @@ from django.utils import timezone
 
 from accounts.models import AuditEntry, Role, User
 from accounts.roles import role_required, signed_in_user
+from bookings.summary import visible_bookings
+from bookings.todo import todo_for
+from delivery.todo import shortfalls
 from inventory.current import current_season
 from inventory.models import Season
-from planning.booking.standing import visible_bookings
-from planning.booking.waiting import waiting_for
-from planning.delivery.waiting import shortfalls
 from planning.models import Plan
 from planning.plans.access import visible_plans, visible_results
 from requests_app.models import Option, Request
@@ -31,7 +31,7 @@ def home(request: HttpRequest, season_id: int | None = None) -> HttpResponse:
     context = {"season": season, "plan": plan, "has_shows": season.shows.exists(), **_requests(user, season)}
     short = shortfalls(user, season, wait=bool(getattr(request, "htmx", None)))
     context |= {
-        "waiting": [*waiting_for(user, season), *short.decisions],
+        "waiting": [*todo_for(user, season), *short.decisions],
         "short": short.requests,
         "is_updating": short.is_updating,
     }

@@ -20,7 +20,7 @@ CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-netwo
 
 def pytest_collection_modifyitems(items):
     """The slow folders go first, so that no core is left idle at the end."""
-    items.sort(key=lambda item: item.path.parent.name not in ("faults", "stored", "site"))
+    items.sort(key=lambda item: item.path.parent.name not in ("faults", "stored", "salesplan_site"))
 
 
 def _person(username, role):

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from core import formats
 from imports.comparing import Comparison, Effect, Target
 from imports.names import show_names
 from imports.periods import Calendar, Period
 from imports.reach import Reach
-from inventory import formats
 from inventory.models import Break, Season, Show
 from inventory.timetable import Position
 from sheets.cells import Value

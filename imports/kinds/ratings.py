@@ -13,11 +13,11 @@ from accounts.audit import record
 from accounts.models import User
 from audiences.models import Rating, RatingSeries
 from audiences.signals import ratings_changed
+from core import formats
+from core.bulk import insert_rows
 from engine.collector import collector_paused
 from forecasting.airings import NO_TIME, WHOLE_AIRING
 from imports.comparing import Comparison, unreported
-from inventory import formats
-from inventory.bulk import insert_rows
 from jobs.running import Report
 from sheets.cells import Value, name_key
 from sheets.demographics import demographic_key

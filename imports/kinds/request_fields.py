@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from datetime import date
 from typing import Any
 
+from core.numbers import read_number
 from engine.case import UNIT_SECONDS
 from engine.case_file import RATE_NAMES
 from imports.names import Names, demographic_names, find_daypart, show_names
 from imports.periods import Calendar
 from inventory.models import Season, Show
-from inventory.numbers import read_number
 from requests_app.form_data import DEFAULT_SERVICE_LEVEL
 from requests_app.forms import LENGTH_ROWS
 from requests_app.models import Agency, Category, Client, GoalUnit, Request, WeekBasis

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 
 from django.db.models import QuerySet
 
+from core import formats
+from core.numbers import write_number
 from imports.comparing import Target
 from imports.kinds.request_fields import PLAIN, SWITCHES
-from inventory import formats
 from inventory.models import Daypart, Show
-from inventory.numbers import write_number
 from requests_app.models import GoalUnit, Option, Request
 from sheets.cells import Value
 from sheets.lists import join_names, join_pairs

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
+from core import formats
 from imports.kinds.schedule import stored_seconds
-from inventory import formats
 from inventory.models import Season
 from inventory.timetable import Position
 from sheets.cells import Value

@@ -6,9 +6,9 @@ from html import escape
 from django import template
 from django.utils.safestring import SafeString
 
+from core.templatetags.display import heat
 from inventory.cells import Cell
 from inventory.grid import GridCell
-from inventory.templatetags.display import heat
 
 register = template.Library()
 

@@ -1,18 +1,14 @@
-from planning.models.bookings import Booking, DisplacedSpot, Pin
-from planning.models.delivery import DeliveryTotal, MakeGoodOffer, SeasonDelivery, Settlement
+from planning.models.bookings import Booking, DisplacedSpot, Pin, SeasonDelivery
 from planning.models.plans import Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult
+from planning.models.rates import ClientRates, SeasonRates
 from planning.models.runs import Checkpoint, FrozenCase, Run, Worker
-from planning.models.terms import ClientRates, LegalTerms, SeasonRates
 
 __all__ = [
     "Booking",
     "Checkpoint",
     "ClientRates",
-    "DeliveryTotal",
     "DisplacedSpot",
     "FrozenCase",
-    "LegalTerms",
-    "MakeGoodOffer",
     "Pin",
     "Plan",
     "PlanSnapshot",
@@ -22,6 +18,5 @@ __all__ = [
     "Run",
     "SeasonDelivery",
     "SeasonRates",
-    "Settlement",
     "Worker",
 ]

@@ -5,7 +5,7 @@ from datetime import date
 from django.conf import settings
 from django.db import models
 
-from inventory.models import Break, Demographic
+from inventory.models import Break, Demographic, Season
 from requests_app.models import Category, Client, Request
 
 
@@ -28,7 +28,7 @@ class Booking(models.Model):
     revision = models.PositiveIntegerField(default=0)  # counts later changes to its spots or terms
 
     # The request as a case file has it, with all of its rates and without its pins. Names can change, so what the
-    # terms name is also kept by id: read them through planning.booking.terms.
+    # terms name is also kept by id: read them through planning.availability.deal_terms.
     terms = models.JSONField()
     show_ids = models.JSONField(default=dict)  # name -> id, for the shows that the terms name
     newest_show_id = models.PositiveBigIntegerField(default=0)  # later shows are open to it only in its dayparts
@@ -92,3 +92,16 @@ class DisplacedSpot(models.Model):
     @property
     def date(self) -> date:
         return self.booking.request.season.date_of(self.week, self.day)
+
+
+class SeasonDelivery(models.Model):
+    """Made once a season has a booking. From then on its breaks follow the ratings."""
+
+    season = models.OneToOneField(Season, on_delete=models.CASCADE, primary_key=True, related_name="+")
+    revision = models.PositiveIntegerField(default=0)  # counts changes to its breaks
+    names = models.JSONField(default=list)  # under which its shows and demographics were last looked up
+    rehearsed_until = models.DateField(null=True)  # a day yet to come, up to which it is treated as aired
+    aired_anyway = models.JSONField(default=list)  # ids of the breaks that had aired before the rehearsal
+
+    def __str__(self) -> str:
+        return f"Delivery of {self.season}"

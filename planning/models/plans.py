@@ -93,7 +93,7 @@ class Draft(models.Model):
 
     plan = models.ForeignKey(Plan, on_delete=models.CASCADE, related_name="drafts")
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, on_delete=models.CASCADE, related_name="+")
-    steps = models.JSONField(default=list)  # see planning.editing.workbench.Step
+    steps = models.JSONField(default=list)  # see planning.edits.draft_plan.Step
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=["plan", "owner"], name="one_draft_per_plan_and_owner"),)

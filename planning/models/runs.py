@@ -21,7 +21,7 @@ class FrozenCase(models.Model):
 
     season = models.ForeignKey(Season, on_delete=models.CASCADE, related_name="+")
     compressed_file = models.BinaryField()
-    # Which requests, inventory and rates it was made from: see planning.changes.
+    # Which requests, inventory and rates it was made from: see planning.cases.changes.
     sources = models.JSONField()
 
     def __str__(self) -> str:

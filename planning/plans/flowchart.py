@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from core.names import natural_order
 from engine.appraisal import Goal
 from planning.models import RequestResult
 
@@ -90,8 +91,3 @@ def lay_out_flowchart(
         for show in sorted({*by_show, *show_goals}, key=natural_order)
     ]
     return Flowchart(weeks=weeks, shows=shows, ads=len(placed))
-
-
-def natural_order(name: str) -> list[str]:
-    """Sorts "Show 2" before "Show 10"."""
-    return [word.zfill(12) if word.isdigit() else word for word in name.casefold().split()]

@@ -6,6 +6,7 @@ from typing import Any, cast
 
 from django.db import connection, transaction
 
+from core.bulk import insert_rows
 from engine import case as engine
 from engine.appraisal import Appraisal, RequestAppraisal
 from engine.arrays.snapshot import Snapshot
@@ -14,7 +15,6 @@ from engine.check import check_and_appraise
 from engine.collector import collector_paused
 from engine.plan import Result
 from engine.reasons.unplaced import unplaced_in
-from inventory.bulk import insert_rows
 from planning.errors import PlanningError
 from planning.models import FrozenCase, Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult, Run
 from planning.plans.copying import copy_breaks, copy_spots

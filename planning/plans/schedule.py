@@ -9,11 +9,11 @@ from django.db.models import Count, QuerySet, Sum
 from django.utils.html import format_html
 
 from accounts.models import User
+from core import formats
+from core.names import natural_order
 from engine.wording import counted
-from inventory import formats
 from planning.models import Plan, PlannedBreak, PlannedSpot
 from planning.plans.access import visible_results
-from planning.plans.flowchart import natural_order
 
 WIDTH_STEPS = 24  # the stylesheet has a class for each
 

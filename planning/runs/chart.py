@@ -1,19 +1,14 @@
 """The geometry of the progress chart: the best cost falling towards the proven bound."""
 
 from dataclasses import dataclass
-from math import ceil, floor, log10
-from typing import NamedTuple
+from math import ceil, floor
 
+from core.charts import Tick, round_step
 from planning.runs.search_files import Reading
 
 LEFT, RIGHT, TOP, BOTTOM = 90, 976, 12, 260  # the plot within the SVG's view box
 # A first plan can cost a hundred times the last. Higher costs are drawn at the top edge, to keep the end readable.
 HEADROOM = 3
-
-
-class Tick(NamedTuple):
-    position: str
-    label: str
 
 
 @dataclass(frozen=True)
@@ -66,9 +61,3 @@ def progress_chart(readings: list[Reading], seconds: float) -> ProgressChart | N
         time_ticks=[Tick(x(moment), f"{moment:,g} s") for moment in times],
         cost_ticks=[Tick(y(cost), label(cost)) for cost in costs],
     )
-
-
-def round_step(least: float) -> float:
-    """The smallest of 1, 2 or 5 times a power of ten that is at least `least`."""
-    power = 10.0 ** floor(log10(least))
-    return next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least)

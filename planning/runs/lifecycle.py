@@ -12,13 +12,13 @@ from engine.collector import collector_paused
 from engine.limits import LONGEST_TIME_LIMIT
 from engine.plan import Result
 from inventory.models import Season
-from planning.case_building import build_case
-from planning.changes import current_sources
+from planning.cases.building import build_case
+from planning.cases.changes import current_sources
+from planning.cases.freezing import freeze
 from planning.errors import PlanningError
 from planning.models import Plan, Run
 from planning.plans.saving import save_plan
 from planning.runs.dispatch import dispatch
-from planning.runs.freezing import freeze
 
 logger = logging.getLogger(__name__)
 

@@ -11,7 +11,7 @@ from accounts import audit
 from accounts.models import User
 from engine.wording import counted
 from inventory.models import Season
-from planning.booking.holdings import lock_spots
+from planning.availability.locking import lock_spots
 from planning.models import FrozenCase, Plan, PlannedBreak, PlannedSpot, Run
 from planning.plans.access import latest_plan
 

@@ -4,10 +4,10 @@ from django import template
 from django.utils.html import format_html
 
 from accounts.models import User
-from inventory import formats
-from planning.editing.comparing import NOTICEABLE
-from planning.editing.drafts import steps_of
-from planning.editing.words import day_in_words, place_in_words
+from core import formats
+from planning.edits.comparing import NOTICEABLE
+from planning.edits.drafts import steps_of
+from planning.edits.words import day_in_words, place_in_words
 from planning.models import Plan
 
 register = template.Library()

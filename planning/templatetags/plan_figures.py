@@ -4,7 +4,7 @@ from math import ceil
 
 from django import template
 
-from inventory import formats
+from core import formats
 
 register = template.Library()
 

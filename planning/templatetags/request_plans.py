@@ -3,8 +3,8 @@
 from django import template
 
 from accounts.models import User
+from planning.availability.pins import loose_pins
 from planning.models import RequestResult
-from planning.pins import loose_pins
 from planning.plans.access import visible_results
 from requests_app.models import Request
 

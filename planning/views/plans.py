@@ -13,17 +13,17 @@ from django.views.decorators.http import require_POST, require_safe
 from accounts.models import Role
 from accounts.roles import role_required, signed_in_user
 from engine.wording import counted
-from planning.changes import changes_since
-from planning.pins import release_pins
+from planning.analysis.attention import costliest, exposure_of, owed_by_request, riskiest
+from planning.analysis.heat_map import heat_map
+from planning.analysis.missed import missed_by
+from planning.availability.pins import release_pins
+from planning.cases.changes import changes_since
 from planning.plans.access import get_plan, get_result, visible_plans, visible_results
 from planning.plans.flowchart import build_flowchart
 from planning.plans.schedule import week_schedule, week_summaries
 from planning.plans.snapshots import snapshot_of
 from planning.plans.spots_csv import spots_csv
 from planning.plans.summary import BY_RISK, ORDERS, cost_lines, find_results
-from planning.understanding.attention import costliest, exposure_of, owed_by_request, riskiest
-from planning.understanding.heat_map import heat_map
-from planning.understanding.missed import missed_by
 from requests_app.models import Request
 
 PAGE_SIZE = 50

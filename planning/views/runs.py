@@ -12,7 +12,7 @@ from django_htmx.http import HttpResponseClientRedirect
 from accounts.models import Role
 from accounts.roles import role_required, signed_in_user
 from inventory.models import Break, Season
-from planning.changes import changes_since
+from planning.cases.changes import changes_since
 from planning.errors import PlanningError
 from planning.forms import RunForm
 from planning.models import Run

@@ -12,8 +12,8 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from accounts.models import Role
 from accounts.roles import role_required, signed_in_user
+from core import formats
 from engine.wording import counted
-from inventory import formats
 from inventory.models import Season
 from requests_app import goals
 from requests_app.capacity import goal_warnings

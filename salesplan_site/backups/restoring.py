@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from django.db import DataError, IntegrityError, ProgrammingError, connection, connections, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 
-from inventory.bulk import insert_rows
+from core.bulk import insert_rows
 from salesplan_site.backups.archive import BackupError, Manifest, Table, member_of, opened
 from salesplan_site.backups.tables import APPS, Migration, applied_migrations, models_after, set_last_id
 from salesplan_site.serving import migrate

@@ -9,7 +9,7 @@ from salesplan_site.backups.archive import BackupError
 
 Migration = tuple[str, str]
 
-APPS = ("accounts", "inventory", "jobs", "audiences", "requests_app", "imports", "planning")
+APPS = ("accounts", "inventory", "jobs", "audiences", "requests_app", "imports", "planning", "offers", "delivery")
 # Salesplan has roles, not Django's permissions, and workers report in again by themselves.
 LEFT_OUT = ("accounts.user_groups", "accounts.user_user_permissions", "planning.worker")
 

@@ -12,7 +12,7 @@ TIME_LIMIT = 60
 def main() -> None:
     from engine.solve import solve, warm_up
     from inventory.models import Season
-    from planning.case_building import build_case
+    from planning.cases.building import build_case
     from salesplan_site import serving
     from salesplan_site.demo import install, saved_plans
 

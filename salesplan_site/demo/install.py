@@ -7,13 +7,13 @@ from django.db import transaction
 from accounts.models import Role, User
 from audiences.backtests import run_backtest
 from audiences.making import make_forecast
+from bookings.approval import send_back
 from engine.paper_cases import paper_case
 from inventory.models import Season
-from planning.booking.approval import send_back
-from planning.case_building import build_case
-from planning.case_loading import load_case
+from offers.legal_text import STARTING_TEXT, set_legal_terms
+from planning.cases.building import build_case
+from planning.cases.loading import load_case
 from planning.errors import PlanningError
-from planning.legal_terms import STARTING_TEXT, set_legal_terms
 from planning.models import Plan, Run, SeasonDelivery
 from planning.rates import set_client_rates, set_season_rates
 from planning.runs.execution import execute_run

@@ -6,14 +6,15 @@ from django.db import transaction
 from django.utils import timezone
 
 from accounts.models import User
+from bookings.approval import approve
+from delivery.make_goods import find_offer, settle
+from delivery.models import Settlement
+from delivery.pacing import pacings
 from inventory.models import Season
 from inventory.overrides import set_week_audiences
 from inventory.resolve import ShowValues
 from inventory.seasons import save_season
-from planning.booking.approval import approve
-from planning.delivery.make_goods import find_offer, settle
-from planning.delivery.standings import standings
-from planning.models import Booking, Plan, Settlement
+from planning.models import Booking, Plan
 from salesplan_site.demo import schedule
 from salesplan_site.demo.deals import WITH_FIFTEENS, Deal
 
@@ -67,10 +68,10 @@ def book(plan: Plan, manager: User | None) -> None:
     season = plan.season
     approve(plan, user=manager, confirmed=True)
     _lower_estimates(season, manager)
-    for standing in standings(season):
-        if standing.outlook.is_short and standing.outlook.is_final:
-            booking = Booking.objects.get(pk=standing.booking_id)
-            settle(booking.request, find_offer(booking, standing).pk, Settlement.Choice.CASH, user=manager)
+    for pacing in pacings(season):
+        if pacing.outlook.is_short and pacing.outlook.is_final:
+            booking = Booking.objects.get(pk=pacing.booking_id)
+            settle(booking.request, find_offer(booking, pacing).pk, Settlement.Choice.CASH, user=manager)
 
 
 def _lower_estimates(season: Season, manager: User | None) -> None:

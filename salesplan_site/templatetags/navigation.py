@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from django import template
-from django.urls import NoReverseMatch, ResolverMatch, reverse
+from django.urls import NoReverseMatch, reverse
 
 from accounts.models import User
 from accounts.roles import role_for, signed_in_user
@@ -39,7 +39,7 @@ class Section(NamedTuple):
 HOME = Section("Home", "home", "season_home")
 REQUESTS = Section("Requests", "list", "requests_app:list")
 PLANS = Section("Plans", "chart", "planning:plans")
-BOOKINGS = Section("Bookings", "lock", "planning:bookings")
+BOOKINGS = Section("Bookings", "lock", "bookings:bookings")
 INVENTORY = Section("Inventory", "grid", "inventory:grid")
 AUDIENCES = Section("Audiences", "eye", "audiences:overview")
 RATE_CARD = Section("Rate card", "tag", "inventory:rate_card")
@@ -47,7 +47,28 @@ IMPORT = Section("Import", "upload", "imports:start")
 PENALTIES = Section("Penalties", "sliders", "planning:rates")
 USERS = Section("Users", "users", "accounts:users", per_season=False)
 SECTIONS = (HOME, REQUESTS, PLANS, BOOKINGS, INVENTORY, AUDIENCES, RATE_CARD, IMPORT, PENALTIES, USERS)
-SECTION_OF_APP = {"requests_app": REQUESTS, "audiences": AUDIENCES, "imports": IMPORT}
+
+# By route, or else by app.
+SECTION_OF = {
+    "home": HOME,
+    "season_home": HOME,
+    "requests_app": REQUESTS,
+    "bookings:send_back": REQUESTS,
+    "planning": PLANS,
+    "offers": PLANS,
+    "bookings:approve": PLANS,
+    "bookings": BOOKINGS,
+    "delivery": BOOKINGS,
+    "inventory": INVENTORY,
+    "audiences": AUDIENCES,
+    "inventory:rate_card": RATE_CARD,
+    "imports": IMPORT,
+    "planning:rates": PENALTIES,
+    "planning:client_rates": PENALTIES,
+    "offers:legal_terms": PENALTIES,
+    "accounts": USERS,
+    "accounts:audit": None,
+}
 
 
 @register.inclusion_tag("partials/navigation.html", takes_context=True)
@@ -59,7 +80,8 @@ def navigation(context: template.RequestContext) -> dict[str, Any]:
     if not (isinstance(season, Season) and season.pk):
         season = current_season(request)
     sections = [section for section in SECTIONS if section.admits(user, season)]
-    here = _section_of(request.resolver_match)
+    match = request.resolver_match
+    here = SECTION_OF.get(match.view_name, SECTION_OF.get(match.app_name)) if match else None
     after_switching = here if here and here.per_season and here in sections else HOME
     return {
         "user": user,
@@ -70,29 +92,3 @@ def navigation(context: template.RequestContext) -> dict[str, Any]:
             for section in sections
         ],
     }
-
-
-def _section_of(match: ResolverMatch | None) -> Section | None:
-    if match is None:
-        return None
-    page = match.url_name or ""
-    if match.app_name == "planning":
-        return _planning_section(match, page)
-    if match.app_name == "accounts":
-        return USERS if "user" in page else None
-    if match.app_name == "inventory":
-        return RATE_CARD if page == "rate_card" else INVENTORY
-    if not match.app_name:
-        return HOME if "home" in page else None
-    return SECTION_OF_APP.get(match.app_name)
-
-
-def _planning_section(match: ResolverMatch, page: str) -> Section:
-    if "rates" in page or "legal" in page:
-        return PENALTIES
-    if page == "send_back":
-        return REQUESTS
-    # Approving is a tab of the plan.
-    if match.func.__module__.startswith(("planning.booking", "planning.delivery")) and "plan_id" not in match.kwargs:
-        return BOOKINGS
-    return PLANS

@@ -1,4 +1,4 @@
-// Reads numbers by the rules of inventory/numbers.py, so that live totals agree with what is saved.
+// Reads numbers by the rules of core/numbers.py, so that live totals agree with what is saved.
 
 export const UNIT_SECONDS = 30;
 const MOST_DEALT = 100_000; // a slip of the finger must not freeze the page

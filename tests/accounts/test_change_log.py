@@ -10,11 +10,11 @@ from django.urls import reverse
 from accounts.audit import record
 from accounts.change_search import KINDS, NOBODY
 from accounts.models import AuditEntry
-from planning.booking.approval import approve
+from bookings.approval import approve
 from planning.rates import set_client_rates, set_season_rates
 from requests_app.posted import enter_request
 from requests_app.services import delete_draft, return_request
-from tests.booking.deals import news, plan_of
+from tests.bookings.deals import news, plan_of
 from tests.support import ROOT
 
 LOG = "/accounts/changes/"

@@ -19,7 +19,7 @@ from engine.case import PAPER_RISK
 from forecasting.backtest import backtest
 from inventory.models import Break
 from inventory.overrides import set_break_overrides, set_week_audiences
-from planning.case_building import build_case
+from planning.cases.building import build_case
 from tests.audiences.conftest import add_ratings
 
 

@@ -13,8 +13,8 @@ from engine.appraisal import appraise
 from engine.case_file import CaseError, case_to_dict, parse_case, read_case
 from engine.plan_file import PlanError, parse_plan, plan_to_dict, read_plan
 from inventory.errors import InventoryError
-from planning.case_building import build_case
-from planning.case_loading import load_case
+from planning.cases.building import build_case
+from planning.cases.loading import load_case
 from planning.errors import PlanningError
 from requests_app.errors import RequestError
 from tests.bad_input.generating import ODD_NUMBERS, ODD_TEXTS, damaged, seeded, undone

@@ -6,10 +6,10 @@ from django.utils.datastructures import MultiValueDict
 from hypothesis import given
 from hypothesis import strategies as st
 
+from core.fields import DayField, NumberField
 from engine.case_file import case_to_dict, parse_case
-from planning.case_building import build_case
+from planning.cases.building import build_case
 from requests_app.capacity import goal_warnings
-from requests_app.fields import DayField, NumberField
 from requests_app.forms import RequestForm
 from requests_app.models import Request
 from requests_app.posted import filled_form

@@ -20,7 +20,7 @@ from inventory import limits as inventory_limits
 from inventory.errors import InventoryError
 from inventory.models import Break, Season, Show
 from inventory.shows import save_show
-from planning.editing.what_ifs import start_what_if
+from planning.edits.what_ifs import start_what_if
 from planning.errors import PlanningError
 from planning.models import Run
 from planning.runs.lifecycle import check_settings
@@ -28,7 +28,7 @@ from requests_app.models import Request
 from requests_app.posted import enter_request, filled_form
 from salesplan_site import solve_command
 from sheets.errors import SheetError
-from tests.booking.deals import edit_show
+from tests.bookings.deals import edit_show
 from tests.imports.files import compare, errors, export
 from tests.planning.conftest import cola_wars, plan, result_of, rivals  # noqa: F401
 

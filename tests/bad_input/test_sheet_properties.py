@@ -15,7 +15,7 @@ from imports.catalogue import IMPORTERS
 from imports.comparing import Target
 from imports.importing import ImportRefusal, import_book
 from imports.previews import describe
-from planning.case_building import build_case
+from planning.cases.building import build_case
 from sheets.books import Book, open_book
 from sheets.errors import SheetError
 from sheets.exporting import csv_chunks

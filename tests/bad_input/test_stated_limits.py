@@ -7,6 +7,7 @@ from collections import Counter
 from django.conf import settings
 
 from benchmarks.make_case import SIZES, make_case
+from bookings.forms import LONGEST_REASON
 from engine import limits as engine
 from engine.case_file import parse_case
 from engine.solve import default_time_limit
@@ -14,9 +15,8 @@ from imports.catalogue import IMPORTERS
 from imports.reach import MOST_NAMED
 from inventory import limits as inventory
 from inventory.models import MAX_BREAK_SECONDS, MAX_BREAKS, MAX_WEEKS, NAME_LENGTH
-from planning.booking.forms import LONGEST_REASON
-from planning.case_loading import LAST_WEEK
-from planning.forms import LONGEST_LEGAL_TERMS
+from offers.forms import LONGEST_LEGAL_TERMS
+from planning.cases.loading import LAST_WEEK
 from requests_app import limits as requests
 from sheets import limits as sheets
 from tests.support import ROOT

@@ -5,11 +5,11 @@ from datetime import date
 import pytest
 from django.utils import timezone
 
+from bookings.approval import approve
 from engine.case import Place, Spot
 from engine.case_file import parse_case
 from imports.kinds.ratings import import_ratings
-from planning.booking.approval import approve
-from planning.case_loading import load_case
+from planning.cases.loading import load_case
 from planning.runs.lifecycle import record_plan
 from sheets.books import open_book
 from sheets.fields import Choices

@@ -7,17 +7,17 @@ import pytest
 from audiences.history import delete_series
 from audiences.matching import match_show
 from audiences.models import RatingSeries
+from bookings.approval import approve
+from bookings.replacing import find_places
+from delivery.pacing import pacings
+from delivery.rehearsal import end_rehearsal, rehearse
 from engine.case import Place
 from forecasting.airings import NO_TIME
 from inventory.case_breaks import case_breaks
 from inventory.models import Break
 from inventory.shows import remove_breaks
-from planning.booking.approval import approve
-from planning.booking.replacing import find_places
-from planning.case_building import build_case
-from planning.delivery.actuals import Reading, measured
-from planning.delivery.rehearsal import end_rehearsal, rehearse
-from planning.delivery.standings import standings
+from planning.availability.actuals import Reading, measured
+from planning.cases.building import build_case
 from planning.models import Booking, DisplacedSpot
 from tests.delivery.conftest import rate
 
@@ -75,11 +75,11 @@ def test_a_rating_of_today_airs_its_own_show_and_one_of_a_later_day_waits(booked
 def test_history_leaves_a_season_without_bookings_alone_until_it_has_some(plan, today_is):
     today_is("2031-09-10")
     rate("News,2031-09-01,A18-49,400")
-    assert (standings(plan.season), aired(plan.season)) == ([], [])
+    assert (pacings(plan.season), aired(plan.season)) == ([], [])
     today_is("2031-08-01")
     approve(plan, user=None, confirmed=True)
     today_is("2031-09-10")
-    assert sum(each.outlook.total.delivered for each in standings(plan.season)) == 400
+    assert sum(each.outlook.total.delivered for each in pacings(plan.season)) == 400
 
 
 def test_a_run_is_never_offered_a_past_break_even_without_ratings(booked):
@@ -88,9 +88,9 @@ def test_a_run_is_never_offered_a_past_break_even_without_ratings(booked):
 
 def test_the_ratings_are_looked_up_again_when_a_show_is_given_its_name_in_them(booked):
     rate("Evening News,2031-09-01,A18-49,400")
-    assert not any(each.outlook.total.delivered for each in standings(booked))
+    assert not any(each.outlook.total.delivered for each in pacings(booked))
     match_show(booked.shows.get(name="News"), listed_as="Evening News", user=None)
-    assert sum(each.outlook.total.delivered for each in standings(booked)) == 400
+    assert sum(each.outlook.total.delivered for each in pacings(booked)) == 400
 
 
 def test_a_rehearsal_counts_ratings_of_days_to_come_and_can_be_undone(booked):
@@ -101,7 +101,7 @@ def test_a_rehearsal_counts_ratings_of_days_to_come_and_can_be_undone(booked):
     assert not slot(booked, "Film", 3).aired
     end_rehearsal(booked, user=None)
     assert case_breaks(booked) == before
-    assert sum(each.outlook.total.delivered for each in standings(booked)) == 400
+    assert sum(each.outlook.total.delivered for each in pacings(booked)) == 400
 
 
 def test_a_displaced_make_good_is_not_offered_a_break_of_today(booked, today_is):

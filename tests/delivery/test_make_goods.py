@@ -5,28 +5,29 @@ from statistics import NormalDist
 import pytest
 
 from accounts.models import AuditEntry
+from bookings.approval import approve
+from bookings.spots import add_spots
+from delivery.make_goods import current_offer, find_offer, offered_spots, settle
+from delivery.models import Settlement
+from delivery.pacing import pacings
 from engine.appraisal import appraise
 from engine.case import Place, Spot
 from inventory.overrides import set_week_audiences
-from planning.booking.approval import approve
-from planning.booking.spots import add_spots
-from planning.case_building import build_case
-from planning.delivery.make_goods import current_offer, find_offer, offered_spots, settle
-from planning.delivery.standings import standings
+from planning.cases.building import build_case
 from planning.errors import PlanningError
-from planning.models import Booking, Settlement
+from planning.models import Booking
 from planning.rates import set_season_rates
 from tests.delivery.conftest import SPOTS, four_weeks, planned_season, rate
 
 MAKE_GOODS, CASH = Settlement.Choice
 
 
-def standing(request):
-    return standings(request.season, only=request)[0]
+def pacing(request):
+    return pacings(request.season, only=request)[0]
 
 
 def offer_for(request):
-    return find_offer(Booking.objects.get(request=request), standing(request))
+    return find_offer(Booking.objects.get(request=request), pacing(request))
 
 
 def places(offer):
@@ -35,23 +36,23 @@ def places(offer):
 
 def test_the_outlook_adds_estimates_to_actuals_and_prices_the_shortfall_at_the_booked_rate(fizz):
     set_season_rates(fizz.season, {"audience_short": 99}, None)
-    outlook, normal = standing(fizz).outlook, NormalDist()
+    outlook, normal = pacing(fizz).outlook, NormalDist()
     assert (outlook.total.delivered, outlook.total.projected, outlook.total.spread) == (1000, 3000, 200)
     assert outlook.chance == pytest.approx(normal.cdf(-1.5))
     assert outlook.owed_as_projected == 2.5 * 300
     assert outlook.at_stake == pytest.approx(2.5 * (300 * normal.cdf(1.5) + 200 * normal.pdf(1.5)))
-    assert [each.title for each in standings(fizz.season) if each.needs_choice] == ["Fizz"]
+    assert [each.title for each in pacings(fizz.season) if each.needs_choice] == ["Fizz"]
 
 
 def test_the_outlook_follows_new_estimates_and_the_seasons_risk_and_agrees_with_a_plan(fizz):
     season = fizz.season
-    standing(fizz)
+    pacing(fizz)
     set_week_audiences(season.shows.get(name="News"), {(4, fizz.demographic): (1500, 100)}, user=None)
-    assert standing(fizz).outlook.total.projected == 3500
+    assert pacing(fizz).outlook.total.projected == 3500
     season.risk = {"airing": 1}
     season.save()
     planned = appraise(build_case(season), SPOTS).requests["Fizz"]
-    assert standing(fizz).outlook.chance == pytest.approx(planned.chance)
+    assert pacing(fizz).outlook.chance == pytest.approx(planned.chance)
     assert planned.spread == pytest.approx(100 * 2**0.5)
 
 
@@ -60,7 +61,7 @@ def test_a_lower_guarantee_is_the_one_that_counts(plan, today_is):
     approve(plan, user=None, confirmed=True, guarantees={request.pk: 2600})
     today_is("2031-09-10")
     rate("News,2031-09-01,A18-49,400", "News,2031-09-08,A18-49,600")
-    assert not standing(request).outlook.is_short
+    assert not pacing(request).outlook.is_short
 
 
 def test_booked_make_goods_are_free_restore_the_level_and_move_nothing(fizz, manager):
@@ -72,8 +73,8 @@ def test_booked_make_goods_are_free_restore_the_level_and_move_nothing(fizz, man
     pins = {pin for request in build_case(fizz.season).requests for pin in request.pinned}
     assert pins == {*SPOTS, Spot("Fizz", Place("News", 4, 1, 2), 30, make_good=True)}
     assert Booking.objects.get(request=fizz).price == price
-    assert standing(fizz).outlook.chance == pytest.approx(chosen.chance_with_make_goods)
-    assert not standing(fizz).outlook.is_short
+    assert pacing(fizz).outlook.chance == pytest.approx(chosen.chance_with_make_goods)
+    assert not pacing(fizz).outlook.is_short
     with pytest.raises(PlanningError, match="changed since"):
         settle(fizz, offer.pk, MAKE_GOODS, user=manager)
 
@@ -81,11 +82,11 @@ def test_booked_make_goods_are_free_restore_the_level_and_move_nothing(fizz, man
 def test_choosing_cash_is_recorded_and_books_nothing(fizz, manager):
     offer = offer_for(fizz)
     chosen = settle(fizz, offer.pk, CASH, user=manager)
-    assert (chosen.scatter_value, chosen.cash_at_stake) == (500, standing(fizz).outlook.at_stake)
-    assert (fizz.pins.count(), standing(fizz).needs_choice) == (4, False)
+    assert (chosen.scatter_value, chosen.cash_at_stake) == (500, pacing(fizz).outlook.at_stake)
+    assert (fizz.pins.count(), pacing(fizz).needs_choice) == (4, False)
     assert AuditEntry.objects.filter(action="cash_penalty.chosen", user=manager).exists()
     settle(fizz, offer.pk, MAKE_GOODS, user=manager)
-    assert not standing(fizz).pays_cash
+    assert not pacing(fizz).pays_cash
 
 
 def test_an_offer_whose_break_a_competitor_took_meanwhile_is_refused(fizz):
@@ -94,7 +95,7 @@ def test_an_offer_whose_break_a_competitor_took_meanwhile_is_refused(fizz):
     with pytest.raises(PlanningError, match="competitor"):
         settle(fizz, offer.pk, MAKE_GOODS, user=None)
     assert not Settlement.objects.exists()
-    assert current_offer(fizz.booking, standing(fizz)) is None
+    assert current_offer(fizz.booking, pacing(fizz)) is None
     assert offer_for(fizz).value == 1700 + 77
 
 
@@ -112,7 +113,7 @@ def test_when_the_level_cannot_be_restored_the_offer_says_so(fizz, today_is):
     offer = offer_for(fizz)
     assert (places(offer), offer.restores, offer.is_hopeless) == ([("Film", 4, 6, 1)], False, True)
     today_is("2031-10-01")
-    assert (offer_for(fizz).spots, standing(fizz).outlook.at_stake) == ([], 2.5 * (3300 - 1020))
+    assert (offer_for(fizz).spots, pacing(fizz).outlook.at_stake) == ([], 2.5 * (3300 - 1020))
 
 
 def test_among_equals_make_goods_avoid_an_unbooked_competitors_planned_spot(sales, today_is):

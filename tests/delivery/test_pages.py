@@ -5,12 +5,12 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from bookings.approval import approve, release
+from delivery.models import MakeGoodOffer
+from delivery.todo import shortfalls
 from engine.case import Place, Spot
 from inventory.models import Show
 from inventory.signals import breaks_changed
-from planning.booking.approval import approve, release
-from planning.delivery.waiting import shortfalls
-from planning.models import MakeGoodOffer
 from requests_app.capacity import goal_warnings
 from tests.delivery.conftest import four_weeks, planned_season, rate
 
@@ -108,10 +108,10 @@ def test_a_shortfall_waits_for_the_manager_from_any_season(fizz, manager, client
     assert elsewhere.requests == []
 
 
-@pytest.mark.parametrize("route", ["season_home", "planning:delivery"])
+@pytest.mark.parametrize("route", ["season_home", "delivery:delivery"])
 @pytest.mark.parametrize("cause", ["a new day", "an edit"])
 def test_a_large_season_answers_first_and_adds_up_after(fizz, manager, client_for, today_is, monkeypatch, route, cause):
-    monkeypatch.setattr("planning.delivery.standings.FEW_SPOTS", 5)
+    monkeypatch.setattr("delivery.pacing.FEW_SPOTS", 5)
     client, address = client_for(manager), reverse(route, args=[fizz.season_id])
     assert "$765" in text(client.get(address))
     if cause == "a new day":

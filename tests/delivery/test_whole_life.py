@@ -4,9 +4,9 @@ from playwright.sync_api import expect
 
 from engine.case_file import parse_case
 from engine.check import broken_rules
-from planning.booking.holdings import pinned_spots
-from planning.case_building import build_case
-from planning.case_loading import load_case
+from planning.availability.pins import pinned_spots
+from planning.cases.building import build_case
+from planning.cases.loading import load_case
 from planning.models import Pin
 from requests_app.posted import enter_request
 from tests.delivery.conftest import FIRST_MONDAY, four_weeks

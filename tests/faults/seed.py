@@ -12,7 +12,7 @@ CASE = make_case("quarter", full=True)
 if __name__ == "__main__":
     django.setup()
     from accounts.models import Role, User
-    from planning.case_loading import load_case
+    from planning.cases.loading import load_case
 
     call_command("migrate", verbosity=0)
     manager = User.objects.create_user("manager", password=PASSWORD, role=Role.MANAGER)

@@ -8,8 +8,8 @@ from benchmarks.make_case import make_case
 from engine.case_file import parse_case
 from inventory.models import Break, Season
 from inventory.overrides import set_break_overrides
-from planning.case_building import build_case
-from planning.case_loading import load_case
+from planning.cases.building import build_case
+from planning.cases.loading import load_case
 from requests_app.posted import enter_request
 from requests_app.typed import TypedRequest
 from requests_app.versions import snapshot

@@ -8,8 +8,8 @@ from engine.appraisal import appraise
 from engine.case import Place, Spot
 from engine.case_file import parse_case
 from engine.plan import Plan, Result
-from planning.case_building import build_case
-from planning.case_loading import load_case
+from planning.cases.building import build_case
+from planning.cases.loading import load_case
 from planning.runs import search_process
 from planning.runs.lifecycle import record_plan
 

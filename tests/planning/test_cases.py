@@ -13,8 +13,8 @@ from benchmarks.make_case import make_case
 from engine.case_file import parse_case, read_case
 from engine.paper_cases import paper_case
 from inventory.models import Season
-from planning.case_building import build_case
-from planning.case_loading import load_case
+from planning.cases.building import build_case
+from planning.cases.loading import load_case
 from planning.models import Pin
 from requests_app.posted import enter_request
 from tests.engine.tiny_cases import tiny_case

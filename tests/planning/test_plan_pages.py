@@ -11,7 +11,7 @@ from django.utils.html import strip_tags
 from engine.case import Spot
 from engine.case_file import parse_case
 from inventory.models import Break
-from planning.case_loading import load_case
+from planning.cases.loading import load_case
 from planning.plans.flowchart import build_flowchart
 from planning.plans.reading import to_engine_plan
 from planning.rates import set_client_rates, set_season_rates

@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import AuditEntry
-from planning.booking.approval import approve, release
+from bookings.approval import approve, release
 from planning.models import FrozenCase, Plan, PlannedBreak, PlannedSpot, Run
 from planning.runs.lifecycle import cancel_run, create_run, record_plan
 from planning.runs.pruning import prune

@@ -4,9 +4,10 @@ import pytest
 from django.urls import reverse
 
 from accounts.models import AuditEntry
-from planning.case_building import build_case
-from planning.legal_terms import STARTING_TEXT, current_legal_terms
-from planning.models import ClientRates, LegalTerms
+from offers.legal_text import STARTING_TEXT, current_legal_terms
+from offers.models import LegalTerms
+from planning.cases.building import build_case
+from planning.models import ClientRates
 from planning.rates import PAPER_RATES, season_rates, set_client_rates, set_season_rates
 from requests_app.posted import enter_request
 
@@ -84,7 +85,7 @@ def test_a_requests_own_rate_comes_before_its_clients(rivals):
 
 
 def test_each_wording_of_the_legal_terms_is_kept(admin, client_for):
-    client, url = client_for(admin), reverse("planning:legal_terms")
+    client, url = client_for(admin), reverse("offers:legal_terms")
     assert current_legal_terms() == STARTING_TEXT
     for text in ("Net 30.", "Net 60.\r\n\r\nNo refunds.", "Net 60.\r\n\r\nNo refunds."):
         client.post(url, {"text": text})

@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from engine.case import Place, Spot
 from engine.solve import default_time_limit
-from planning.case_building import build_case
+from planning.cases.building import build_case
 from planning.errors import PlanningError
 from planning.models import Checkpoint, Plan, PlannedBreak, Run
 from planning.plans import saving

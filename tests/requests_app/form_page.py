@@ -86,7 +86,7 @@ class RequestFormPage:
 
     def quote(self):
         """Asks for a quote, and returns its panel."""
-        with self.page.expect_response(lambda response: response.url.endswith(reverse("planning:quote"))):
+        with self.page.expect_response(lambda response: response.url.endswith(reverse("offers:quote"))):
             self.page.get_by_role("button", name="Get a quote").click()
         panel = self.page.locator("#quote:not(.is-stale)")
         panel.wait_for()

@@ -6,7 +6,7 @@ import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from inventory.numbers import read_number
+from core.numbers import read_number
 from requests_app.figure_one import WEEK_PERCENTS
 from requests_app.models import Request
 from requests_app.posted import enter_request

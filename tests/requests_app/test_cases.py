@@ -10,7 +10,7 @@ from engine import case as engine
 from engine.case_file import parse_case
 from inventory.case_breaks import store_breaks
 from inventory.models import Season, next_monday
-from planning.booking.terms import season_terms
+from planning.availability.deal_terms import season_terms
 from requests_app.cases import rivals_of, store_case_requests, to_case_request
 from requests_app.errors import RequestError
 from requests_app.posted import enter_request

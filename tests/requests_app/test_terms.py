@@ -12,7 +12,7 @@ import pytest
 from engine.appraisal import appraise
 from engine.check import plan_faults
 from engine.solve import solve
-from planning.case_building import build_case
+from planning.cases.building import build_case
 from requests_app.options import exercise_option
 from requests_app.services import withdraw_request
 

@@ -10,8 +10,8 @@ from engine.appraisal import appraise
 from engine.case_file import case_to_dict, parse_case, read_case
 from engine.check import plan_faults
 from engine.plan_file import read_plan
-from planning.case_building import build_case
-from planning.case_loading import load_case
+from planning.cases.building import build_case
+from planning.cases.loading import load_case
 from tests.stored.backups import RELEASES, losses, manifest_of
 from tests.support import ROOT, succeeds
 

@@ -37,12 +37,12 @@ def tour():
         assert appraise(case, stored.spots).cost.total == pytest.approx(plan.cost)
         visit("planning:plan planning:risk planning:compare", plan.pk)
         if not plan.is_what_if:
-            visit("planning:result planning:proposal", plan.results.first().pk)
+            visit("planning:result offers:proposal", plan.results.first().pk)
     for checkpoint in Checkpoint.objects.all():
         assert plan_faults(checkpoint.run.case.load(), unpack(checkpoint.data).plan) == []
     for season in Season.objects.all():
         visit("season_home inventory:grid inventory:rate_card audiences:overview planning:rates", season.pk)
-        visit("requests_app:list planning:plans planning:bookings planning:displaced planning:delivery", season.pk)
+        visit("requests_app:list planning:plans bookings:bookings bookings:displaced delivery:delivery", season.pk)
     for request in Request.objects.all():
         visit("requests_app:detail", request.pk)
         if request.version > 1:
@@ -50,8 +50,8 @@ def tour():
     for run in Run.objects.all():
         visit("planning:run", run.pk)
     for booking in Booking.objects.all():
-        visit("planning:booked_spots requests_app:edit", booking.request_id)
-    visit("accounts:audit accounts:users planning:legal_terms")
+        visit("bookings:booked_spots requests_app:edit", booking.request_id)
+    visit("accounts:audit accounts:users offers:legal_terms")
     for draft in Draft.objects.all():
         browser.force_login(User.objects.get(pk=draft.owner_id))
         visit("planning:draft", draft.plan_id)

@@ -8,18 +8,18 @@ from django.urls import reverse
 
 from accounts.models import Role, User
 from audiences.making import make_forecast
+from bookings.approval import approve
+from delivery.models import MakeGoodOffer
 from engine.case import Place, Spot
 from inventory.models import Season, Show
 from inventory.seasons import save_season
 from inventory.shows import save_show
-from planning.booking.approval import approve
-from planning.editing.drafts import set_pins
-from planning.models import MakeGoodOffer
+from planning.edits.drafts import set_pins
 from requests_app.posted import enter_request
 from requests_app.services import return_request
 from sheets.exporting import csv_chunks
 from tests.audiences.conftest import add_ratings
-from tests.booking.deals import edit, edit_show, plan_of
+from tests.bookings.deals import edit, edit_show, plan_of
 from tests.delivery.conftest import FIRST_MONDAY
 
 # Each would end an attribute or an element that it stood in unescaped, and leave an x-ray behind.
@@ -54,7 +54,7 @@ def odd_season(client, user, today_is):
     spots.append(Spot(rival.code, Place(ODD["film"], 4, 6, 2), 30))
     plan_of(season, *spots[:-1])
     plan = plan_of(season, *spots)
-    pages = [client.post(reverse("planning:legal_terms"), {"text": ODD["terms"]}, follow=True)]
+    pages = [client.post(reverse("offers:legal_terms"), {"text": ODD["terms"]}, follow=True)]
     set_pins(plan.results.get(request=deal), None, pinned=True, user=user)
     pages += _forms(client, season, deal)
     what_if = {"left_out_0": rival.code, "show_0": ODD["film"], "extra_0": 30, "time_limit": 1}
@@ -65,7 +65,7 @@ def odd_season(client, user, today_is):
     edit(rival, ad_count=5)
     today_is(str(FIRST_MONDAY + timedelta(days=9)))
     pages += _uploads(client, season)
-    pages.append(client.post(reverse("planning:find_make_goods", args=[deal.pk]), headers={"HX-Request": "true"}))
+    pages.append(client.post(reverse("delivery:find_make_goods", args=[deal.pk]), headers={"HX-Request": "true"}))
     assert MakeGoodOffer.objects.exists()
     return plan, pages
 
@@ -90,7 +90,7 @@ def _forms(client, season, deal):
     posted |= {"season": season.pk, "request": deal.pk, "revision": deal.revision}
     faulty = posted | {"budget": "<x-ray>", "email": ODD["cell"], "demographic": ODD["cell"]}
     return [
-        client.post(reverse("planning:quote"), posted),
+        client.post(reverse("offers:quote"), posted),
         client.post(address, faulty),
         client.post(address, posted | {"revision": 0, "base": "{}", "product": ODD["cell"]}),
     ]

@@ -9,17 +9,17 @@ from django.urls import resolve, reverse
 
 from accounts.models import Role, User
 from engine.quoting.quote import quote
-from planning.editing import what_ifs
-from planning.quotes import quoting
+from offers.quotes import quoting
+from planning.edits import what_ifs
 from tests.delivery.conftest import today_is  # noqa: F401
-from tests.site.test_routes import ROUTES
+from tests.salesplan_site.test_routes import ROUTES
 from tests.users_text.faults import inspect
 from tests.users_text.odd_season import MARKUP, ODD, odd_season, odd_user
 
-CHARTS = {"audiences:show", "planning:quote", "planning:request_delivery", "planning:risk"}
-DOWNLOADS = {"imports:client_workbook", "imports:export", "imports:template", "planning:proposal_workbook"}
-DOWNLOADS |= {"planning:plan_csv", "planning:result_csv", "planning:traffic"}
-SEARCHES = ("requests_app:list", "planning:plan", "planning:bookings", "planning:delivery", "audiences:history")
+CHARTS = {"audiences:show", "offers:quote", "delivery:request_delivery", "planning:risk"}
+DOWNLOADS = {"imports:client_workbook", "imports:export", "imports:template", "offers:proposal_workbook"}
+DOWNLOADS |= {"planning:plan_csv", "planning:result_csv", "bookings:traffic"}
+SEARCHES = ("requests_app:list", "planning:plan", "bookings:bookings", "delivery:delivery", "audiences:history")
 
 
 def shape(address):
@@ -27,7 +27,7 @@ def shape(address):
     parts = urlsplit(address)
     match, query = resolve(parts.path), parse_qs(parts.query)
     subjects = [match.kwargs.get(name) for name in ("kind", "file_type")]
-    if match.view_name in ("requests_app:detail", "planning:request_delivery"):  # these differ by the request's state
+    if match.view_name in ("requests_app:detail", "delivery:request_delivery"):  # these differ by the request's state
         subjects.append(match.kwargs["request_id"])
     return match.view_name, *subjects, *query, *query.get("format", ())
 
@@ -62,7 +62,7 @@ def test_users_text_stays_text_everywhere(client_for, today_is, monkeypatch):  #
     unlinked = [address_of(name, ids) for name, route in ROUTES.items() if route.pattern.converters.keys() <= {*ids}]
     unlinked += [f"{address_of(name, ids)}?{urlencode({'q': MARKUP})}" for name in (*SEARCHES, "accounts:audit")]
     days = {"first": plan.season.first_monday, "last": plan.season.last_day}
-    unlinked += [f"{address_of('planning:traffic', ids)}?{urlencode(days)}&format={kind}" for kind in ("csv", "xlsx")]
+    unlinked += [f"{address_of('bookings:traffic', ids)}?{urlencode(days)}&format={kind}" for kind in ("csv", "xlsx")]
     visits += crawl(client, unlinked, seen)
     User.objects.update(role=Role.SALES)
     for name in ("season_home", "planning:plans", "planning:plan", "planning:week", "planning:result"):
@@ -72,7 +72,7 @@ def test_users_text_stays_text_everywhere(client_for, today_is, monkeypatch):  #
     assert [(response.request["PATH_INFO"], faults) for response, faults, *_ in visits if faults] == []
 
     names = {each.resolver_match.view_name: unquote(each.get("Content-Disposition", "")) for each, *_ in visits}
-    assert all("新" in names[view] for view in ("planning:result_csv", "planning:proposal_workbook"))
+    assert all("新" in names[view] for view in ("planning:result_csv", "offers:proposal_workbook"))
 
     # The checks above mean something only where the texts were there to be checked.
     shown = [(response.resolver_match.view_name, page, " ".join(texts)) for response, _, texts, page in visits]

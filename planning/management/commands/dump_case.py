@@ -6,7 +6,7 @@ from typing import Any
 from django.core.management import BaseCommand
 
 from engine.case_file import case_to_dict
-from planning.case_building import build_case
+from planning.cases.building import build_case
 from planning.management.arguments import check_writable, season_named
 
 

@@ -8,7 +8,7 @@ from accounts.models import User
 from engine.case_file import CaseError, read_case
 from engine.wording import counted
 from inventory.errors import InventoryError
-from planning.case_loading import load_case
+from planning.cases.loading import load_case
 from planning.errors import PlanningError
 from requests_app.errors import RequestError
 

@@ -6,9 +6,9 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 from django.db import InterfaceError, OperationalError, connection
 
+from core import formats
 from engine.plan_file import write_plan
 from engine.wording import counted
-from inventory import formats
 from inventory.models import Season
 from planning.errors import PlanningError
 from planning.management.arguments import check_writable, season_named

@@ -1,0 +1,145 @@
+"""Approving a plan's requests, sending one back, and releasing a booking."""
+
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Sum
+
+from accounts import audit
+from accounts.models import User
+from bookings.review import Candidate, candidates, check
+from bookings.spots import hold
+from core import formats
+from engine.collector import collector_paused
+from planning.availability.aired import close_past_breaks
+from planning.availability.deal_terms import freeze
+from planning.availability.locking import lock_spots
+from planning.availability.occupancy import Occupancy
+from planning.errors import PlanningError
+from planning.models import Booking, Plan, RequestResult
+from requests_app.cases import named_competitors
+from requests_app.models import Request
+from requests_app.services import claim, return_request
+
+WHAT_IF_REFUSAL = "A what-if plan is made from other data than the season's, so it cannot be approved."
+
+
+class NeedsConfirmation(PlanningError):
+    """The deal can be booked, but only by a manager who has seen what it misses."""
+
+
+@transaction.atomic
+@collector_paused()
+def approve(
+    plan: Plan,
+    *,
+    user: User | None,
+    results: Iterable[RequestResult] | None = None,
+    confirmed: bool | Collection[int] = False,
+    guarantees: Mapping[int, float] | None = None,
+) -> list[Booking]:
+    """Book these requests of the plan, or all: every one of them or none. What is booked already is passed over.
+
+    `confirmed` is for all or for some requests' ids, and `guarantees` are by request's id.
+    """
+    if plan.is_what_if:
+        raise PlanningError(WHAT_IF_REFUSAL)
+    lock_spots(plan.season)
+    chosen = [
+        each for each in candidates(plan, None if results is None else [row.pk for row in results]) if not each.is_done
+    ]
+    if results is None:
+        chosen = [each for each in chosen if each.result.placed_ads]
+    if not chosen:
+        return []
+    _refuse_obstacles(chosen)
+    occupancy, misfits = check(plan, chosen)
+    _refuse_obstacles(chosen)
+    for each in chosen:
+        agreed = confirmed if isinstance(confirmed, bool) else each.result.request_id in confirmed
+        if each.concerns and not agreed:
+            raise NeedsConfirmation(
+                f"Nothing was booked. {each.result} takes a confirmation: {'; '.join(each.concerns)}."
+            )
+
+    bookings = _bookings(plan, chosen, occupancy, guarantees or {}, user)
+    hold(occupancy, bookings, [spot for each in chosen for spot in each.spots], in_the_way=misfits, user=user)
+    Plan.objects.filter(pk=plan.pk).update(was_approved=True)
+    for each in chosen:
+        booking = bookings[each.result.key]
+        action = "booking.spots_added" if each.booking else "booking.approved"
+        figures: dict[str, Any] = {"price": booking.price, "guarantee": booking.guarantee, "confirmed": each.concerns}
+        audit.record(user, action, booking.request, plan=plan.pk, count=len(each.spots), **figures)
+    return list(bookings.values())
+
+
+def checked_guarantee(guarantee: float | None, target: float | None) -> float | None:
+    """The target, unless a lower guarantee is asked for."""
+    if guarantee is None:
+        return target
+    if target is None:
+        raise PlanningError("The request has no target, so it takes no guarantee.")
+    if not 0 < guarantee <= target:
+        raise PlanningError(
+            f"The guarantee must be above 0 and at most the target, {formats.number(target, 2)} viewers."
+        )
+    return guarantee
+
+
+def _refuse_obstacles(chosen: list[Candidate]) -> None:
+    if blocked := [each for each in chosen if each.obstacle]:
+        more = f" {len(blocked)} requests in all cannot be booked from this plan." if len(blocked) > 1 else ""
+        raise PlanningError(f"Nothing was booked. {blocked[0].result}: {blocked[0].obstacle}{more}")
+
+
+def _bookings(
+    plan: Plan, chosen: list[Candidate], occupancy: Occupancy, guarantees: Mapping[int, float], user: User | None
+) -> dict[str, Booking]:
+    """By code: those that exist, and new ones that have no spots and no price yet."""
+    requests = Request.objects.select_related("client").in_bulk([each.result.request_id for each in chosen])
+    shows, named = list(plan.season.shows.all()), named_competitors(plan.season_id)
+    bookings = {}
+    for each in chosen:
+        request = requests[each.result.request_id]
+        booking = bookings[request.code] = each.booking or Booking(price=0, approved_by=user)
+        booking.request, booking.plan = request, plan
+        if not each.booking:
+            # Sales staff edit without the lock, and an edit that slipped in must not pass for the approved version.
+            if request.version != each.version:
+                raise PlanningError(f"Nothing was booked. {request} was edited a moment ago.")
+            own = occupancy.terms[request.code]
+            booking.guarantee = checked_guarantee(guarantees.get(request.pk), own.target)
+            freeze(booking, own, occupancy.case.rates_for(own), shows, named[request.pk])
+    Booking.objects.bulk_create([booking for booking in bookings.values() if booking.pk is None], batch_size=200)
+    return bookings
+
+
+@transaction.atomic
+def send_back(request: Request, comment: str, *, user: User | None) -> None:
+    """Return it to its salesperson. Runs leave it out until it is submitted again."""
+    claim(request)
+    lock_spots(request.season)
+    if Booking.objects.filter(request=request).exists():
+        raise PlanningError(f"{request} is booked. Release it before sending it back.")
+    return_request(request, comment, user=user)
+
+
+@transaction.atomic
+def release(request: Request, *, user: User | None) -> int:
+    """Put the booked spots back on sale, and say how many. With spots that have aired, the booking stays for those."""
+    lock_spots(request.season)
+    close_past_breaks(request.season)
+    booking = Booking.objects.filter(request=request).first()
+    if booking is None:
+        raise PlanningError(f"{request} is not booked.")
+    released, _ = booking.spots.filter(slot__aired=False).delete()
+    booking.displaced.all().delete()
+    aired_price = booking.spots.aggregate(price=Sum("price"))["price"]
+    if aired_price is None:
+        booking.delete()
+    else:
+        booking.price, booking.revision = aired_price, booking.revision + 1
+        booking.save()
+    audit.record(user, "booking.released", request, count=released)
+    return released

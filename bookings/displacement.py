@@ -1,0 +1,114 @@
+"""What becomes of pins and bookings when the inventory or a request is edited. These receive the edits' signals."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from django.db.models import F, QuerySet
+
+from accounts import audit
+from accounts.models import User
+from engine.case import Spot
+from inventory.errors import InventoryError
+from inventory.models import Break, Season, Show
+from planning.availability.locking import lock_spots
+from planning.availability.occupancy import Occupancy, load_occupancy
+from planning.availability.pins import PIN_PLACE, delete_pins, record_lost_pins
+from planning.models import Booking, DisplacedSpot, Pin
+from requests_app.models import Request
+from requests_app.versions import unchanged_deals
+
+
+def displace(causes: Mapping[int, str], pins: QuerySet[Pin], user: User | None = None) -> None:
+    """Take out those of these pins whose ids have a cause. A booked one is kept as displaced."""
+    displaced, lost = [], Counter[int]()
+    fields = ("pk", "request", "booking", "seconds", "make_good", "price", *PIN_PLACE)
+    for pk, request, booking, seconds, make_good, price, show, week, day, number in pins.values_list(*fields):
+        if pk in causes and booking is None:
+            lost[request] += 1
+        elif pk in causes:
+            spot = DisplacedSpot(booking_id=booking, show=show, week=week, day=day, number=number, seconds=seconds)
+            spot.make_good, spot.price, spot.cause = make_good, price, causes[pk]
+            displaced.append(spot)
+    DisplacedSpot.objects.bulk_create(displaced, batch_size=500)
+    delete_pins(causes)
+    record_lost_pins(lost, user)
+    counts = Counter(spot.booking_id for spot in displaced)
+    Booking.objects.filter(pk__in=counts).update(revision=F("revision") + 1)
+    for request in Request.objects.filter(booking__in=counts).select_related("client").annotate(held=F("booking")):
+        audit.record(user, "booking.spots_displaced", request, count=counts[request.held])
+
+
+def on_breaks_removing(*, breaks: QuerySet[Break], **_: object) -> None:
+    for season in Season.objects.filter(pk__in=breaks.values("airing__show__season")):
+        lock_spots(season)
+    pins = Pin.objects.filter(slot__in=breaks)
+    if ids := list(pins.values_list("pk", flat=True)):
+        displace(dict.fromkeys(ids, "The break was removed"), pins)
+
+
+def on_breaks_changed(*, show: Show, **_: object) -> None:
+    lock_spots(show.season)
+    pins = Pin.objects.filter(slot__airing__show=show, slot__aired=False)
+    rows = list(pins.values_list("slot", "seconds", "booking__demographic__name", "request__demographic__name"))
+    if not rows:
+        return
+    # New prices and audiences are the usual edit, and harm nothing. Only these two can, so only they load the terms.
+    slots = {row.pk: row for row in Break.objects.filter(airing__show=show).only("seconds", "audience")}
+    sold = Counter[int]()
+    for slot, seconds, *_names in rows:
+        sold[slot] += seconds
+    suspects = {slot for slot, seconds in sold.items() if seconds > slots[slot].seconds}
+    suspects.update(slot for slot, _seconds, booked, asked in rows if (booked or asked) not in slots[slot].audience)
+    if suspects:
+        _settle(load_occupancy(show.season, suspects), pins)
+
+
+def on_show_saved(*, instance: Show, created: bool, raw: bool, **_: object) -> None:
+    """A show that is newer than a booking is open to it only in its dayparts, and may just have left them."""
+    pins = Pin.objects.filter(slot__airing__show=instance)
+    if created or raw:
+        return
+    rows = pins.filter(booking__newest_show_id__lt=instance.pk).values_list("slot", "slot__aired", "booking__dayparts")
+    if slots := {slot: aired for slot, aired, dayparts in rows if dayparts and instance.daypart not in dayparts}:
+        if any(slots.values()):
+            raise InventoryError(f"{instance} has aired spots of a deal that is not booked for that daypart.")
+        lock_spots(instance.season)
+        _settle(load_occupancy(instance.season, slots), pins)
+
+
+def _settle(occupancy: Occupancy, pins: QuerySet[Pin]) -> None:
+    misfits = occupancy.misfits(list(occupancy.pins))
+    displace({occupancy.pins[spot].pin_id: _cause(occupancy, spot) for spot in misfits}, pins)
+
+
+def _cause(occupancy: Occupancy, spot: Spot) -> str:
+    slot, terms = occupancy.breaks[spot.place], occupancy.terms[spot.request]
+    if terms.demographic not in slot.audience:
+        return f"The break lost its estimate for {terms.demographic}"
+    if spot.place.show in terms.barred_shows:
+        return "The show left the request's dayparts"
+    return f"The break was shortened to {slot.seconds} s"
+
+
+def on_version_added(*, request: Request, **_: object) -> None:
+    """A new phone number needs no manager. A mere pin that the new terms forbid is let go."""
+    booking = Booking.objects.filter(request=request)
+    if booked_version := booking.values_list("request_version", flat=True).first():
+        if unchanged_deals({request.pk: (booked_version, request.version)}):
+            booking.filter(request_version=booked_version).update(request_version=request.version)
+    elif request.pins.exists():
+        lock_spots(request.season)
+        occupancy = load_occupancy(request.season, (), [request.code])
+        misfits = occupancy.misfits(list(occupancy.pins))
+        lost = {occupancy.pins[pin].pin_id: misfits[pin] for pin in occupancy.unbooked if pin in misfits}
+        displace(lost, Pin.objects.filter(pk__in=lost), request.updated_by)
+
+
+def on_season_saving(*, instance: Season, raw: bool, **_: object) -> None:
+    moved = Booking.objects.filter(request__season=instance.pk).exclude(
+        request__season__first_monday=instance.first_monday
+    )
+    if instance.pk and not raw and moved.exists():
+        raise InventoryError(
+            "Spots are booked on this season's dates, so its first Monday cannot change. Release the bookings first."
+        )

@@ -1,0 +1,165 @@
+"""What approving a plan's requests would book, and what stands in the way."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from django.db.models import Count
+
+from bookings.spots import displaced_from, price_spots
+from core import formats
+from engine import case as engine
+from engine.appraisal import appraise_request, misses_service_level
+from engine.case import Spot
+from engine.collector import collector_paused
+from engine.wording import counted
+from planning.availability.aired import close_past_breaks
+from planning.availability.fault_messages import describe_faults, request_titles
+from planning.availability.occupancy import Occupancy, occupancy_for
+from planning.availability.pins import by_request
+from planning.models import Booking, FrozenCase, Pin, Plan, RequestResult
+from planning.plans.show_names import named_today
+from planning.plans.snapshots import snapshot_of
+from requests_app.models import Request
+from requests_app.versions import unchanged_deals
+
+CENT = 0.005
+
+
+class Figures(NamedTuple):
+    price: float
+    budget: float | None
+    target: float | None
+    service_level: float | None
+    chance: float | None
+    safe_audience: float
+    unplaced_ads: int
+
+    @property
+    def is_short(self) -> bool:
+        return misses_service_level(self.chance, self.service_level)
+
+    @property
+    def promised(self) -> int | None:
+        """The safe audience in whole viewers: the highest guarantee that keeps the service level."""
+        return None if self.target is None else max(math.floor(self.safe_audience), 0)
+
+    def concerns(self, currency: str) -> list[str]:
+        """What a manager must confirm."""
+        found = []
+        if self.budget is not None and self.price > self.budget + CENT:
+            found.append(f"{formats.money(self.price - self.budget, currency)} over budget")
+        if self.is_short:
+            found.append(f"Below its service level of {formats.percent(self.service_level, 2)}")
+        if self.unplaced_ads:
+            found.append(f"{counted(self.unplaced_ads, 'ad')} not placed")
+        return found
+
+
+@dataclass
+class Candidate:
+    """One request of a plan. Its figures are the plan's until `check` has looked at the live data."""
+
+    result: RequestResult
+    booking: Booking | None
+    version: int  # the request's that holds: the booked one, or else the latest
+    figures: Figures
+    is_done: bool  # booked, and the plan has nothing to add
+    obstacle: str = ""
+    spots: list[Spot] = field(default_factory=list)  # those to book, once checked
+
+    @property
+    def is_open(self) -> bool:
+        return not self.is_done and not self.obstacle
+
+    @property
+    def concerns(self) -> list[str]:
+        currency = self.result.plan.currency
+        found = self.figures.concerns(currency)
+        if self.is_open and not self.booking and abs(self.figures.price - self.result.price) > CENT:
+            found.append(
+                f"The rate card has changed: the plan's price was {formats.money(self.result.price, currency)}"
+            )
+        return found
+
+
+def candidates(plan: Plan, result_ids: Collection[int] | None = None) -> list[Candidate]:
+    """The plan's requests, or these, with what can be told without looking at their spots."""
+    chosen = plan.results.all() if result_ids is None else plan.results.filter(pk__in=result_ids)
+    light = chosen.defer("weeks", "shows", "costs", "unplaced", "open_weeks").order_by("client_name", "product", "pk")
+    rows = list(light)
+    ids = [row.request_id for row in rows]
+    now = Request.objects.only("status", "version").in_bulk(ids)
+    stored = Booking.objects.filter(request__in=ids).defer("terms", "show_ids")
+    bookings = {booking.request_id: booking for booking in stored}
+    then = FrozenCase.objects.values_list("sources", flat=True).get(pk=plan.case_id)["bookings"]
+    # Only a plan that was made around a booking, as that stands now, can add to it.
+    states = {pk: [booking.pk, booking.revision] for pk, booking in bookings.items()}
+    around = [row.request_id for row in rows if row.key in then and then[row.key] == states.get(row.request_id)]
+    paid = Pin.objects.filter(request__in=around, booking__isnull=False, make_good=False)
+    held = dict.fromkeys(around, 0) | dict(paid.values_list("request").annotate(Count("pk")))
+    versions = {pk: bookings[pk].request_version if pk in bookings else now[pk].version for pk in ids}
+    same = unchanged_deals({row.request_id: (row.request_version, versions[row.request_id]) for row in rows})
+
+    found = []
+    for row in rows:
+        booking, status = bookings.get(row.request_id), now[row.request_id].status
+        figures = Figures(
+            row.price, row.budget, row.target, row.service_level, row.chance, row.safe_audience, row.unplaced_ads
+        )
+        is_done = booking is not None and row.placed_ads <= held.get(row.request_id, row.placed_ads)
+        candidate = Candidate(row, booking, versions[row.request_id], figures, is_done)
+        if not booking and status != Request.Status.SUBMITTED:
+            candidate.obstacle = f"It was {Request.Status(status).label.lower()} after this plan was made."
+        elif not is_done and row.request_id not in same:
+            candidate.obstacle = "Its terms changed after this plan was made."
+        elif not is_done and not row.placed_ads:
+            candidate.obstacle = "The plan places none of its ads."
+        found.append(candidate)
+    return found
+
+
+class Checked(NamedTuple):
+    occupancy: Occupancy
+    misfits: dict[Spot, str]
+
+
+@collector_paused()
+def check(plan: Plan, chosen: Sequence[Candidate]) -> Checked:
+    """Give open candidates their spots, and their obstacles and figures by the live database."""
+    close_past_breaks(plan.season)
+    snapshot = snapshot_of(plan)
+    planned = [
+        spot
+        for each in chosen
+        for spot in snapshot.as_spots(snapshot.spots_of(snapshot.numbers[each.result.key]))
+        if not spot.make_good  # those that still hold are booked already
+    ]
+    planned = named_today(plan, planned)
+    occupancy = occupancy_for(plan.season, planned)
+    booked = occupancy.booked
+    already = set(booked)
+    new = [spot for spot in planned if spot not in already]
+    misfits = occupancy.misfits([*booked, *new, *occupancy.unbooked])
+    titles = request_titles(plan.season) if misfits else {}
+    old_spots, new_spots = by_request(booked), by_request(new)
+    owed = displaced_from(
+        Booking.objects.filter(pk__in=[each.booking.pk for each in chosen if each.booking]).select_related("request")
+    )
+    prices = price_spots(occupancy, (spot for spot in new if spot not in misfits), owed)
+    for each in chosen:
+        code = each.result.key
+        each.spots = new_spots[code]
+        if faults := {spot: misfits[spot] for spot in each.spots if spot in misfits}:
+            each.obstacle = describe_faults(plan.season, faults, titles)
+            continue
+        added = sum(prices[spot].price for spot in each.spots if not prices[spot].replaces)
+        price = added + (each.booking.price if each.booking else 0)
+        each.figures = appraised(occupancy, occupancy.terms[code], [*old_spots[code], *each.spots], price)
+    return Checked(occupancy, misfits)
+
+
+def appraised(occupancy: Occupancy, terms: engine.Request, spots: Sequence[Spot], price: float) -> Figures:
+    part = appraise_request(terms, spots, occupancy.breaks, occupancy.case.rates_for(terms), occupancy.case.risk)
+    return Figures(price, terms.budget, terms.target, terms.service_level, part.chance, part.safe, part.unplaced_ads)

@@ -1,0 +1,31 @@
+"""Lets pages of other apps, and of plans, show what is booked."""
+
+from django import template
+
+from accounts.models import User
+from bookings.review import Candidate, candidates
+from bookings.summary import with_counts
+from inventory.models import Season
+from planning.models import Booking, DisplacedSpot, RequestResult
+from requests_app.models import Request
+
+register = template.Library()
+
+
+@register.simple_tag
+def booking_of(sales_request: Request) -> Booking | None:
+    bookings = with_counts(Booking.objects.filter(request=sales_request))
+    return bookings.select_related("request", "demographic", "approved_by").first()
+
+
+@register.simple_tag
+def candidate_of(result: RequestResult) -> Candidate:
+    return candidates(result.plan, [result.pk])[0]
+
+
+@register.simple_tag
+def displaced_count(user: User, season: object) -> int:
+    """Every page asks, so that whichever edit or import displaced them, its manager hears of it at once."""
+    if not isinstance(season, Season) or not season.pk or not user.is_authenticated or not user.is_manager:
+        return 0
+    return DisplacedSpot.objects.filter(booking__request__season=season).count()

@@ -1,0 +1,148 @@
+"""Finding make-goods for a booking that is falling short, and the manager's choice between them and cash."""
+
+from dataclasses import replace
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+from django.db import transaction
+from django.db.models import Count, Max, Sum
+from django.utils import timezone
+
+from accounts import audit
+from accounts.models import User
+from bookings.spots import add_spots
+from core import formats
+from delivery.models import MakeGoodOffer, Settlement
+from delivery.pacing import Pacing, pacings
+from engine.case import UNIT_SECONDS, Place, Spot
+from engine.collector import collector_paused
+from engine.make_goods.proposal import propose_make_goods
+from engine.risk.delivery import Carried, Outlook, Tally, tally
+from inventory.models import Season
+from planning.availability.deal_terms import booked_terms
+from planning.availability.locking import lock_spots
+from planning.availability.pins import pinned_spots
+from planning.availability.residual_case import after_today, residual_case
+from planning.errors import PlanningError
+from planning.models import Booking
+from planning.plans.access import latest_plan
+from planning.plans.snapshots import snapshot_of
+from requests_app.models import Request
+
+
+class OfferedSpot(NamedTuple):
+    show: str
+    week: int
+    day: int
+    number: int
+    seconds: int
+    viewers: float
+    value: float
+
+
+def offered_spots(offer: MakeGoodOffer) -> list[OfferedSpot]:
+    return [OfferedSpot(*row) for row in offer.spots]
+
+
+def outlook_with(offer: MakeGoodOffer, pacing: Pacing) -> Outlook:
+    return replace(pacing.outlook, total=Tally(*offer.figures))
+
+
+def current_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer | None:
+    """The stored one, unless anything that it was found from has changed."""
+    offers = MakeGoodOffer.objects.filter(booking=booking)
+    return offers.filter(stamp=_stamp(pacing), market=_market(booking.request.season)).first()
+
+
+@collector_paused()
+def find_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer:
+    """Search the live season, and store what is found in place of the last offer."""
+    season = booking.request.season
+    stamp, market = _stamp(pacing), _market(season)
+    terms = booked_terms([booking], list(season.shows.all()))[booking.request_id]
+    terms = replace(terms, pinned=tuple(pinned_spots(booking.spots.all())))
+    case = residual_case(season, {booking.request_id: terms})
+    breaks = {slot.place: slot for slot in case.breaks}
+    proposal = propose_make_goods(after_today(case, season), terms.id, planned=_planned_for_others(season, terms.id))
+
+    def carried(spot: Spot) -> Carried:
+        slot = breaks[spot.place]
+        return Carried(spot.place, spot.seconds, slot.audience[terms.demographic], slot.aired)
+
+    def offered(spot: Spot) -> OfferedSpot:
+        value = spot.seconds / UNIT_SECONDS * (breaks[spot.place].price + breaks[spot.place].premium)
+        return OfferedSpot(*spot.place, spot.seconds, carried(spot).viewers, value)
+
+    with transaction.atomic():
+        lock_spots(season)
+        if not Booking.objects.filter(pk=booking.pk).exists():
+            raise PlanningError("The request is no longer booked.")
+        MakeGoodOffer.objects.filter(booking=booking).delete()
+        return MakeGoodOffer.objects.create(
+            booking=booking,
+            stamp=stamp,
+            market=market,
+            spots=list(map(offered, proposal.spots)),
+            value=proposal.value,
+            restores=proposal.restores,
+            gap=proposal.gap,
+            is_hopeless=proposal.bound is None,
+            clashes=proposal.clashes,
+            figures=tally(map(carried, (*terms.pinned, *proposal.spots)), case.risk),
+        )
+
+
+@transaction.atomic
+def settle(request: Request, offer_id: int, choice: Settlement.Choice, *, user: User | None) -> Settlement:
+    """Book the offer that the manager was shown, or turn it down for the cash penalty."""
+    lock_spots(request.season)
+    pacing = next(iter(pacings(request.season, only=request)), None)
+    offer = MakeGoodOffer.objects.filter(pk=offer_id, booking__request=request).first()
+    if not pacing or not offer or offer.stamp != _stamp(pacing):
+        raise PlanningError("Nothing was decided, because the figures have changed since you saw them. Look again.")
+    if choice == Settlement.Choice.CASH and pacing.pays_cash:
+        raise PlanningError("The cash penalty has already been chosen.")
+    if choice == Settlement.Choice.MAKE_GOODS:
+        if not offer.spots:
+            raise PlanningError("There are no make-goods to book.")
+        spots = [Spot(request.code, Place(*spot[:4]), spot.seconds, make_good=True) for spot in offered_spots(offer)]
+        add_spots(offer.booking, spots, user=user)
+    settlement = Settlement.objects.create(
+        booking=offer.booking,
+        choice=choice,
+        spot_count=len(offer.spots),
+        scatter_value=offer.value,
+        cash_at_stake=pacing.outlook.at_stake,
+        chance=pacing.outlook.chance or 0.0,
+        chance_with_make_goods=outlook_with(offer, pacing).chance or 0.0,
+        chosen_by=user,
+    )
+    changes = {"Cash at stake": (None, formats.money(settlement.cash_at_stake, request.season.currency))}
+    action = "cash_penalty.chosen" if choice == Settlement.Choice.CASH else "make_goods.booked"
+    audit.record(user, action, request, changes=changes, spots=settlement.spot_count, scatter_value=offer.value)
+    return settlement
+
+
+def _stamp(pacing: Pacing) -> str:
+    return f"{pacing.stamp} {timezone.localdate()}"
+
+
+def _market(season: Season) -> str:
+    """Changes when other requests take or give up airtime."""
+    bookings = Booking.objects.filter(request__season=season).aggregate(Count("pk"), Max("pk"), Sum("revision"))
+    pins = season.requests.filter(booking=None).aggregate(Count("pins"), Max("pins"))
+    return f"{[*bookings.values(), *pins.values()]} {latest_plan(season)}"
+
+
+def _planned_for_others(season: Season, code: str) -> dict[Place, float]:
+    """The seconds that the latest plan gives to requests that are still waiting to be booked."""
+    waiting = set(season.requests.submitted().filter(booking=None).values_list("code", flat=True))
+    if not waiting or not (plan := latest_plan(season)):
+        return {}
+    snapshot = snapshot_of(plan)
+    is_waiting = np.array([each in waiting for each in snapshot.ids])
+    rivals = snapshot.rivals(snapshot.numbers[code]) if code in snapshot.numbers else np.zeros_like(is_waiting)
+    spots = snapshot.spots[is_waiting[snapshot.spots["request"]] & ~snapshot.spots["pinned"]]
+    seconds = np.bincount(spots["at"], np.where(rivals[spots["request"]], inf, spots["seconds"]))
+    return {snapshot.place(at): float(seconds[at]) for at in np.flatnonzero(seconds).tolist()}

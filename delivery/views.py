@@ -1,0 +1,170 @@
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Max
+from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST, require_safe
+
+from accounts.models import Role
+from accounts.roles import role_required, signed_in_user
+from core import formats
+from delivery import breakdown, make_goods, rehearsal
+from delivery.chart import delivery_chart
+from delivery.forms import ChoiceForm
+from delivery.models import MakeGoodOffer, Settlement
+from delivery.pacing import Pacing, carried_spots, pacings, ready_pacings
+from engine.risk.delivery import course
+from engine.wording import counted
+from inventory.models import Season
+from planning.availability.actuals import Actuals
+from planning.availability.pins import PIN_PLACE
+from planning.errors import PlanningError
+from planning.models import Booking, SeasonDelivery
+from requests_app.cases import season_risk
+from requests_app.models import Request
+from requests_app.posted import get_request
+
+PER_PAGE = 100
+SPOTS_LISTED = 200
+
+
+@role_required(Role.SALES)
+@require_safe
+def season_page(request: HttpRequest, season_id: int) -> HttpResponse:
+    season, user = get_object_or_404(Season, pk=season_id), signed_in_user(request)
+    everything = pacings(season, user) if getattr(request, "htmx", None) else ready_pacings(season, user)
+    if everything is None:
+        return render(request, "delivery/season.html", {"season": season, "is_updating": True})
+    short = [each for each in everything if each.outlook.is_short]
+    only_short, words = request.GET.get("show") == "short", request.GET.get("q", "").casefold().split()
+    listed = [each for each in (short if only_short else everything) if all(w in each.title.casefold() for w in words)]
+    totals = [each.outlook.total for each in everything]
+    state = SeasonDelivery.objects.filter(season=season).first() or SeasonDelivery()
+    last_day = min(max(timezone.localdate(), state.rehearsed_until or season.first_monday), season.last_day)
+    context = {
+        "season": season,
+        "page": Paginator(listed, PER_PAGE).get_page(request.GET.get("page")),
+        "only_short": only_short,
+        "booked": len(everything),
+        "guaranteed": sum(each.outlook.guarantee is not None for each in everything),
+        "short": len(short),
+        "undecided": sum(each.needs_choice for each in short),
+        "at_stake": sum(each.outlook.at_stake for each in everything),
+        "ads": sum(total.ads for total in totals),
+        "aired_ads": sum(total.ads - total.coming_ads for total in totals),
+        "unmeasured_ads": sum(total.unmeasured_ads for total in totals),
+        "latest_rating": Actuals(season).between(season.first_monday, last_day).aggregate(day=Max("date"))["day"],
+        "rehearsed_until": state.rehearsed_until,
+        "early": rehearsal.early_ratings(season, state) if user.is_manager else None,
+    }
+    return render(request, "delivery/season.html", context)
+
+
+@role_required(Role.SALES)
+@require_safe
+def request_page(request: HttpRequest, request_id: int) -> HttpResponse:
+    deal = get_request(request, request_id)
+    season = deal.season
+    context: dict[str, Any] = {"season": season, "deal": deal}
+    if found := _booked(deal):
+        booking, pacing = found
+        spots, risk = carried_spots(season, [booking.pk])[booking.pk], season_risk(season)
+        running = course(spots, risk)
+        given = booking.spots.filter(make_good=True).order_by(*PIN_PLACE[1:3], "pk")
+        context |= {
+            "pacing": pacing,
+            "outlook": pacing.outlook,
+            "chart": delivery_chart(running, pacing.outlook, season),
+            "shows": breakdown.by_show(booking, pacing.demographic, spots, risk),
+            "weeks": breakdown.by_week(spots, running, risk),
+            "given": Paginator(given.values_list(*PIN_PLACE, "seconds", "slot__aired"), SPOTS_LISTED).page(1),
+            "displaced": booking.displaced.count(),
+            "unbooked": _unbooked_ads(booking),
+            "settlements": Settlement.objects.filter(booking=booking).select_related("chosen_by"),
+            "is_rehearsal": SeasonDelivery.objects.filter(season=season).exclude(rehearsed_until=None).exists(),
+        }
+        if pacing.outlook.is_short and signed_in_user(request).is_manager:
+            context |= _offer_context(make_goods.current_offer(booking, pacing), pacing)
+    return render(request, "delivery/request.html", context)
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def find_make_goods(request: HttpRequest, request_id: int) -> HttpResponse:
+    """The request's page asks for this by itself when it has no offer to show."""
+    deal = get_request(request, request_id)
+    context: dict[str, Any] = {"season": deal.season, "deal": deal}
+    try:
+        if not (found := _booked(deal)) or not found[1].outlook.is_short:
+            raise PlanningError(f"{deal} is not a booked request that is falling short.")
+        offer = make_goods.current_offer(*found) or make_goods.find_offer(*found)
+        context |= _offer_context(offer, found[1])
+    except PlanningError as error:
+        context["refusal"] = str(error)
+    if getattr(request, "htmx", None):
+        return render(request, "delivery/_choice.html", context)
+    if "refusal" in context:
+        messages.error(request, context["refusal"])
+    return redirect("delivery:request_delivery", deal.pk)
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def choose(request: HttpRequest, request_id: int) -> HttpResponse:
+    deal, form = get_request(request, request_id), ChoiceForm(request.POST)
+    if not form.is_valid():
+        return HttpResponseBadRequest("Choose make-goods or the cash penalty on the request's delivery page.")
+    try:
+        chosen = make_goods.settle(deal, **form.cleaned_data, user=signed_in_user(request))
+    except PlanningError as error:
+        messages.error(request, str(error))
+    else:
+        booked = f"Booked {counted(chosen.spot_count, 'make-good')} for {deal}."
+        cash = f"{deal} is to be paid in cash for whatever it ends short."
+        messages.success(request, cash if chosen.choice == Settlement.Choice.CASH else booked)
+    return redirect("delivery:request_delivery", deal.pk)
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def rehearse(request: HttpRequest, season_id: int) -> HttpResponse:
+    season, user = get_object_or_404(Season, pk=season_id), signed_in_user(request)
+    try:
+        if "end" in request.POST:
+            rehearsal.end_rehearsal(season, user=user)
+            messages.success(request, "The rehearsal is over, and the days to come are open again.")
+        else:
+            last = rehearsal.rehearse(season, user=user)
+            messages.success(request, f"The ratings up to {formats.short_date(last)} now count.")
+    except PlanningError as error:
+        messages.error(request, str(error))
+    return redirect("delivery:delivery", season.pk)
+
+
+def _booked(deal: Request) -> tuple[Booking, Pacing] | None:
+    found = pacings(deal.season, only=deal)
+    booking = Booking.objects.filter(request=deal).select_related("request__season", "demographic", "category").first()
+    return (booking, found[0]) if booking and found else None
+
+
+def _unbooked_ads(booking: Booking) -> int:
+    """Ordered, but released or never placed. Make-goods would give away what the client is willing to pay for."""
+    ordered: int = sum(booking.terms["ads"].values())
+    return ordered - sum(spots.filter(make_good=False).count() for spots in (booking.spots, booking.displaced))
+
+
+def _offer_context(offer: MakeGoodOffer | None, pacing: Pacing) -> dict[str, Any]:
+    if offer is None:
+        return {}
+    after = make_goods.outlook_with(offer, pacing)
+    return {
+        "pacing": pacing,
+        "outlook": pacing.outlook,
+        "offer": offer,
+        "offered": make_goods.offered_spots(offer)[:SPOTS_LISTED],
+        "after": after,
+        "offer_in_all": offer.value + after.at_stake,
+    }

@@ -1,0 +1,1 @@
+"""What a salesperson puts to a client: quotes and proposals."""

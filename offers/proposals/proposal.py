@@ -1,0 +1,162 @@
+"""What a proposal says. The page and the workbook get this and nothing else, so what is not here cannot leak."""
+
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from datetime import date, time
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from core.names import natural_order
+from offers.legal_text import current_legal_terms
+from planning.availability.booked_schedule import booked_schedule
+from planning.availability.deal_terms import booked_terms
+from planning.models import Booking, RequestResult
+from requests_app.options import describe_option
+
+
+class Spot(NamedTuple):
+    day: date
+    starts: time | None  # of the show
+    week: int
+    show: str
+    number: int
+    seconds: int
+    audience: float
+    price: float
+    make_good: bool
+
+
+class Totals(NamedTuple):
+    ads: int
+    audience: float
+    price: float
+
+
+class Week(NamedTuple):
+    number: int
+    monday: date
+    is_hiatus: bool
+    ads: int
+
+
+class Show(NamedTuple):
+    name: str
+    ads_by_week: Counter[int]
+    totals: Totals
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proposal:
+    reference: str
+    issued: date
+    booked_on: date | None
+    season: str
+    currency: str
+    client: str
+    product: str
+    agency: str
+    contact: str
+    salesperson: str
+    demographic: str
+    guarantee: float | None
+    cpm: float | None  # on the guarantee
+    totals: Totals
+    weeks: list[Week]
+    shows: list[Show]
+    spots: list[Spot]  # in the order in which they air
+    options: list[str]
+    legal_terms: str
+
+    @property
+    def subject(self) -> str:
+        return f"{self.client} · {self.product}" if self.product else self.client
+
+    @property
+    def lengths(self) -> str:
+        counts = Counter(spot.seconds for spot in self.spots)
+        return ", ".join(f"{counts[seconds]:,} × {seconds} s" for seconds in sorted(counts))
+
+    @property
+    def first_day(self) -> date | None:
+        return self.spots[0].day if self.spots else None
+
+    @property
+    def last_day(self) -> date | None:
+        return self.spots[-1].day if self.spots else None
+
+
+class _Deal(NamedTuple):
+    reference: str
+    demographic: str
+    guarantee: float | None
+    cpm: float | None
+    totals: Totals
+    open_weeks: list[int]
+    spots: list[Spot]
+
+
+def _planned_deal(result: RequestResult) -> _Deal:
+    rows = result.spots.order_by("slot__week", "slot__day", "slot__time", "slot__show", "slot__number").values_list(
+        *("slot__day", "slot__time", "slot__week", "slot__show", "slot__number"),
+        *("seconds", "audience", "price", "make_good"),
+    )
+    spots = [Spot(result.plan.day_date(row[2], row[0]), *row[1:]) for row in rows]
+    reference = f"{result.key}, version {result.request_version}, plan {result.plan_id}"
+    totals = Totals(len(spots), result.expected_audience, result.price)
+    return _Deal(reference, result.demographic, result.target, result.cpm, totals, result.open_weeks, spots)
+
+
+def _booked_deal(booking: Booking) -> _Deal:
+    season = booking.request.season
+    terms = booked_terms([booking], list(season.shows.all()))[booking.request_id]
+    spots = [Spot._make(spot[: len(Spot._fields)]) for spot in booked_schedule(booking)]
+    reference = f"{terms.id}, version {booking.request_version}, booked"
+    totals = _totals(spots)._replace(price=booking.price)
+    open_weeks = [week for week in season.week_numbers if terms.runs_in(week)]
+    return _Deal(reference, terms.demographic, booking.guarantee, booking.cpm, totals, open_weeks, spots)
+
+
+def build_proposal(result: RequestResult) -> Proposal:
+    """Schedule and figures are the booking's, or else the plan's. Contacts, options and legal terms are today's."""
+    plan, request = result.plan, result.request
+    booking = Booking.objects.filter(request=request).first()
+    deal = _booked_deal(booking) if booking else _planned_deal(result)
+    date_of, spots = plan.season.date_of if booking else plan.day_date, deal.spots
+    by_week, by_show = Counter(spot.week for spot in spots), defaultdict(list)
+    for spot in spots:
+        by_show[spot.show].append(spot)
+    span = {*deal.open_weeks, *by_week}
+    quarters = plan.season.quarters()
+    return Proposal(
+        reference=deal.reference,
+        booked_on=timezone.localdate(booking.approved_at) if booking else None,
+        issued=timezone.localdate(),
+        season=plan.season.name,
+        currency=plan.currency,
+        client=result.client_name,
+        product=result.product,
+        agency=str(request.agency or ""),
+        contact=", ".join(filter(None, (request.contact, request.email, request.phone))),
+        salesperson=", ".join(filter(None, (str(request.owner), request.owner.email))) if request.owner else "",
+        demographic=deal.demographic,
+        guarantee=deal.guarantee,
+        cpm=deal.cpm,
+        totals=deal.totals,
+        weeks=[
+            Week(week, date_of(week), week not in span, by_week[week])
+            for week in range(min(span, default=1), max(span, default=0) + 1)
+        ],
+        shows=[
+            Show(name, Counter(spot.week for spot in by_show[name]), _totals(by_show[name]))
+            for name in sorted(by_show, key=natural_order)
+        ],
+        spots=spots,
+        options=[describe_option(option, quarters) for option in request.options.all()],
+        legal_terms=current_legal_terms(),
+    )
+
+
+def _totals(spots: list[Spot]) -> Totals:
+    return Totals(len(spots), math.fsum(spot.audience for spot in spots), math.fsum(spot.price for spot in spots))

@@ -1,0 +1,90 @@
+"""From a request as it is typed to the engine's quote. Nothing is saved, and nothing is reserved."""
+
+from collections import Counter
+from dataclasses import replace
+from functools import partial
+
+from django.db.models import Q
+
+from core import formats
+from engine import case as engine
+from engine.check import broken_rules
+from engine.collector import collector_paused
+from engine.quoting.answer import Quote
+from engine.quoting.quote import quote
+from inventory.case_breaks import engine_breaks
+from offers.quotes.sold import sold_seconds
+from planning.availability.aired import close_past_breaks
+from planning.availability.breaks import season_breaks
+from planning.availability.deal_terms import planned_requests
+from planning.availability.pins import pinned_spots
+from planning.errors import PlanningError
+from planning.models import Booking, Pin
+from planning.rates import client_overrides, season_rates
+from requests_app.cases import rivals_of, season_risk, to_case_request
+from requests_app.models import Request
+from requests_app.typed import TypedRequest
+
+QUOTED, COMPETITORS, OTHERS = "this request", "competitors", "other clients"
+
+
+def quote_request(typed: TypedRequest) -> Quote:
+    case = quote_case(typed)
+    for pin, problem in broken_rules(case, case.requests[0].pinned):
+        raise PlanningError(f"With these terms, the request's pinned spot in {pin.place} {problem}.")
+    return quote(case, QUOTED, money=partial(formats.money, currency=typed.request.season.currency))
+
+
+@collector_paused()
+def quote_case(typed: TypedRequest) -> engine.Case:
+    """The typed request, and two stand-ins whose pins hold all that is sold.
+
+    All that matters about a sold second is whether a competitor has it. So the case stays small,
+    and no other client's name or terms can reach a quote.
+    """
+    season = typed.request.season
+    close_past_breaks(season)
+    by_id = engine_breaks(season_breaks(season))
+    breaks, places = tuple(by_id.values()), {pk: slot.place for pk, slot in by_id.items()}
+    others = list(planned_requests(season).exclude(pk=typed.request.pk).only("season", "code", "client", "category"))
+    rivals = _competitors(typed, others)
+    groups = {COMPETITORS: rivals, OTHERS: {other.pk for other in others} - rivals}
+    held = sold_seconds(season, groups, places)
+    stand_ins = (_stand_in(name, sold, breaks) for name, sold in held.items())
+    return engine.Case(
+        name=season.name,
+        penalties=season_rates(season),
+        risk=season_risk(season),
+        breaks=breaks,
+        requests=(_terms(typed.request), *stand_ins),
+        conflicts=((QUOTED, COMPETITORS),),
+    )
+
+
+def _terms(request: Request) -> engine.Request:
+    terms = to_case_request(request, list(request.season.shows.all()))
+    rates = client_overrides(request.season).get(request.client.pk, {})
+    # A change to a booked deal may move whatever has yet to air.
+    staying = Pin.objects.filter(Q(booking=None) | Q(slot__aired=True), request=request.pk)
+    pins = tuple(pin._replace(request=QUOTED) for pin in pinned_spots(staying))
+    return replace(terms, id=QUOTED, penalties={**rates, **terms.penalties}, pinned=pins)
+
+
+def _competitors(typed: TypedRequest, others: list[Request]) -> set[int]:
+    named = rivals_of(typed, others)
+    category = typed.request.category and typed.request.category.pk
+    rivals = {other.pk for other in others if other.code in named or (category and other.category_id == category)}
+    # A booked deal competes as it was booked, whatever its request says by now.
+    clients = {client.pk for client in typed.competitors}
+    booked = Booking.objects.filter(request__in=others).values_list("request", "category", "client", "competitor_ids")
+    return rivals | {
+        pk
+        for pk, its_category, client, names in booked
+        if (category and its_category == category) or client in clients or typed.request.client.pk in names
+    }
+
+
+def _stand_in(name: str, sold: Counter[engine.Place], breaks: tuple[engine.Break, ...]) -> engine.Request:
+    # The plan may hold breaks that have since been removed.
+    pins = tuple(engine.Spot(name, slot.place, sold[slot.place]) for slot in breaks if slot.place in sold)
+    return engine.Request(id=name, demographic="", ads=Counter(pin.seconds for pin in pins), pinned=pins)

@@ -1,0 +1,89 @@
+"""The case in which a few requests look for more breaks, while everything else that is held stays put."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from django.db.models import Sum
+from django.utils import timezone
+
+from engine import case as engine
+from engine.changes.sifting import sift
+from engine.collector import collector_paused
+from inventory.case_breaks import engine_breaks
+from inventory.models import Season
+from planning.availability.aired import close_past_breaks
+from planning.availability.breaks import season_breaks
+from planning.availability.deal_terms import season_terms
+from planning.availability.pins import by_request, pinned_spots, with_pins
+from planning.models import Booking, Pin
+from planning.rates import season_rates
+from requests_app.cases import season_risk
+
+
+@collector_paused()
+def residual_case(
+    season: Season, seekers: Mapping[int, engine.Request], *, changed: Booking | None = None
+) -> engine.Case:
+    """These requests, given by id with their pins, then their competitors with nothing left to place.
+
+    Everybody else's pins only shorten the breaks.
+    """
+    close_past_breaks(season)
+    terms = season_terms(season, changed=changed)
+    codes = {request.id for request in seekers.values()}
+    categories = {request.category for request in seekers.values() if request.category}
+    paired = {code for pair in terms.conflicts if codes.intersection(pair) for code in pair}
+    others = {pk: request for pk, request in terms.requests.items() if pk not in seekers}
+    rivals = {pk: each for pk, each in others.items() if each.id in paired or each.category in categories}
+    bystanders = Pin.objects.filter(request__in=others.keys() - rivals.keys())
+    sold = dict(bystanders.values_list("slot").annotate(Sum("seconds")))
+
+    # A mere pin that no longer fits must not squeeze out the spots of the case's own requests.
+    own_pins = [pin for request in seekers.values() for pin in request.pinned]
+    rival_pins = pinned_spots(Pin.objects.filter(request__in=rivals))
+    needed: Counter[engine.Place] = Counter()
+    for pin in (*own_pins, *rival_pins):
+        needed[pin.place] += pin.seconds
+    breaks = tuple(
+        replace(slot, seconds=max(slot.seconds - sold.get(pk, 0), needed[slot.place]))
+        for pk, slot in engine_breaks(season_breaks(season)).items()
+    )
+    present = codes | {request.id for request in rivals.values()}
+    case = engine.Case(
+        name=season.name,
+        penalties=season_rates(season),
+        risk=season_risk(season),
+        breaks=breaks,
+        requests=(*seekers.values(), *rivals.values()),
+        conflicts=tuple(pair for pair in terms.conflicts if present.issuperset(pair)),
+    )
+    pins = [*own_pins, *rival_pins]
+    misfits = sift(with_pins(case, pins), pins)
+    held = by_request(pin for pin in rival_pins if pin not in misfits)
+    return replace(case, requests=(*seekers.values(), *(_at_rest(each, held[each.id]) for each in rivals.values())))
+
+
+def after_today(case: engine.Case, season: Season) -> engine.Case:
+    """Some of today's breaks are over, and the rest are with the traffic department."""
+    today = season.week_and_day(timezone.localdate())
+    return replace(case, breaks=tuple(replace(b, aired=True) if b.place[1:3] == today else b for b in case.breaks))
+
+
+def _at_rest(request: engine.Request, pins: list[engine.Spot]) -> engine.Request:
+    ads = Counter(pin.seconds for pin in pins if not pin.make_good)
+    return engine.Request(
+        id=request.id, demographic=request.demographic, category=request.category, ads=dict(ads), pinned=tuple(pins)
+    )
+
+
+def search(
+    case: engine.Case, seconds: float, *, start: Iterable[engine.Spot] | None = None, move_cost: float | None = None
+) -> tuple[engine.Spot, ...]:
+    """A short search inside the server, as for a quote. Whoever books its spots checks them."""
+    # The solvers are too heavy to load with every page.
+    from engine.quoting.quote import load_search
+    from engine.solve import solve
+
+    load_search()
+    return solve(case, time_limit=seconds, threads=1, start=start, move_cost=move_cost).plan.spots

@@ -1,0 +1,144 @@
+"""What has changed since a case was frozen, told from fingerprints, without building the case again."""
+
+import hashlib
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import TextField
+from django.db.models.functions import Cast, Coalesce
+
+from accounts.models import User
+from inventory.models import Break, Season
+from planning.availability.aired import close_past_breaks
+from planning.availability.deal_terms import planned_requests
+from planning.models import Booking, FrozenCase, Plan
+from planning.rates import client_overrides, season_rates
+from requests_app.models import Request
+
+Sources = dict[str, Any]
+
+SHOW_ASPECTS = {
+    "name": "renamed",
+    "schedule": "with other breaks or times",
+    "audiences": "with new audiences",
+    "prices": "with new prices",
+    "aired": "with breaks that have aired",
+}
+
+
+@dataclass(frozen=True)
+class Changes:
+    added: list[Request]
+    edited: list[Request]
+    withdrawn: list[Request]  # or sent back
+    booked: list[Request]  # from another plan, or with other spots than this plan had for them
+    released: list[Request]
+    shows: list[tuple[str, list[str]]]  # what became of them, and their names
+    calendar: bool  # the season's dates or its shared risk
+    rates: bool
+
+    def __bool__(self) -> bool:
+        return bool(self.requests or self.inventory or self.rates)
+
+    @property
+    def inventory(self) -> bool:
+        return bool(self.shows or self.calendar)
+
+    @property
+    def requests(self) -> list[tuple[str, list[Request]]]:
+        groups = {
+            "submitted": self.added,
+            "edited": self.edited,
+            "withdrawn": [each for each in self.withdrawn if each.status != Request.Status.RETURNED],
+            "sent back": [each for each in self.withdrawn if each.status == Request.Status.RETURNED],
+            "booked or rebooked": self.booked,
+            "released": self.released,
+        }
+        return [(verb, requests) for verb, requests in groups.items() if requests]
+
+
+def current_sources(season: Season) -> Sources:
+    """What a case frozen now would be made from."""
+    close_past_breaks(season)
+    versions = planned_requests(season).values_list("code", Coalesce("booking__request_version", "version"))
+    bookings = Booking.objects.filter(request__season=season).values_list("request__code", "pk", "revision")
+    return {
+        "requests": dict(versions),
+        "bookings": {code: state for code, *state in bookings},
+        "shows": _show_fingerprints(season),
+        "calendar": _fingerprint(season.first_monday, season.weeks, sorted(season.risk.items())),
+        "rates": _fingerprint(season_rates(season), client_overrides(season)),
+    }
+
+
+def changes_since(plan: Plan, user: User, *, only: Request | None = None) -> Changes:
+    """Among requests, those that the user may see, or `only` one."""
+    then = FrozenCase.objects.values_list("sources", flat=True).get(pk=plan.case_id)
+    now = current_sources(plan.season)
+    before, after = then["requests"], now["requests"]
+    codes = _differing(before, after)
+    # Booking a plan's own spots does not outdate it.
+    own = {
+        code
+        for code, revision in plan.bookings.values_list("request__code", "revision")
+        if revision == then["bookings"].get(code, (None, 0))[1] + 1
+    }
+    rebooked = _differing(then["bookings"], now["bookings"]) - own
+    wanted = (codes | rebooked) & {only.code} if only else codes | rebooked
+    visible = Request.objects.visible_to(user).filter(season=plan.season, code__in=wanted)
+    found = list(visible.select_related("client").only("code", "status", "product", "client__name"))
+    changed = [request for request in found if request.code in codes]
+    return Changes(
+        added=[request for request in changed if request.code not in before],
+        edited=[request for request in changed if request.code in before and request.code in after],
+        withdrawn=[request for request in changed if request.code not in after],
+        booked=[request for request in found if request.code in rebooked and request.code in now["bookings"]],
+        released=[request for request in found if request.code in rebooked and request.code not in now["bookings"]],
+        shows=_show_changes(then["shows"], now["shows"]),
+        calendar=then["calendar"] != now["calendar"],
+        rates=then["rates"] != now["rates"],
+    )
+
+
+def _differing(before: Sources, after: Sources) -> set[str]:
+    return {key for key in before | after if before.get(key) != after.get(key)}
+
+
+def _show_changes(before: Sources, after: Sources) -> list[tuple[str, list[str]]]:
+    names = defaultdict(list)
+    for pk, show in (before | after).items():
+        if pk not in before or pk not in after:
+            names["added" if pk in after else "removed"].append(show["name"])
+            continue
+        aspects = _differing(before[pk], show)
+        if "schedule" in aspects:  # with other breaks, the lists of their figures differ too
+            aspects &= {"name", "schedule"}
+        for aspect, words in SHOW_ASPECTS.items():
+            if aspect in aspects:
+                names[words].append(show["name"])
+    return list(names.items())
+
+
+def _show_fingerprints(season: Season) -> Sources:
+    breaks = Break.objects.filter(airing__show__season=season).order_by("pk")
+    # As text, the audiences need no decoding, which would take most of the time on a large season.
+    audience = Cast("audience", TextField())
+    by_show = defaultdict(list)
+    for row in breaks.values_list("airing__show", "airing", "number", "seconds", "price", "premium", "aired", audience):
+        by_show[row[0]].append(row)
+    shows = {}
+    for pk, name, daypart, start_time in season.shows.values_list("pk", "name", "daypart", "start_time"):
+        columns = list(zip(*by_show[pk], strict=True)) or [()] * 8
+        shows[str(pk)] = {
+            "name": name,
+            "schedule": _fingerprint(daypart, start_time, columns[1:4]),
+            "prices": _fingerprint(columns[4:6]),
+            "aired": _fingerprint(columns[6]),
+            "audiences": _fingerprint("".join(columns[7])),
+        }
+    return shows
+
+
+def _fingerprint(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]

@@ -1,8 +1,0 @@
-from django import forms
-
-from planning.models import Settlement
-
-
-class ChoiceForm(forms.Form):
-    offer_id = forms.IntegerField()
-    choice = forms.TypedChoiceField(choices=Settlement.Choice.choices, coerce=Settlement.Choice)

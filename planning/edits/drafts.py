@@ -1,0 +1,102 @@
+"""Edits by hand. They gather in a manager's own draft, and touch nothing else until it is saved as a version."""
+
+from django.db import transaction
+
+from accounts.models import User
+from engine.changes.alternatives import before_and_after
+from engine.wording import counted
+from planning.edits.draft_plan import DraftPlan, State, Step
+from planning.errors import PlanningError
+from planning.models import Plan, RequestResult
+from planning.models.plans import Draft
+
+
+def steps_of(plan: Plan, user: User) -> list[Step]:
+    return plan.drafts.filter(owner=user).values_list("steps", flat=True).first() or []
+
+
+def open_draft_plan(result: RequestResult, user: User) -> DraftPlan:
+    refuse_what_if(result.plan)
+    return DraftPlan(result.plan, steps_of(result.plan, user), [result.key])
+
+
+def refuse_what_if(plan: Plan) -> None:
+    if plan.is_what_if:
+        raise PlanningError(f"{plan} is a what-if, so its spots cannot be edited or pinned.")
+
+
+@transaction.atomic
+def move_spot(result: RequestResult, at: int, to: int, *, partner: str = "", pin: bool = False, user: User) -> Step:
+    """Move the request's spot from one break to another, swapping it with the spot of `partner` if one is given."""
+    draft = _locked_draft(result.plan, user)
+    draft_plan = DraftPlan(result.plan, draft.steps, [result.key])
+    move = draft_plan.legal_move(result.key, at, to, partner)
+    change = sum(after.cost.total - before.cost.total for before, after in before_and_after(draft_plan.snapshot, move))
+    if partner:
+        words = f"{draft_plan.name(move.spot)} swapped with t{draft_plan.name(move.partner)[1:]}."
+    else:
+        words = f"{draft_plan.name(move.spot)} moved to {draft_plan.where(to)}."
+    step = Step(kind="move", request=result.key, breaks=[at], to=to, partner=partner, words=words, change=change)
+    _add(draft, step)
+    if pin:
+        set_pins(result, to, pinned=True, user=user)
+    return step
+
+
+@transaction.atomic
+def set_pins(result: RequestResult, at: int | None, *, pinned: bool, user: User) -> Step:
+    """Pin or unpin the request's spot in one break, or with None all that are not booked and have not aired."""
+    draft = _locked_draft(result.plan, user)
+    draft_plan = DraftPlan(result.plan, draft.steps, [result.key])
+    asked = draft_plan.spots_of(result.key) if at is None else [draft_plan.find(result.key, at)]
+    spots = [spot for spot in asked if draft_plan.state(spot) == (State.FREE if pinned else State.PINNED)]
+    if not spots and at is None:
+        raise PlanningError(f"{result} has no spot left to {'pin' if pinned else 'unpin'}.")
+    if not spots:
+        state = draft_plan.state(asked[0])
+        words = {State.FREE: "is not pinned", State.AIRED: "has aired"}.get(state, f"is {state} already")
+        raise PlanningError(f"{draft_plan.name(asked[0])} {words}.")
+    rows = draft_plan.snapshot.spots
+    if pinned:
+        wanted = draft_plan.new_pins
+        wanted[spots] = True
+        if fault := draft_plan.live_fault(draft_plan.snapshot.as_spots(rows[wanted]), draft_plan.lifted_pins):
+            raise PlanningError(f"Nothing was pinned, as the season has changed since this plan was made. {fault}")
+    what = draft_plan.name(spots[0]) if len(spots) == 1 else f"{counted(len(spots), 'spot')} of {result}"
+    step = Step(
+        kind="pin" if pinned else "unpin",
+        request=result.key,
+        breaks=rows["at"][spots].tolist(),
+        words=f"{what} {'pinned' if pinned else 'unpinned'}.",
+        change=0.0,
+    )
+    _add(draft, step)
+    return step
+
+
+@transaction.atomic
+def undo(plan: Plan, count: int, *, user: User) -> Step:
+    """Take back the last of `count` edits. The count makes sure that a double click takes back only one."""
+    draft = _locked_draft(plan, user)
+    if not draft.steps or len(draft.steps) != count:
+        raise PlanningError("That edit is no longer the last one, so nothing was undone.")
+    step: Step = draft.steps.pop()
+    if draft.steps:
+        draft.save()
+    else:
+        draft.delete()
+    return step
+
+
+def discard(plan: Plan, *, user: User) -> None:
+    plan.drafts.filter(owner=user).delete()
+
+
+def _locked_draft(plan: Plan, user: User) -> Draft:
+    refuse_what_if(plan)
+    return Draft.objects.select_for_update().get_or_create(plan=plan, owner=user)[0]
+
+
+def _add(draft: Draft, step: Step) -> None:
+    draft.steps.append(step)
+    draft.save()

@@ -1,0 +1,99 @@
+"""Saves a draft as a new version of its plan, and hands its pins to the season."""
+
+from dataclasses import replace
+
+from django.db import transaction
+
+from accounts import audit
+from accounts.models import User
+from core.bulk import insert_rows
+from engine import plan as engine
+from engine.appraisal import appraise
+from engine.collector import collector_paused
+from planning.availability.breaks import break_ids
+from planning.availability.locking import lock_spots
+from planning.availability.pins import delete_pins, with_pins
+from planning.cases.freezing import freeze
+from planning.edits.draft_plan import DraftPlan, Step
+from planning.edits.drafts import steps_of
+from planning.errors import PlanningError
+from planning.models import Pin, Plan
+from planning.plans.saving import CheckedPlan
+from planning.plans.show_names import named_today
+
+WAY_OUT = "Undo that edit, and save again."
+
+
+@collector_paused()
+def save_version(plan: Plan, *, user: User) -> Plan:
+    steps = steps_of(plan, user)
+    if not steps:
+        raise PlanningError(f"You have no unsaved edits of {plan}.")
+    # The long check comes before the lock, which holds up every approval in the season.
+    checked = _checked(DraftPlan(plan, steps), steps, user)
+    with transaction.atomic():
+        lock_spots(plan.season)
+        draft = plan.drafts.select_for_update().filter(owner=user).first()
+        if draft is None or draft.steps != steps:
+            raise PlanningError("Your edits were changed or saved in another window meanwhile. Look at them again.")
+        draft_plan = DraftPlan(plan, steps)
+        _refuse_overtaken_moves(draft_plan)
+        _write_pins(draft_plan)
+        version = checked.save_as_copy_of_parent()
+        draft.delete()
+        audit.record(user, "plan.edited", version, parent=plan.pk, edits=version.edits)
+    return version
+
+
+def _checked(draft_plan: DraftPlan, steps: list[Step], user: User) -> CheckedPlan:
+    parent, snapshot, was_pinned = draft_plan.plan, draft_plan.snapshot, draft_plan.saved.spots["pinned"]
+    _refuse_overtaken_moves(draft_plan)
+    frozen, case = parent.case, parent.case.load()
+    spots = snapshot.as_spots(snapshot.spots)
+    # The case must hold the plan's pins for the check, and for what-ifs on the new version.
+    kept = was_pinned & ~draft_plan.moved & (~draft_plan.unpinned | draft_plan.new_pins)
+    pinned = kept | draft_plan.new_pins
+    if (pinned != was_pinned).any() or (kept != was_pinned).any():
+        case = with_pins(case, (spot for spot, is_pinned in zip(spots, pinned.tolist(), strict=True) if is_pinned))
+        frozen = freeze(case, parent.season, frozen.sources)
+    # The edits place the same ads, and more pins only narrow the choice. Fewer widen it, beyond what was proven.
+    still_proven = bool((kept == was_pinned).all())
+    found = engine.Plan(spots=tuple(spots), cost=appraise(case, spots).cost.total)
+    result = engine.Result(
+        plan=replace(found, bound=parent.bound) if still_proven else found,
+        ending="edited",
+        seconds=0.0,
+        unplaced_seconds=parent.unplaced_seconds,
+        least_unplaced_seconds=parent.least_unplaced_seconds if still_proven else 0,
+    )
+    return CheckedPlan(frozen, case, result, parent=parent, edited_by=user, edits=[step["words"] for step in steps])
+
+
+def _refuse_overtaken_moves(draft_plan: DraftPlan) -> None:
+    live = draft_plan.live
+    reasons = {
+        "it has been booked where it was": live.booked,
+        "it has been pinned where it was": (live.pin_ids > 0) & ~draft_plan.unpinned,
+        "it has aired where it was": live.aired[draft_plan.saved.spots["at"]],
+        "that break has aired": draft_plan.aired,
+    }
+    for reason, flags in reasons.items():
+        for spot in (draft_plan.moved & flags).nonzero()[0].tolist():
+            raise PlanningError(
+                f"Nothing was saved. {draft_plan.name(spot)} is one that you moved, but since then {reason}. {WAY_OUT}"
+            )
+
+
+def _write_pins(draft_plan: DraftPlan) -> None:
+    live, season = draft_plan.live, draft_plan.plan.season
+    new = draft_plan.new_pins & (draft_plan.lifted_pins | (live.pin_ids == 0))
+    spots = draft_plan.snapshot.as_spots(draft_plan.snapshot.spots[new])
+    if spots and (fault := draft_plan.live_fault(spots, draft_plan.lifted_pins)):
+        raise PlanningError(
+            f"Nothing was saved, as a pin does not fit the season as it is now. {fault} Unpin it, and save again."
+        )
+    delete_pins(live.pin_ids[draft_plan.lifted_pins].tolist())
+    spots = named_today(draft_plan.plan, spots)
+    slots = break_ids(season, (spot.place for spot in spots))
+    rows = [(draft_plan.results[spot.request].request_id, slots[spot.place], spot.seconds, False) for spot in spots]
+    insert_rows(Pin, ("request", "slot", "seconds", "make_good"), rows)

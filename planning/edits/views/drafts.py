@@ -1,0 +1,104 @@
+"""A manager's unsaved edits of a plan."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_POST, require_safe
+
+from accounts.models import Role, User
+from accounts.roles import role_required, signed_in_user
+from engine.wording import counted
+from jobs.running import JobError, Outcome, Report, start_job
+from planning.edits import drafts
+from planning.edits.versions import save_version
+from planning.errors import PlanningError
+from planning.models import Plan
+from planning.plans.access import get_plan, latest_plan
+from planning.plans.summary import find_results
+
+PAGE_SIZE = 25
+
+
+@role_required(Role.MANAGER)
+@require_safe
+def draft(request: HttpRequest, plan_id: int) -> HttpResponse:
+    user = signed_in_user(request)
+    plan = get_plan(user, plan_id)
+    try:
+        drafts.refuse_what_if(plan)
+    except PlanningError as error:
+        messages.error(request, str(error))
+        return redirect(plan)
+    words = request.GET.get("q", "")
+    results = find_results(plan.results.all(), words=words, order="penalty", owed={})
+    context = {"words": words, "page": Paginator(results, PAGE_SIZE).get_page(request.GET.get("page"))}
+    return render(request, "planning/edits/draft.html", draft_context(plan, user) | context)
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def undo(request: HttpRequest, plan_id: int) -> HttpResponse:
+    user = signed_in_user(request)
+    plan = get_plan(user, plan_id)
+    count = request.POST.get("count", "")
+    try:
+        step = drafts.undo(plan, int(count) if count.isdecimal() and len(count) < 10 else 0, user=user)
+        messages.success(request, f"Undone: {step['words']}")
+    except PlanningError as error:
+        messages.error(request, str(error))
+    return back(request, _draft_url(plan))
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def discard(request: HttpRequest, plan_id: int) -> HttpResponse:
+    user = signed_in_user(request)
+    plan = get_plan(user, plan_id)
+    drafts.discard(plan, user=user)
+    messages.success(request, f"Your edits of {plan} are discarded.")
+    return back(request, _draft_url(plan))
+
+
+@role_required(Role.MANAGER)
+@require_POST
+def save(request: HttpRequest, plan_id: int) -> HttpResponse:
+    user = signed_in_user(request)
+    plan = get_plan(user, plan_id)
+
+    def work(report: Report) -> Outcome:
+        report("Checking and saving the plan", None)
+        try:
+            version = save_version(plan, user=user)
+        except PlanningError as error:
+            raise JobError(str(error)) from None
+        return Outcome(f"Saved {counted(len(version.edits), 'edit')} as {version}.", version.get_absolute_url())
+
+    return redirect(start_job(f"Saving a new version of {plan}", work, user=user, next_url=_draft_url(plan)))
+
+
+def draft_context(plan: Plan, user: User) -> dict[str, Any]:
+    steps = drafts.steps_of(plan, user)
+    change = sum(step["change"] for step in steps)
+    return {
+        "season": plan.season,
+        "plan": plan,
+        "latest": latest_plan(plan.season),
+        "steps": steps,
+        "draft_change": change,
+        "draft_cost": plan.cost + change,
+    }
+
+
+def back(request: HttpRequest, otherwise: str) -> HttpResponse:
+    """To the page that the form names, with its filters."""
+    url = request.POST.get("next", "")
+    return redirect(url if url.startswith("/") and url_has_allowed_host_and_scheme(url, None) else otherwise)
+
+
+def _draft_url(plan: Plan) -> str:
+    return reverse("planning:draft", args=[plan.pk])

@@ -1,9 +1,0 @@
-from planning.models import PlannedSpot
-from tests.site.access import MANAGERS
-
-ACCESS = {"planning:risk": MANAGERS, "planning:plan_break": MANAGERS}
-POST_ACCESS = {}
-
-
-def ids(known):
-    return {"planned_break_id": PlannedSpot.objects.filter(result=known["result_id"]).first().slot_id}
