@@ -3,7 +3,8 @@ from typing import Any
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 
-from accounts.models import Role, User
+from accounts.models import User
+from accounts.permissions import Role
 
 PASSWORD_HELP = "At least 8 characters, and not a common password."
 

@@ -9,14 +9,7 @@ from django.db import models
 from django.utils import timezone
 
 from accounts.facts import Fact, facts_of
-
-
-class Role(models.TextChoices):
-    """Each role may do everything that the ones before it may."""
-
-    SALES = "sales", "Sales"
-    MANAGER = "manager", "Manager"
-    ADMIN = "admin", "Admin"
+from accounts.permissions import ROLE_PERMISSIONS, Permission, Role
 
 
 class User(AbstractUser):
@@ -34,16 +27,13 @@ class User(AbstractUser):
             self.role = Role.ADMIN
         super().save(*args, **kwargs)
 
-    def has_role(self, role: Role) -> bool:
-        return Role.values.index(self.role) >= Role.values.index(role)
+    def can(self, permission: Permission) -> bool:
+        return permission in ROLE_PERMISSIONS[self.role]
 
     @property
-    def is_manager(self) -> bool:
-        return self.has_role(Role.MANAGER)
-
-    @property
-    def is_admin(self) -> bool:
-        return self.has_role(Role.ADMIN)
+    def perms(self) -> dict[str, bool]:
+        """For templates: `{% if user.perms.book %}`."""
+        return {permission: self.can(permission) for permission in Permission}
 
 
 class Attempt(models.Model):

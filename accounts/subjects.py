@@ -7,8 +7,8 @@ from django.db.models import BigIntegerField, Case, OuterRef, Q, QuerySet, Subqu
 from django.db.models.functions import Coalesce
 from django.urls import reverse
 
+from accounts.access import permission_for
 from accounts.models import AuditEntry, User
-from accounts.roles import role_for
 
 REQUEST = "requests_app.request"
 # A subject's page, and the field that its address takes.
@@ -56,4 +56,4 @@ def subject_url(entry: AuditEntry, user: User) -> str | None:
         return None
     route, field = PAGES[entry.subject_type]
     url = reverse(route, args=[key] if field else [])
-    return url if user.has_role(role_for(url)) else None
+    return url if user.can(permission_for(url)) else None

@@ -46,7 +46,8 @@ def measure() -> None:
     from django.test import Client
     from django.urls import reverse
 
-    from accounts.models import Role, User
+    from accounts.models import User
+    from accounts.permissions import Role
     from audiences.applying import apply_forecast
     from audiences.backtests import run_backtest
     from audiences.making import make_forecast

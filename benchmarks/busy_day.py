@@ -11,7 +11,8 @@ from statistics import median
 from django.contrib.auth.hashers import make_password
 from django.db import connection
 
-from accounts.models import Role, User
+from accounts.models import User
+from accounts.permissions import Role
 from benchmarks.make_case import make_case
 from benchmarks.services import free_port
 from benchmarks.staff import PASSWORD, QUOTE, Person

@@ -19,7 +19,8 @@ def measure(options: argparse.Namespace) -> None:
     from django.test import Client
     from django.urls import reverse
 
-    from accounts.models import Role, User
+    from accounts.models import User
+    from accounts.permissions import Role
     from engine.case_file import parse_case
     from engine.solve import solve, warm_up
     from planning.cases.building import build_case

@@ -7,7 +7,8 @@ import numpy as np
 from django.db import connection
 from django.db.models import F
 
-from accounts.models import Role, User
+from accounts.models import User
+from accounts.permissions import Role
 from benchmarks.make_case import make_case
 from benchmarks.page_timer import PageTimer, timed
 from bookings.approval import approve

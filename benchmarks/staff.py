@@ -9,6 +9,7 @@ from typing import NamedTuple
 from django.urls import reverse
 
 from accounts.models import User
+from accounts.permissions import Permission
 from benchmarks.visitor import Page, Visitor
 from planning.models import RequestResult, Run
 from requests_app.forms import RequestForm
@@ -75,7 +76,7 @@ class Person:
             ("planning:result", [result.pk]),
             ("offers:proposal", [result.pk]),
         ]
-        if self.user.is_manager:
+        if self.user.can(Permission.PLAN):
             pages += [("planning:risk", [plan]), ("bookings:approve", [plan]), ("accounts:audit", [])]
         route, arguments = self._random.choice(pages)
         self._ask(route, *arguments)

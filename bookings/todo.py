@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import User
+from accounts.permissions import Permission
 from bookings.review import candidates
 from bookings.summary import visible_bookings
 from core import formats
@@ -34,13 +35,13 @@ class Item(NamedTuple):
 def todo_for(user: User, season: Season) -> list[Item]:
     """The most pressing first."""
     own = _own_requests(user, season)
-    return [*_rates_to_set(user, season), *_decisions(season), *own] if user.is_manager else own
+    return [*_rates_to_set(user, season), *_decisions(season), *own] if user.can(Permission.BOOK) else own
 
 
 def _rates_to_set(user: User, season: Season) -> list[Item]:
     if not (caution := rates_caution(season)):
         return []
-    if user.is_admin:
+    if user.can(Permission.SET_RATES):
         url = reverse("planning:rates", args=[season.pk])
         return [Item("warn", "Rates", "Set the penalty rates", caution, "Set", url)]
     url = reverse("planning:plans", args=[season.pk])

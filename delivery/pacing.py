@@ -9,6 +9,7 @@ from django.db import DatabaseError, transaction
 from django.db.models import F, OuterRef, QuerySet, Subquery
 
 from accounts.models import User
+from accounts.permissions import Permission
 from delivery.models import DeliveryTotal, Settlement
 from engine.case import Estimate, Place
 from engine.collector import collector_paused
@@ -62,7 +63,11 @@ def ready_pacings(season: Season, user: User) -> list[Pacing] | None:
 
 def _visible(season: Season, user: User | None) -> QuerySet[Booking]:
     bookings = Booking.objects.filter(request__season=season)
-    return bookings.filter(request__in=Request.objects.visible_to(user)) if user and not user.is_manager else bookings
+    return (
+        bookings.filter(request__in=Request.objects.visible_to(user))
+        if user and not user.can(Permission.SEE_ALL_DEALS)
+        else bookings
+    )
 
 
 def _stamp(booking_revision: int, season: Season, state: SeasonDelivery) -> str:

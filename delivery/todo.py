@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import User
+from accounts.permissions import Permission
 from bookings.todo import Item
 from core import formats
 from delivery.pacing import Pacing, pacings, ready_pacings
@@ -23,13 +24,13 @@ class Shortfalls(NamedTuple):
 def shortfalls(user: User, season: Season, *, wait: bool) -> Shortfalls:
     """A manager who is selling next season also hears of the one that is on air."""
     requests, decisions, is_updating = [], [], False
-    for each in (season, *(_others_on_air(season) if user.is_manager else ())):
+    for each in (season, *(_others_on_air(season) if user.can(Permission.MANAGE_DELIVERY) else ())):
         found = pacings(each, user) if wait else ready_pacings(each, user)
         is_updating |= found is None
         short = [pacing for pacing in found or () if pacing.needs_choice]
         if each == season:
             requests = short
-        if short and user.is_manager:
+        if short and user.can(Permission.MANAGE_DELIVERY):
             decisions.append(_decision(each, short, where="" if each == season else f" in {each}"))
     return Shortfalls(requests, decisions, is_updating)
 

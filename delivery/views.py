@@ -8,8 +8,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from core import formats
 from delivery import breakdown, make_goods, rehearsal
 from delivery.chart import delivery_chart
@@ -31,7 +31,7 @@ PER_PAGE = 100
 SPOTS_LISTED = 200
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def season_page(request: HttpRequest, season_id: int) -> HttpResponse:
     season, user = get_object_or_404(Season, pk=season_id), signed_in_user(request)
@@ -58,12 +58,12 @@ def season_page(request: HttpRequest, season_id: int) -> HttpResponse:
         "unmeasured_ads": sum(total.unmeasured_ads for total in totals),
         "latest_rating": Actuals(season).between(season.first_monday, last_day).aggregate(day=Max("date"))["day"],
         "rehearsed_until": state.rehearsed_until,
-        "early": rehearsal.early_ratings(season, state) if user.is_manager else None,
+        "early": rehearsal.early_ratings(season, state) if user.can(Permission.MANAGE_DELIVERY) else None,
     }
     return render(request, "delivery/season.html", context)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def request_page(request: HttpRequest, request_id: int) -> HttpResponse:
     deal = get_request(request, request_id)
@@ -86,12 +86,12 @@ def request_page(request: HttpRequest, request_id: int) -> HttpResponse:
             "settlements": Settlement.objects.filter(booking=booking).select_related("chosen_by"),
             "is_rehearsal": SeasonDelivery.objects.filter(season=season).exclude(rehearsed_until=None).exists(),
         }
-        if pacing.outlook.is_short and signed_in_user(request).is_manager:
+        if pacing.outlook.is_short and signed_in_user(request).can(Permission.MANAGE_DELIVERY):
             context |= _offer_context(make_goods.current_offer(booking, pacing), pacing)
     return render(request, "delivery/request.html", context)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.MANAGE_DELIVERY)
 @require_POST
 def find_make_goods(request: HttpRequest, request_id: int) -> HttpResponse:
     """The request's page asks for this by itself when it has no offer to show."""
@@ -111,7 +111,7 @@ def find_make_goods(request: HttpRequest, request_id: int) -> HttpResponse:
     return redirect("delivery:request_delivery", deal.pk)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.MANAGE_DELIVERY)
 @require_POST
 def choose(request: HttpRequest, request_id: int) -> HttpResponse:
     deal, form = get_request(request, request_id), ChoiceForm(request.POST)
@@ -128,7 +128,7 @@ def choose(request: HttpRequest, request_id: int) -> HttpResponse:
     return redirect("delivery:request_delivery", deal.pk)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.MANAGE_DELIVERY)
 @require_POST
 def rehearse(request: HttpRequest, season_id: int) -> HttpResponse:
     season, user = get_object_or_404(Season, pk=season_id), signed_in_user(request)

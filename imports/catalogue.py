@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from accounts.models import Role, User
+from accounts.models import User
+from accounts.permissions import Permission
 from engine.collector import collector_paused
 from imports.comparing import Comparison, Target
 from imports.kinds.audiences import audience_rows, compare_audiences
@@ -34,7 +35,7 @@ class Importer:
     rows: Callable[[Target], Iterable[Mapping[str, Value]]] | None = None  # of its export; a form has none
     unexported: tuple[str, ...] = ()  # fields that are only another way to say something
     givable: tuple[str, ...] = ()  # fields that can be given once, for rows that lack them
-    role: Role = Role.MANAGER
+    permission: Permission = Permission.EDIT_INVENTORY
     route: str = "inventory:grid"  # where the result is seen
 
     @property
@@ -86,6 +87,7 @@ _ALL = (
     ),
     Importer(
         name="ratings",
+        permission=Permission.MANAGE_AUDIENCES,
         title="Ratings history",
         about="Measured audiences of past airings, for forecasts and delivery. All seasons share them.",
         kind=KINDS["ratings"],
@@ -102,7 +104,7 @@ _ALL = (
         read=_table("requests", compare_requests),
         rows=request_rows,
         givable=("demographic",),
-        role=Role.SALES,
+        permission=Permission.SELL,
         route="requests_app:list",
     ),
     Importer(
@@ -111,7 +113,7 @@ _ALL = (
         about="A workbook with this season's weeks and shows, for a client to fill in. It comes back as your draft.",
         kind=KINDS["requests"],
         read=lambda book, choices, target: lambda: compare_client_form(book, choices, target),
-        role=Role.SALES,
+        permission=Permission.SELL,
         route="requests_app:list",
     ),
 )
@@ -119,4 +121,4 @@ IMPORTERS = {importer.name: importer for importer in _ALL}
 
 
 def importers_for(user: User) -> list[Importer]:
-    return [importer for importer in _ALL if user.has_role(importer.role)]
+    return [importer for importer in _ALL if user.can(importer.permission)]

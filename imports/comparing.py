@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from accounts.models import User
+from accounts.permissions import Permission
 from inventory.models import Season
 from jobs.running import Report
 from sheets.errors import RowError
@@ -29,9 +30,8 @@ class Target:
     remove_missing: bool = False  # of a schedule: its shows lose the breaks that it does not list
     report: Report = unreported
 
-    @property
-    def is_manager(self) -> bool:
-        return self.user is None or self.user.is_manager
+    def can(self, permission: Permission) -> bool:
+        return self.user is None or self.user.can(permission)
 
 
 @dataclass

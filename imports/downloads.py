@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, islice
 
+from accounts.permissions import Permission
 from audiences.models import Rating
 from imports.catalogue import Importer
 from imports.comparing import Target
@@ -50,7 +51,7 @@ GUIDES = {
 
 
 def columns_of(importer: Importer, target: Target) -> list[Field]:
-    hidden = (*importer.unexported, *(() if target.is_manager else FOR_MANAGERS))
+    hidden = (*importer.unexported, *(() if target.can(Permission.MANAGE_REQUESTS) else FOR_MANAGERS))
     return [field for field in importer.kind.fields if field.name not in hidden]
 
 

@@ -2,6 +2,7 @@
 
 from django.db.models import Count, Max, Q
 
+from accounts.permissions import Permission
 from audiences.models import Rating
 from engine.wording import counted
 from imports.comparing import Target
@@ -14,7 +15,7 @@ def holdings(target: Target) -> dict[str, str]:
     """By the importer's name. A kind of which there is nothing is left out."""
     requests = own_requests(target).count()
     words = {"requests": requests and counted(requests, "request")}
-    if target.is_manager:
+    if target.can(Permission.SEE_ALL_DEALS):
         breaks = Break.objects.filter(airing__show__season=target.season).aggregate(
             all=Count("pk"),
             shows=Count("airing__show", distinct=True),

@@ -1,7 +1,6 @@
 from collections.abc import Iterator
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import content_disposition_header
@@ -9,8 +8,8 @@ from django.utils.text import slugify
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, require, signed_in_user
+from accounts.permissions import Permission
 from imports.catalogue import IMPORTERS, Importer, importers_for
 from imports.client_workbook import client_workbook
 from imports.comparing import Target
@@ -32,8 +31,7 @@ CONTENT_TYPES = {"csv": "text/csv; charset=utf-8", "xlsx": XLSX_TYPE}
 def _importer(request: HttpRequest, kind: str) -> Importer:
     if kind not in IMPORTERS:
         raise Http404
-    if not signed_in_user(request).has_role(IMPORTERS[kind].role):
-        raise PermissionDenied(f"This needs the {IMPORTERS[kind].role.label} role.")
+    require(request, IMPORTERS[kind].permission)
     return IMPORTERS[kind]
 
 
@@ -47,7 +45,7 @@ def _own_upload(request: HttpRequest, upload_id: int) -> Upload:
     return upload
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def start(request: HttpRequest, season_id: int) -> HttpResponse:
     target, user = _target(request, season_id), signed_in_user(request)
@@ -64,7 +62,7 @@ def start(request: HttpRequest, season_id: int) -> HttpResponse:
     return render(request, "imports/start.html", context)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @csrf_exempt  # checked below, since looking for the token would read a file that is too large
 @require_POST
 def upload(request: HttpRequest, season_id: int, kind: str) -> HttpResponse:
@@ -86,7 +84,7 @@ def _take_file(request: HttpRequest, season: Season, importer: Importer) -> Http
     return redirect(start_preview(stored, Choices(), recall=True))
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_http_methods(["GET", "HEAD", "POST"])
 def preview(request: HttpRequest, upload_id: int) -> HttpResponse:
     upload = _own_upload(request, upload_id)
@@ -119,7 +117,7 @@ def _act(request: HttpRequest, upload: Upload, form: ChoicesForm) -> HttpRespons
     return redirect(start_preview(upload, choices, remove_missing=remove_missing, recall=recall))
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_POST
 def discard(request: HttpRequest, upload_id: int) -> HttpResponse:
     upload = _own_upload(request, upload_id)
@@ -129,7 +127,7 @@ def discard(request: HttpRequest, upload_id: int) -> HttpResponse:
     return redirect("imports:start", upload.season_id)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def export(request: HttpRequest, season_id: int, kind: str, file_type: str) -> HttpResponseBase:
     target, importer = _target(request, season_id), _table_importer(request, kind, file_type)
@@ -141,14 +139,14 @@ def export(request: HttpRequest, season_id: int, kind: str, file_type: str) -> H
         return redirect("imports:start", season_id)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def template(request: HttpRequest, season_id: int, kind: str, file_type: str) -> StreamingHttpResponse:
     target, importer = _target(request, season_id), _table_importer(request, kind, file_type)
     return _attachment(template_file(importer, target, file_type), f"{importer.title} template", file_type)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def client_form(request: HttpRequest, season_id: int) -> StreamingHttpResponse:
     season = get_object_or_404(Season, pk=season_id)

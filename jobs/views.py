@@ -4,13 +4,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from jobs.models import Job
 from jobs.running import up_to_date
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.USE_APP)
 @require_safe
 def job_page(request: HttpRequest, job_id: int) -> HttpResponse:
     job = up_to_date(get_object_or_404(Job, pk=job_id, owner=signed_in_user(request)))

@@ -5,8 +5,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from inventory.current import current_season
 from offers.forms import LegalTermsForm
 from offers.legal_text import current_legal_terms, set_legal_terms
@@ -15,7 +15,7 @@ from offers.models import LegalTerms
 HISTORY_SHOWN = 20
 
 
-@role_required(Role.ADMIN)
+@permission_required(Permission.SET_LEGAL_TERMS)
 @require_http_methods(["GET", "HEAD", "POST"])
 def legal_terms(request: HttpRequest) -> HttpResponse:
     form = LegalTermsForm(request.POST if request.method == "POST" else None, initial={"text": current_legal_terms()})

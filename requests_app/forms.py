@@ -8,6 +8,7 @@ from django import forms
 from django.db.models import Q
 
 from accounts.models import User
+from accounts.permissions import Permission
 from core.fields import DayField, LongTextField, NumberField
 from inventory.models import NAME_LENGTH, Daypart, Season
 from requests_app.fields import NameField, NameListField
@@ -82,7 +83,7 @@ class RequestForm(forms.Form):
         for name, field in self.fields.items():
             if name not in self.base_fields and isinstance(field, NumberField | DayField):
                 field.widget.attrs["aria-label"] = field.label  # a grid's cells have no labels of their own
-        if user and user.is_manager:
+        if user and user.can(Permission.MANAGE_REQUESTS):
             people = User.objects.filter(Q(is_active=True) | Q(pk=initial["owner"]))
             self.fields["owner"] = forms.ModelChoiceField(
                 people, label="Salesperson", required=False, empty_label="Nobody"

@@ -13,6 +13,7 @@ from django.db import models
 from django.urls import reverse
 
 from accounts.models import User
+from accounts.permissions import Permission
 from engine.case import UNIT_SECONDS
 from inventory.models import NAME_LENGTH, Demographic, Season
 from requests_app import goals
@@ -58,7 +59,7 @@ class WeekBasis(models.TextChoices):
 
 class RequestQuerySet(models.QuerySet["Request"]):
     def visible_to(self, user: User) -> Self:
-        return self.all() if user.is_manager else self.filter(owner=user)
+        return self.all() if user.can(Permission.SEE_ALL_DEALS) else self.filter(owner=user)
 
     def submitted(self) -> Self:
         return self.filter(status=Request.Status.SUBMITTED)

@@ -6,8 +6,8 @@ from typing import Any
 from django.http import Http404, HttpRequest, QueryDict
 from django.shortcuts import get_object_or_404
 
+from accounts.access import signed_in_user
 from accounts.models import User
-from accounts.roles import signed_in_user
 from inventory.models import Season
 from requests_app.forms import RequestForm
 from requests_app.models import Request

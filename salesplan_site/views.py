@@ -7,8 +7,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
-from accounts.models import AuditEntry, Role, User
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.models import AuditEntry, User
+from accounts.permissions import Permission
 from bookings.summary import visible_bookings
 from bookings.todo import todo_for
 from delivery.todo import shortfalls
@@ -21,7 +22,7 @@ from requests_app.models import Option, Request
 LISTED = 8
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.USE_APP)
 def home(request: HttpRequest, season_id: int | None = None) -> HttpResponse:
     user = signed_in_user(request)
     season = current_season(request) if season_id is None else get_object_or_404(Season, pk=season_id)
@@ -37,11 +38,10 @@ def home(request: HttpRequest, season_id: int | None = None) -> HttpResponse:
     }
     if plan:
         context |= _results(user, plan)
-    if user.is_manager:
-        context |= {
-            "run": season.runs.real().active().first(),
-            "entries": AuditEntry.objects.select_related("user")[:4],
-        }
+    if user.can(Permission.PLAN):
+        context["run"] = season.runs.real().active().first()
+    if user.can(Permission.SEE_CHANGE_LOG):
+        context["entries"] = AuditEntry.objects.select_related("user")[:4]
     return render(request, "home.html", context)
 
 

@@ -8,7 +8,8 @@ from datetime import date, time
 import pytest
 from django.test import Client
 
-from accounts.models import Role, User
+from accounts.models import User
+from accounts.permissions import Role
 from benchmarks.services import NotInstalled, Postgres, Redis
 from inventory.models import Daypart, Season, Show
 from inventory.shows import save_show

@@ -11,10 +11,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
 
+from accounts.access import permission_required, posted_by, signed_in_user
 from accounts.forms import word_new_password
-from accounts.models import Role
+from accounts.permissions import Permission
 from accounts.resets import AskForResetForm, ResetForm
-from accounts.roles import posted_by, role_required, signed_in_user
 from accounts.throttle import PASSWORDS, RESET_MAILS, Throttled, address_of
 from accounts.users import save_user
 from accounts.views.signing_in import too_many
@@ -23,10 +23,10 @@ CHANGE_PAGE = "registration/password_change.html"
 ASK_PAGE = "registration/password_reset_form.html"
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.USE_APP)
 def change_password(request: HttpRequest) -> HttpResponse:
     user = signed_in_user(request)
-    form = PasswordChangeForm(user, posted_by(request, Role.SALES))
+    form = PasswordChangeForm(user, posted_by(request, Permission.USE_APP))
     word_new_password(form)
     if form.data.get("old_password"):
         try:

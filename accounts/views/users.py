@@ -7,16 +7,17 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
+from accounts.access import permission_required, posted_by, signed_in_user
 from accounts.audit import history
 from accounts.forms import UserForm
-from accounts.models import Role, User
+from accounts.models import User
+from accounts.permissions import Permission
 from accounts.resets import make_reset_link
-from accounts.roles import posted_by, role_required, signed_in_user
 from accounts.throttle import PASSWORDS
 from accounts.users import save_user, unlock_address, unlock_user
 
 
-@role_required(Role.ADMIN)
+@permission_required(Permission.MANAGE_USERS)
 def users(request: HttpRequest) -> HttpResponse:
     people = User.objects.order_by("-is_active", "username")
     locks = PASSWORDS.locked_names(person.username for person in people)
@@ -27,12 +28,12 @@ def users(request: HttpRequest) -> HttpResponse:
     return render(request, "accounts/users.html", context)
 
 
-@role_required(Role.ADMIN)
+@permission_required(Permission.MANAGE_USERS)
 def edit_user(request: HttpRequest, user_id: int | None = None) -> HttpResponse:
     editor = signed_in_user(request)
     person = None if user_id is None else get_object_or_404(User, pk=user_id)
     context = _as_stored(person) if person else {}
-    form = UserForm(posted_by(request, Role.ADMIN), instance=person, editor=editor)
+    form = UserForm(posted_by(request, Permission.MANAGE_USERS), instance=person, editor=editor)
     if form.is_valid():
         saved = save_user(form.instance, user=editor, password=form.cleaned_data["new_password"])
         if saved == editor:
@@ -52,7 +53,7 @@ def _as_stored(person: User) -> dict[str, object]:
     }
 
 
-@role_required(Role.ADMIN)
+@permission_required(Permission.MANAGE_USERS)
 @require_POST
 def unlock(request: HttpRequest, user_id: int) -> HttpResponse:
     person = get_object_or_404(User, pk=user_id)
@@ -61,7 +62,7 @@ def unlock(request: HttpRequest, user_id: int) -> HttpResponse:
     return redirect("accounts:edit_user", person.pk)
 
 
-@role_required(Role.ADMIN)
+@permission_required(Permission.MANAGE_USERS)
 @require_POST
 def lift_address_lock(request: HttpRequest) -> HttpResponse:
     unlock_address(request.POST.get("address", ""), user=signed_in_user(request))
@@ -69,7 +70,7 @@ def lift_address_lock(request: HttpRequest) -> HttpResponse:
     return redirect("accounts:users")
 
 
-@role_required(Role.ADMIN)
+@permission_required(Permission.MANAGE_USERS)
 @require_POST
 @never_cache
 def reset_link(request: HttpRequest, user_id: int) -> HttpResponse:

@@ -8,8 +8,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_POST, require_safe
 
-from accounts.models import Role
-from accounts.roles import posted_by, role_required, signed_in_user
+from accounts.access import permission_required, posted_by, signed_in_user
+from accounts.permissions import Permission
 from audiences.backtests import promises, run_backtest, season_tests
 from audiences.forms import BacktestForm, ticked_ids
 from audiences.history import delete_series, history_span, history_version
@@ -24,7 +24,7 @@ from sheets.demographics import demographic_key
 PER_PAGE = 50
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.MANAGE_AUDIENCES)
 @require_safe
 def history(request: HttpRequest, season_id: int) -> HttpResponse:
     season, query = get_object_or_404(Season, pk=season_id), request.GET.get("q", "").replace("\0", "").strip()
@@ -53,7 +53,7 @@ def history(request: HttpRequest, season_id: int) -> HttpResponse:
     return render(request, "audiences/history.html", context)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.MANAGE_AUDIENCES)
 @require_safe
 def series(request: HttpRequest, season_id: int, series_id: int) -> HttpResponse:
     season, series = get_object_or_404(Season, pk=season_id), get_object_or_404(RatingSeries, pk=series_id)
@@ -62,7 +62,7 @@ def series(request: HttpRequest, season_id: int, series_id: int) -> HttpResponse
     return render(request, "audiences/series.html", {"season": season, "series": series, "page": page})
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.MANAGE_AUDIENCES)
 @require_POST
 def delete(request: HttpRequest, season_id: int) -> HttpResponse:
     if ticked := ticked_ids(request.POST, "series"):
@@ -73,12 +73,12 @@ def delete(request: HttpRequest, season_id: int) -> HttpResponse:
     return redirect("audiences:history", season_id)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.MANAGE_AUDIENCES)
 def backtest(request: HttpRequest, season_id: int) -> HttpResponse:
     season, user = get_object_or_404(Season, pk=season_id), signed_in_user(request)
     stored = Backtest.objects.last()
     month = stored.first_month if stored else season.first_monday.month
-    form = BacktestForm(posted_by(request, Role.MANAGER), initial={"first_month": month})
+    form = BacktestForm(posted_by(request, Permission.MANAGE_AUDIENCES), initial={"first_month": month})
     if form.is_valid():
 
         def work(report: Report) -> Outcome:

@@ -7,8 +7,9 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from accounts.models import Role, User
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.models import User
+from accounts.permissions import Permission
 from audiences.applying import REPLACED, apply_forecast
 from audiences.comparison import effects, standings
 from audiences.forms import ticked_ids
@@ -26,7 +27,7 @@ def chosen_demographic(request: HttpRequest, demographics: list[Demographic]) ->
     return next(asked, demographics[0] if demographics else None)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.MANAGE_AUDIENCES)
 @require_safe
 def overview(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)
@@ -55,7 +56,7 @@ def overview(request: HttpRequest, season_id: int) -> HttpResponse:
     return render(request, "audiences/overview.html", context)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.MANAGE_AUDIENCES)
 @require_POST
 def make(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)
@@ -70,7 +71,7 @@ def start_forecast(season: Season, user: User, next_url: str) -> HttpResponse:
     return redirect(start_job(f"Forecasting {season}", work, user=user, next_url=next_url))
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.MANAGE_AUDIENCES)
 def apply(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)
     forecast = Forecast.objects.filter(season=season).first()
@@ -111,7 +112,7 @@ def _start_applying(forecast: Forecast, show_ids: list[int], with_risk: bool, us
     return redirect(start_job("Applying the forecast", work, user=user, next_url=next_url))
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.MANAGE_AUDIENCES)
 @require_POST
 def risk(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)

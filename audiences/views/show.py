@@ -5,8 +5,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from accounts.models import Role
-from accounts.roles import posted_by, role_required, signed_in_user
+from accounts.access import permission_required, posted_by, signed_in_user
+from accounts.permissions import Permission
 from audiences.applying import set_overrides, withdraw_forecast
 from audiences.chart import BAND
 from audiences.comparison import standings
@@ -20,10 +20,10 @@ from inventory.models import Show
 from sheets.demographics import demographic_key
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.MANAGE_AUDIENCES)
 def show(request: HttpRequest, show_id: int) -> HttpResponse:
     show, user = get_object_or_404(Show.objects.select_related("season"), pk=show_id), signed_in_user(request)
-    season, data = show.season, posted_by(request, Role.MANAGER)
+    season, data = show.season, posted_by(request, Permission.MANAGE_AUDIENCES)
     forecast, demographics = Forecast.objects.filter(season=season).first(), list(season.demographics.all())
     rows, is_matching = standings([show], demographics, forecast), "like" in request.POST
     form, table = MatchForm(data if is_matching else None, show), OverrideTable(None if is_matching else data, rows)
@@ -63,7 +63,7 @@ def show(request: HttpRequest, show_id: int) -> HttpResponse:
     return render(request, "audiences/show.html", context)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.MANAGE_AUDIENCES)
 @require_POST
 def withdraw(request: HttpRequest, show_id: int) -> HttpResponse:
     show = get_object_or_404(Show, pk=show_id)

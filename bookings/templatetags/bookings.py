@@ -3,6 +3,7 @@
 from django import template
 
 from accounts.models import User
+from accounts.permissions import Permission
 from bookings.review import Candidate, candidates
 from bookings.summary import with_counts
 from inventory.models import Season
@@ -26,6 +27,6 @@ def candidate_of(result: RequestResult) -> Candidate:
 @register.simple_tag
 def displaced_count(user: User, season: object) -> int:
     """Every page asks, so that whichever edit or import displaced them, its manager hears of it at once."""
-    if not isinstance(season, Season) or not season.pk or not user.is_authenticated or not user.is_manager:
+    if not isinstance(season, Season) or not season.pk or not user.is_authenticated or not user.can(Permission.BOOK):
         return 0
     return DisplacedSpot.objects.filter(booking__request__season=season).count()

@@ -7,8 +7,9 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_http_methods
 
-from accounts.models import Role, User
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.models import User
+from accounts.permissions import Permission
 from bookings.approval import WHAT_IF_REFUSAL, approve, send_back
 from bookings.forms import CommentForm, GuaranteesForm, posted_ids
 from bookings.review import Candidate, candidates, check
@@ -36,7 +37,7 @@ GROUPS = {
 }
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.BOOK)
 @require_http_methods(["GET", "HEAD", "POST"])
 def approve_page(request: HttpRequest, plan_id: int) -> HttpResponse:
     user = signed_in_user(request)
@@ -116,7 +117,7 @@ def _book(plan: Plan, chosen: list[Candidate], user: User, confirmed: set[int], 
     return start_job(f"Approving {plan}", work, user=user, next_url=reverse("bookings:approve", args=[plan.pk]))
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.BOOK)
 @require_http_methods(["GET", "HEAD", "POST"])
 def send_back_page(request: HttpRequest, request_id: int) -> HttpResponse:
     sales_request = get_request(request, request_id)

@@ -10,8 +10,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from bookings.approval import release
 from bookings.summary import visible_bookings, with_counts
 from core.names import natural_order
@@ -28,7 +28,7 @@ from requests_app.posted import get_request
 PAGE_SIZE = 50
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def booking_list(request: HttpRequest, season_id: int) -> HttpResponse:
     user, season = signed_in_user(request), get_object_or_404(Season, pk=season_id)
@@ -48,14 +48,14 @@ def booking_list(request: HttpRequest, season_id: int) -> HttpResponse:
             request.GET.get("page")
         ),
     }
-    if user.is_manager:
+    if user.can(Permission.SEE_ALL_DEALS):
         sold = Pin.objects.filter(booking__in=bookings).aggregate(seconds=Sum("seconds"))["seconds"] or 0
         capacity = season_breaks(season).aggregate(seconds=Sum("seconds"))["seconds"]
         context |= {"plan": latest_plan(season), "sellout": sold / capacity if capacity else 0}
     return render(request, "bookings/bookings.html", context)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def booked_spots(request: HttpRequest, request_id: int) -> HttpResponse:
     sales_request = get_request(request, request_id)
@@ -82,7 +82,7 @@ def booked_spots(request: HttpRequest, request_id: int) -> HttpResponse:
     return render(request, "bookings/booked_spots.html", context)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.BOOK)
 @require_POST
 def release_booking(request: HttpRequest, request_id: int) -> HttpResponse:
     sales_request = get_request(request, request_id)

@@ -7,8 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from bookings import amending
 from bookings.forms import AcceptForm, CommentForm, posted_ids
 from bookings.summary import with_counts
@@ -25,7 +25,7 @@ from requests_app.posted import get_request
 from requests_app.versions import changes_between
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.BOOK)
 @require_http_methods(["GET", "HEAD", "POST"])
 def change_page(request: HttpRequest, request_id: int) -> HttpResponse:
     sales_request = get_request(request, request_id)
@@ -85,7 +85,7 @@ def _spots(sales_request: Request, form: AcceptForm) -> list[Spot]:
     return [Spot(sales_request.code, Place(*place), seconds[pk]) for pk, *place in rows]
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.BOOK)
 @require_safe
 def preview(request: HttpRequest, request_id: int) -> HttpResponse:
     """The part of the change's page that needs a search."""

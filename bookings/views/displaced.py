@@ -9,8 +9,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from bookings.forms import posted_ids
 from bookings.replacing import book_places, find_places, give_up
 from bookings.summary import prospects
@@ -25,7 +25,7 @@ PAGE_SIZE = 10
 NONE_DISPLACED = "No spot is displaced."
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.BOOK)
 @require_http_methods(["GET", "HEAD", "POST"])
 def displaced_page(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)

@@ -10,8 +10,8 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
-from accounts.models import Role
-from accounts.roles import role_required
+from accounts.access import permission_required
+from accounts.permissions import Permission
 from bookings.forms import DaysForm
 from bookings.traffic import HEADER, break_log, log_rows, totals
 from inventory.models import Season
@@ -22,7 +22,7 @@ from sheets.writing import XLSX_TYPE
 MOST_SPOTS_IN_A_WORKBOOK = 40_000  # more would keep the browser waiting for too long
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.BOOK)
 @require_safe
 def traffic_page(request: HttpRequest, season_id: int) -> HttpResponseBase:
     """One day a page, or with `format` all of the days as a file."""

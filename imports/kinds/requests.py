@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from accounts.models import User
+from accounts.permissions import Permission
 from engine.limits import MOST_REQUESTS
 from imports.comparing import Comparison, Target
 from imports.kinds.request_fields import FieldReader, column_of, option_terms, penalty_rates
@@ -64,7 +65,9 @@ class RequestRows:
     def records(self) -> list[tuple[int, Record]]:
         """With only the terms that the file has."""
         reading = self.reading
-        present = {*reading.sources, *reading.understood} - set(() if self.target.is_manager else FOR_MANAGERS)
+        present = {*reading.sources, *reading.understood} - set(
+            () if self.target.can(Permission.MANAGE_REQUESTS) else FOR_MANAGERS
+        )
         return [(row, {name: record[name] for name in present}) for row, record in reading.records()]
 
     def compare(self) -> Comparison:
@@ -162,7 +165,7 @@ class RequestRows:
         request = typed.request
         if name := record.get("salesperson"):
             request.owner = self.usernames.get(name.casefold()) or self.people.get(name)
-            if not self.target.is_manager and request.owner != self.target.user:
+            if not self.target.can(Permission.MANAGE_REQUESTS) and request.owner != self.target.user:
                 raise RecordFault("salesperson", "is not you, and you can import only your own requests")
             if not request.owner:
                 raise RecordFault("salesperson", "is not a user. Add one, or leave the cell blank")
@@ -199,7 +202,11 @@ class RequestRows:
             withdraws = entry.status == Status.WITHDRAWN != was
             submit = entry.status == Status.SUBMITTED or (withdraws and was == Status.DRAFT)
             request = save_request(entry.typed, user=user, submit=submit)
-            if not entry.stored and self.target.is_manager and entry.number[:200] not in {"", *taken}:
+            if (
+                not entry.stored
+                and self.target.can(Permission.MANAGE_REQUESTS)
+                and entry.number[:200] not in {"", *taken}
+            ):
                 request.code = entry.number[:200]
                 request.save(update_fields=["code"])
             taken.add(request.code)

@@ -3,9 +3,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from accounts.access import permission_required, posted_by, signed_in_user
 from accounts.audit import history
-from accounts.models import Role
-from accounts.roles import posted_by, role_required, signed_in_user
+from accounts.permissions import Permission
 from inventory import grid as grids
 from inventory.errors import InventoryError
 from inventory.forms import QuartersForm, SeasonForm
@@ -15,7 +15,7 @@ from inventory.seasons import delete_season, save_season, set_quarters
 from inventory.tables import RateTable
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.USE_APP)
 def grid(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)
     views = {str(each.pk): (each.name, grids.audience_of(each)) for each in season.demographics.all()}
@@ -31,21 +31,21 @@ def grid(request: HttpRequest, season_id: int) -> HttpResponse:
     return render(request, "inventory/grid.html", context)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.EDIT_INVENTORY)
 def new_season(request: HttpRequest) -> HttpResponse:
     initial: dict[str, object] = {"first_monday": next_monday()}
     if last := Season.objects.first():
         initial |= {"currency": last.currency, "demographics": ", ".join(map(str, last.demographics.all()))}
-    form = SeasonForm(posted_by(request, Role.MANAGER), initial=initial)
+    form = SeasonForm(posted_by(request, Permission.EDIT_INVENTORY), initial=initial)
     if _save(request, form):
         messages.success(request, f"{form.instance} is created. Now add its shows.")
         return redirect("inventory:grid", form.instance.pk)
     return render(request, "inventory/season_form.html", {"form": form})
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.EDIT_INVENTORY)
 def edit_season(request: HttpRequest, season_id: int) -> HttpResponse:
-    form = SeasonForm(posted_by(request, Role.MANAGER), instance=get_object_or_404(Season, pk=season_id))
+    form = SeasonForm(posted_by(request, Permission.EDIT_INVENTORY), instance=get_object_or_404(Season, pk=season_id))
     if _save(request, form):
         messages.success(request, f"{form.instance} is saved.")
         return redirect("inventory:grid", season_id)
@@ -55,7 +55,7 @@ def edit_season(request: HttpRequest, season_id: int) -> HttpResponse:
     )
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.EDIT_INVENTORY)
 @require_POST
 def delete(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)
@@ -78,10 +78,10 @@ def _save(request: HttpRequest, form: SeasonForm) -> bool:
     return form.is_valid()
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.EDIT_INVENTORY)
 def quarters(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)
-    form = QuartersForm(posted_by(request, Role.MANAGER), season=season)
+    form = QuartersForm(posted_by(request, Permission.EDIT_INVENTORY), season=season)
     if "standard" in request.POST or form.is_valid():
         set_quarters(season, [] if "standard" in request.POST else form.spans(), user=signed_in_user(request))
         messages.success(request, "The quarters are saved.")
@@ -89,11 +89,13 @@ def quarters(request: HttpRequest, season_id: int) -> HttpResponse:
     return render(request, "inventory/quarters.html", {"form": form, "season": season})
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.USE_APP)
 def rate_card(request: HttpRequest, season_id: int) -> HttpResponse:
     season, user = get_object_or_404(Season, pk=season_id), signed_in_user(request)
     field = "premium" if request.GET.get("view") == "premium" else "price"
-    table = RateTable(posted_by(request, Role.MANAGER), season, field, editable=user.is_manager)
+    table = RateTable(
+        posted_by(request, Permission.EDIT_INVENTORY), season, field, editable=user.can(Permission.EDIT_INVENTORY)
+    )
     if table.is_valid():
         count = set_rates(season, field, table.rates(), user=user)
         messages.success(request, f"The rate card is saved. Figures changed: {count:,}.")

@@ -3,9 +3,9 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from accounts.access import permission_required, posted_by, signed_in_user
 from accounts.audit import history
-from accounts.models import Role
-from accounts.roles import posted_by, role_required, signed_in_user
+from accounts.permissions import Permission
 from inventory import overrides, shows
 from inventory.errors import InventoryError
 from inventory.forms import ShowForm
@@ -17,10 +17,12 @@ def _get_show(show_id: int) -> Show:
     return get_object_or_404(Show.objects.select_related("season"), pk=show_id)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.USE_APP)
 def show(request: HttpRequest, show_id: int) -> HttpResponse:
     show, user = _get_show(show_id), signed_in_user(request)
-    table = WeekAudienceTable(posted_by(request, Role.MANAGER), show, editable=user.is_manager)
+    table = WeekAudienceTable(
+        posted_by(request, Permission.EDIT_INVENTORY), show, editable=user.can(Permission.EDIT_INVENTORY)
+    )
     if table.is_valid():
         count = overrides.set_week_audiences(show, table.audiences(), user=user)
         messages.success(request, f"The weeks are saved. Audiences changed: {count:,}.")
@@ -29,12 +31,14 @@ def show(request: HttpRequest, show_id: int) -> HttpResponse:
     return render(request, "inventory/show.html", context)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.USE_APP)
 def show_week(request: HttpRequest, show_id: int, week: int) -> HttpResponse:
     show, user = _get_show(show_id), signed_in_user(request)
     if week not in show.weeks:
         raise Http404
-    table = BreakTable(posted_by(request, Role.MANAGER), show, week, editable=user.is_manager)
+    table = BreakTable(
+        posted_by(request, Permission.EDIT_INVENTORY), show, week, editable=user.can(Permission.EDIT_INVENTORY)
+    )
     if table.is_valid():
         count = overrides.set_break_overrides(show, table.overrides(), user=user)
         messages.success(request, f"The week is saved. Breaks changed: {count:,}.")
@@ -50,18 +54,18 @@ def show_week(request: HttpRequest, show_id: int, week: int) -> HttpResponse:
     return render(request, "inventory/show_week.html", context)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.EDIT_INVENTORY)
 def new_show(request: HttpRequest, season_id: int) -> HttpResponse:
     return _show_form(request, Show(season=get_object_or_404(Season, pk=season_id)))
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.EDIT_INVENTORY)
 def edit_show(request: HttpRequest, show_id: int) -> HttpResponse:
     return _show_form(request, _get_show(show_id))
 
 
 def _show_form(request: HttpRequest, show: Show) -> HttpResponse:
-    data = posted_by(request, Role.MANAGER)
+    data = posted_by(request, Permission.EDIT_INVENTORY)
     form, table = ShowForm(data, instance=show), ShowAudienceTable(data, show)
     context = {"season": show.season, "form": form, "table": table, "show_id": show.pk, "name": show.name}
     if form.is_valid() and table.is_valid():
@@ -83,7 +87,7 @@ def _report_saved(request: HttpRequest, show: Show) -> None:
         messages.warning(request, f"{show} has breaks with no audience. No ad can go there until they have one.")
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.EDIT_INVENTORY)
 @require_POST
 def delete_show(request: HttpRequest, show_id: int) -> HttpResponse:
     show = _get_show(show_id)
@@ -96,7 +100,7 @@ def delete_show(request: HttpRequest, show_id: int) -> HttpResponse:
     return redirect("inventory:grid", show.season_id)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.EDIT_INVENTORY)
 @require_POST
 def clear_overrides(request: HttpRequest, show_id: int) -> HttpResponse:
     overrides.clear_audience_overrides(_get_show(show_id), user=signed_in_user(request))

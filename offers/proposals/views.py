@@ -8,8 +8,8 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from engine.wording import counted
 from offers.legal_text import terms_are_the_sample
 from offers.proposals.proposal import Proposal, Week, build_proposal
@@ -40,7 +40,7 @@ class Block(NamedTuple):
         return any(week.is_hiatus for week in self.weeks)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def proposal_page(request: HttpRequest, result_id: int) -> HttpResponse:
     result = _real_result(request, result_id)
@@ -59,7 +59,7 @@ def proposal_page(request: HttpRequest, result_id: int) -> HttpResponse:
     return render(request, "offers/proposals/proposal.html", context)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def workbook_download(request: HttpRequest, result_id: int) -> HttpResponse:
     proposal = build_proposal(_real_result(request, result_id))

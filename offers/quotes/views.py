@@ -2,8 +2,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_POST
 
-from accounts.models import Role
-from accounts.roles import role_required
+from accounts.access import permission_required
+from accounts.permissions import Permission
 from engine.quoting.unmet import promised
 from engine.reasons.misses import Cause
 from offers.quotes.curve import service_curve
@@ -14,7 +14,7 @@ from planning.plans.flowchart import lay_out_flowchart
 from requests_app.posted import form_from_post
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_POST
 def prepare_quotes(request: HttpRequest) -> HttpResponse:
     """The form calls this when typing begins, so that the search is loaded by the time a quote is asked for."""
@@ -22,7 +22,7 @@ def prepare_quotes(request: HttpRequest) -> HttpResponse:
     return HttpResponse(status=204)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_POST
 def quote_panel(request: HttpRequest) -> HttpResponse:
     """Takes the whole request form, and answers with the part of its page that shows the quote."""

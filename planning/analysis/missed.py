@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from accounts.models import User
+from accounts.permissions import Permission
 from core import formats
 from engine.reasons.explain import missed_goals
 from engine.reasons.inquiry import Reason
@@ -50,7 +51,7 @@ def missed_by(result: RequestResult, user: User) -> Missed:
     """Only managers are told who the other clients are."""
     plan = result.plan
     snapshot = snapshot_of(plan)
-    names = _names(plan) if user.is_manager else None
+    names = _names(plan) if user.can(Permission.SEE_ALL_DEALS) else None
     money = partial(formats.money, currency=plan.currency)
     missed = Missed([], [])
     reasons = missed_goals(snapshot, snapshot.numbers[result.key], money, names)

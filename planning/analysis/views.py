@@ -5,8 +5,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from engine.risk.simulation import SEASONS, simulate
 from planning.analysis.attention import exposure_of, requests_at_risk
 from planning.analysis.break_contents import break_contents
@@ -18,7 +18,7 @@ PAGE_SIZE = 25
 SHOWS_LISTED = 10
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.SEE_ALL_DEALS)
 @require_safe
 def risk_page(request: HttpRequest, plan_id: int) -> HttpResponse:
     plan = get_plan(signed_in_user(request), plan_id)
@@ -42,7 +42,7 @@ def risk_page(request: HttpRequest, plan_id: int) -> HttpResponse:
     return render(request, "planning/analysis/risk.html", context)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.SEE_ALL_DEALS)
 @require_safe
 def break_page(request: HttpRequest, plan_id: int, planned_break_id: int) -> HttpResponse:
     plan = get_plan(signed_in_user(request), plan_id)

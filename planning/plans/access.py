@@ -4,6 +4,7 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 
 from accounts.models import User
+from accounts.permissions import Permission
 from inventory.models import Season
 from planning.models import Plan, RequestResult
 from requests_app.models import Request
@@ -15,13 +16,13 @@ def latest_plan(season: Season) -> Plan | None:
 
 def visible_results(user: User) -> QuerySet[RequestResult]:
     """Managers see every request's share of a plan, and sales staff those of their own requests, what-ifs aside."""
-    if user.is_manager:
+    if user.can(Permission.SEE_ALL_DEALS):
         return RequestResult.objects.all()
     return RequestResult.objects.filter(request__in=Request.objects.visible_to(user), plan__is_what_if=False)
 
 
 def visible_plans(user: User) -> QuerySet[Plan]:
-    if user.is_manager:
+    if user.can(Permission.SEE_ALL_DEALS):
         return Plan.objects.all()
     return Plan.objects.filter(pk__in=visible_results(user).values("plan"))
 

@@ -9,6 +9,7 @@ from django.db.models import Count, QuerySet, Sum
 from django.utils.html import format_html
 
 from accounts.models import User
+from accounts.permissions import Permission
 from core import formats
 from core.names import natural_order
 from engine.wording import counted
@@ -81,7 +82,7 @@ def week_schedule(plan: Plan, week: int, user: User, show: str = "") -> list[Day
 
     days: defaultdict[int, dict[str, Airing]] = defaultdict(dict)
     for slot in sorted(breaks, key=_airing_order):
-        if user.is_manager or slot.pk in labels:
+        if user.can(Permission.SEE_ALL_DEALS) or slot.pk in labels:
             airing = days[slot.day].setdefault(slot.show, Airing(slot.show, slot.time))
             airing.breaks.append(BreakRow(slot.pk, slot.number, slot.seconds, slot.sold_seconds, labels[slot.pk]))
     return [Day(day, plan.day_date(week, day), list(airings.values())) for day, airings in days.items()]
@@ -89,7 +90,7 @@ def week_schedule(plan: Plan, week: int, user: User, show: str = "") -> list[Day
 
 def week_summaries(plan: Plan, user: User, show: str = "") -> list[WeekSummary]:
     """Shaded by sell-out for managers, and by their own ads for sales staff."""
-    if user.is_manager:
+    if user.can(Permission.SEE_ALL_DEALS):
         totals = _breaks(plan, show).values_list("week").annotate(sold=Sum("sold_seconds"), capacity=Sum("seconds"))
         marks = {week: (sold / room, f"{formats.percent(sold / room, 0)} sold") for week, sold, room in totals if room}
     else:

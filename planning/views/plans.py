@@ -10,8 +10,8 @@ from django.utils.http import content_disposition_header, urlencode
 from django.utils.text import slugify
 from django.views.decorators.http import require_POST, require_safe
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from engine.wording import counted
 from planning.analysis.attention import costliest, exposure_of, owed_by_request, riskiest
 from planning.analysis.heat_map import heat_map
@@ -29,16 +29,16 @@ from requests_app.models import Request
 PAGE_SIZE = 50
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def overview(request: HttpRequest, plan_id: int) -> HttpResponse:
     user = signed_in_user(request)
     plan = get_plan(user, plan_id)
     words, order = request.GET.get("q", ""), request.GET.get("order", "")
-    order = order if order in ORDERS or (order == BY_RISK and user.is_manager) else "penalty"
+    order = order if order in ORDERS or (order == BY_RISK and user.can(Permission.SEE_ALL_DEALS)) else "penalty"
     context: dict[str, object] = {"season": plan.season, "plan": plan, "words": words, "order": order}
     owed: dict[str, float] = {}
-    if user.is_manager:
+    if user.can(Permission.SEE_ALL_DEALS):
         snapshot = snapshot_of(plan)
         exposure = exposure_of(plan, snapshot)
         owed = owed_by_request(exposure)
@@ -58,7 +58,7 @@ def overview(request: HttpRequest, plan_id: int) -> HttpResponse:
     return render(request, "planning/plan.html", context)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def unplaced(request: HttpRequest, plan_id: int) -> HttpResponse:
     user = signed_in_user(request)
@@ -68,7 +68,7 @@ def unplaced(request: HttpRequest, plan_id: int) -> HttpResponse:
     return render(request, "planning/unplaced.html", {"season": plan.season, "plan": plan, "page": page})
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def week_page(request: HttpRequest, plan_id: int, week: int) -> HttpResponse:
     user = signed_in_user(request)
@@ -90,7 +90,7 @@ def week_page(request: HttpRequest, plan_id: int, week: int) -> HttpResponse:
     return render(request, "planning/week.html", context)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def result_page(request: HttpRequest, result_id: int) -> HttpResponse:
     user = signed_in_user(request)
@@ -109,7 +109,7 @@ def result_page(request: HttpRequest, result_id: int) -> HttpResponse:
     return render(request, "planning/result.html", context)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def plan_csv(request: HttpRequest, plan_id: int) -> StreamingHttpResponse:
     user = signed_in_user(request)
@@ -117,7 +117,7 @@ def plan_csv(request: HttpRequest, plan_id: int) -> StreamingHttpResponse:
     return _csv_download(spots_csv(plan, visible_results(user)), f"{plan.season} {plan}")
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def result_csv(request: HttpRequest, result_id: int) -> StreamingHttpResponse:
     user = signed_in_user(request)
@@ -125,7 +125,7 @@ def result_csv(request: HttpRequest, result_id: int) -> StreamingHttpResponse:
     return _csv_download(spots_csv(result.plan, visible_results(user).filter(pk=result.pk)), f"{result} {result.plan}")
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 @require_POST
 def unpin(request: HttpRequest, request_id: int) -> HttpResponse:
     sales_request = get_object_or_404(Request, pk=request_id)

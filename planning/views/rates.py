@@ -8,8 +8,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 
 from accounts import audit
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from inventory.models import Season
 from planning.forms import RatesForm
 from planning.rates import RATE_KINDS, client_overrides, rates_caution, season_rates, set_client_rates, set_season_rates
@@ -18,7 +18,7 @@ from requests_app.models import Client
 HISTORY_SHOWN = 20
 
 
-@role_required(Role.ADMIN)
+@permission_required(Permission.SET_RATES)
 @require_http_methods(["GET", "HEAD", "POST"])
 def rates(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)
@@ -47,7 +47,7 @@ def rates(request: HttpRequest, season_id: int) -> HttpResponse:
     return render(request, "planning/rates.html", context)
 
 
-@role_required(Role.ADMIN)
+@permission_required(Permission.SET_RATES)
 @require_http_methods(["GET", "HEAD", "POST"])
 def client_rates(request: HttpRequest, season_id: int, client_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)

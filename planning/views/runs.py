@@ -9,8 +9,8 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from inventory.models import Break, Season
 from planning.cases.changes import changes_since
 from planning.errors import PlanningError
@@ -27,12 +27,12 @@ PAGE_SIZE = 20
 EDITED_SHOWN = 10
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def plans(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)
     user = signed_in_user(request)
-    if user.is_manager:
+    if user.can(Permission.PLAN):
         return _manager_page(request, season, RunForm())
     own = Q(results__in=visible_results(user))
     listed = visible_plans(user).filter(own, season=season).order_by("-pk")
@@ -41,7 +41,7 @@ def plans(request: HttpRequest, season_id: int) -> HttpResponse:
     return render(request, "planning/plans_for_sales.html", {"season": season, "page": page})
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 @require_POST
 def start(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)
@@ -58,7 +58,7 @@ def start(request: HttpRequest, season_id: int) -> HttpResponse:
     return _manager_page(request, season, form)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 @require_POST
 def prune_old(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)
@@ -90,7 +90,7 @@ def _manager_page(request: HttpRequest, season: Season, form: RunForm) -> HttpRe
     return render(request, "planning/plans.html", context)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 @require_safe
 def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
     run = get_object_or_404(Run.objects.select_related("season", "started_by", "plan"), pk=run_id)
@@ -112,7 +112,7 @@ def _outcome_url(run: Run) -> str:
     return reverse("planning:compare" if run.is_what_if else "planning:plan", args=[run.plan.pk])
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 @require_POST
 def stop(request: HttpRequest, run_id: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=run_id)
@@ -123,7 +123,7 @@ def stop(request: HttpRequest, run_id: int) -> HttpResponse:
     return redirect(run)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 @require_POST
 def cancel(request: HttpRequest, run_id: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=run_id)

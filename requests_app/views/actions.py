@@ -5,8 +5,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from engine.wording import figure
 from requests_app.errors import RequestError
 from requests_app.forms import ExerciseForm
@@ -16,7 +16,7 @@ from requests_app.services import copy_request, delete_draft, withdraw_request
 from requests_app.views.pages import render_detail
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_POST
 def copy(request: HttpRequest, request_id: int) -> HttpResponse:
     source = get_request(request, request_id)
@@ -25,7 +25,7 @@ def copy(request: HttpRequest, request_id: int) -> HttpResponse:
     return redirect("requests_app:edit", draft.pk)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_POST
 def withdraw(request: HttpRequest, request_id: int) -> HttpResponse:
     sales_request = get_request(request, request_id)
@@ -39,7 +39,7 @@ def withdraw(request: HttpRequest, request_id: int) -> HttpResponse:
     return redirect(sales_request)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_POST
 def delete(request: HttpRequest, request_id: int) -> HttpResponse:
     draft = get_request(request, request_id)
@@ -52,7 +52,7 @@ def delete(request: HttpRequest, request_id: int) -> HttpResponse:
     return redirect("requests_app:list", draft.season_id)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_POST
 def exercise(request: HttpRequest, request_id: int, quarter: int) -> HttpResponse:
     before = get_request(request, request_id)

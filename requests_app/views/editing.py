@@ -10,8 +10,8 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from core import formats
 from engine.wording import counted
 from inventory.models import Season
@@ -30,20 +30,20 @@ from requests_app.suggestion import suggest
 _SUGGESTION_NEEDS = ("demographic", "budget", "cpm", "target", "service_level", "length_", "starts_on", "ends_on")
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_http_methods(["GET", "HEAD", "POST"])
 def new(request: HttpRequest, season_id: int) -> HttpResponse:
     return _edit(request, get_object_or_404(Season, pk=season_id), None)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_http_methods(["GET", "HEAD", "POST"])
 def edit(request: HttpRequest, request_id: int) -> HttpResponse:
     instance = get_request(request, request_id)
     return _edit(request, instance.season, instance)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_POST
 def submit(request: HttpRequest, request_id: int) -> HttpResponse:
     """Submit it as it stands, or open the form on what is missing."""
@@ -58,7 +58,7 @@ def submit(request: HttpRequest, request_id: int) -> HttpResponse:
         return redirect(instance)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_POST
 def check(request: HttpRequest) -> HttpResponse:
     form = form_from_post(request, complete=False)
@@ -66,7 +66,7 @@ def check(request: HttpRequest) -> HttpResponse:
     return JsonResponse({"warnings": [warning._asdict() for warning in warnings]})
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_POST
 def suggest_ads(request: HttpRequest) -> HttpResponse:
     form = form_from_post(request, complete=False)

@@ -8,8 +8,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from requests_app.errors import RequestError
 from requests_app.forms import RenameForm
 from requests_app.models import Agency, Category, Client
@@ -18,7 +18,7 @@ from requests_app.services import rename
 KINDS: dict[str, type[Client | Agency | Category]] = {"clients": Client, "agencies": Agency, "categories": Category}
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.MANAGE_REQUESTS)
 @require_http_methods(["GET", "HEAD", "POST"])
 def names(request: HttpRequest) -> HttpResponse:
     kind, query = request.GET.get("kind", "clients"), request.GET.get("q", "").replace("\0", "").strip()

@@ -8,8 +8,8 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from inventory.models import Daypart, Season
 from requests_app import layout, versions
 from requests_app.capacity import goal_warnings
@@ -31,7 +31,7 @@ ORDERS = {
 }
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def request_list(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)
@@ -58,13 +58,13 @@ def request_list(request: HttpRequest, season_id: int) -> HttpResponse:
     return render(request, "requests_app/list.html", context)
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def detail(request: HttpRequest, request_id: int) -> HttpResponse:
     return render_detail(request, get_request(request, request_id))
 
 
-@role_required(Role.SALES)
+@permission_required(Permission.SELL)
 @require_safe
 def version(request: HttpRequest, request_id: int, number: int) -> HttpResponse:
     sales_request = get_request(request, request_id)

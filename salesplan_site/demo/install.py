@@ -4,7 +4,8 @@ from itertools import cycle
 
 from django.db import transaction
 
-from accounts.models import Role, User
+from accounts.models import User
+from accounts.permissions import Role
 from audiences.backtests import run_backtest
 from audiences.making import make_forecast
 from bookings.approval import send_back

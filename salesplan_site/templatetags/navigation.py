@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from django import template
 from django.urls import NoReverseMatch, reverse
 
+from accounts.access import permission_for, signed_in_user
 from accounts.models import User
-from accounts.roles import role_for, signed_in_user
 from inventory.current import current_season
 from inventory.models import Season
 
@@ -29,9 +29,9 @@ class Section(NamedTuple):
         return _address(self.route, *([season.pk] if season and self.per_season else []))
 
     def admits(self, user: User, season: Season | None) -> bool:
-        """The page's own view says which role it takes."""
+        """The page's own view says which permission it takes."""
         try:
-            return user.has_role(role_for(self.url(season)))
+            return user.can(permission_for(self.url(season)))
         except NoReverseMatch:  # as when there is no season yet
             return False
 

@@ -2,7 +2,8 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from accounts.audit import history
-from accounts.models import Role, User
+from accounts.models import User
+from accounts.permissions import Permission, Role
 from tests.conftest import PASSWORD
 
 NEW = {"username": "newcomer", "role": "manager", "new_password": "plenty long enough"}
@@ -17,7 +18,7 @@ def test_an_admin_adds_someone_who_can_then_sign_in(client_for, admin, client):
     client_for(admin).post("/accounts/users/new/", NEW)
     assert client.login(username="newcomer", password=NEW["new_password"])
     person = User.objects.get(username="newcomer")
-    assert (person.is_manager, person.is_admin) == (True, False)
+    assert person.role == Role.MANAGER
     assert history(person).get().user == admin
 
 
@@ -59,9 +60,9 @@ def test_an_admin_cannot_shut_themselves_out(client_for, admin, change):
 
 def test_a_superuser_is_an_admin_until_given_another_role(client_for, admin):
     root = User.objects.create_superuser("root")
-    assert (root.role, root.is_admin) == (Role.ADMIN, True)
+    assert (root.role, root.can(Permission.MANAGE_USERS)) == (Role.ADMIN, True)
     edit(client_for(admin), root, role="sales")
-    assert not User.objects.get(username="root").is_manager
+    assert not User.objects.get(username="root").can(Permission.BOOK)
 
 
 def test_people_change_their_own_password_and_stay_signed_in(client_for, sales, client):

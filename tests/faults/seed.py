@@ -11,7 +11,8 @@ CASE = make_case("quarter", full=True)
 
 if __name__ == "__main__":
     django.setup()
-    from accounts.models import Role, User
+    from accounts.models import User
+    from accounts.permissions import Role
     from planning.cases.loading import load_case
 
     call_command("migrate", verbosity=0)

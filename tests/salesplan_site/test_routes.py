@@ -151,8 +151,8 @@ def test_every_route_has_an_entry():
     assert set(ROUTES) == set(ACCESS)
 
 
-def test_every_private_view_declares_its_role():
-    undeclared = {name for name, route in ROUTES.items() if not hasattr(route.callback, "required_role")}
+def test_every_private_view_declares_its_permission():
+    undeclared = {name for name, route in ROUTES.items() if not hasattr(route.callback, "required_permission")}
     assert undeclared == PUBLIC | {"logout"}
 
 

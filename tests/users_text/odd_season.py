@@ -6,7 +6,8 @@ from itertools import cycle
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from accounts.models import Role, User
+from accounts.models import User
+from accounts.permissions import Role
 from audiences.making import make_forecast
 from bookings.approval import approve
 from delivery.models import MakeGoodOffer

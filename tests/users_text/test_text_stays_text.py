@@ -7,7 +7,8 @@ import pytest
 from django.http import HttpResponse
 from django.urls import resolve, reverse
 
-from accounts.models import Role, User
+from accounts.models import User
+from accounts.permissions import Role
 from engine.quoting.quote import quote
 from offers.quotes import quoting
 from planning.edits import what_ifs

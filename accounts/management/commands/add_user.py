@@ -6,7 +6,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 
 from accounts.forms import UserForm
-from accounts.models import Role
+from accounts.permissions import Role
 from accounts.users import save_user
 
 

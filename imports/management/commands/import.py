@@ -6,6 +6,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 
 from accounts.models import User
+from accounts.permissions import least_role
 from imports.catalogue import IMPORTERS, Importer
 from imports.comparing import Comparison, Target
 from imports.importing import ImportRefusal, check_importable, import_book
@@ -85,6 +86,6 @@ def _user(username: str | None, importer: Importer) -> User | None:
         return None
     if not (user := User.objects.filter(username=username).first()):
         raise CommandError(f"There is no user named “{username}”.")
-    if not user.has_role(importer.role):
-        raise CommandError(f"This needs the {importer.role.label} role, which {username} lacks.")
+    if not user.can(importer.permission):
+        raise CommandError(f"This needs the {least_role(importer.permission).label} role, which {username} lacks.")
     return user

@@ -7,8 +7,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from engine.changes.comparison import Difference, Differences
 from planning.edits.comparing import Line, cost_lines, request_changes
 from planning.models import Plan
@@ -20,7 +20,7 @@ REQUESTS_PER_PAGE = 10
 SPOTS_PER_PAGE = 50
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 @require_safe
 def compare(request: HttpRequest, plan_id: int) -> HttpResponse:
     plan = get_plan(signed_in_user(request), plan_id)

@@ -10,8 +10,9 @@ from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST, require_safe
 
-from accounts.models import Role, User
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.models import User
+from accounts.permissions import Permission
 from engine.wording import counted
 from jobs.running import JobError, Outcome, Report, start_job
 from planning.edits import drafts
@@ -24,7 +25,7 @@ from planning.plans.summary import find_results
 PAGE_SIZE = 25
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 @require_safe
 def draft(request: HttpRequest, plan_id: int) -> HttpResponse:
     user = signed_in_user(request)
@@ -40,7 +41,7 @@ def draft(request: HttpRequest, plan_id: int) -> HttpResponse:
     return render(request, "planning/edits/draft.html", draft_context(plan, user) | context)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 @require_POST
 def undo(request: HttpRequest, plan_id: int) -> HttpResponse:
     user = signed_in_user(request)
@@ -54,7 +55,7 @@ def undo(request: HttpRequest, plan_id: int) -> HttpResponse:
     return back(request, _draft_url(plan))
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 @require_POST
 def discard(request: HttpRequest, plan_id: int) -> HttpResponse:
     user = signed_in_user(request)
@@ -64,7 +65,7 @@ def discard(request: HttpRequest, plan_id: int) -> HttpResponse:
     return back(request, _draft_url(plan))
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 @require_POST
 def save(request: HttpRequest, plan_id: int) -> HttpResponse:
     user = signed_in_user(request)

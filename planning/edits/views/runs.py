@@ -4,8 +4,8 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from planning.cases.changes import changes_since
 from planning.edits.what_if_form import WhatIfForm
 from planning.edits.what_ifs import start_what_if
@@ -20,7 +20,7 @@ from planning.runs import lifecycle
 WHAT_IFS_SHOWN = 10
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 def replan(request: HttpRequest, plan_id: int) -> HttpResponse:
     user = signed_in_user(request)
     plan = get_plan(user, plan_id)
@@ -46,7 +46,7 @@ def replan(request: HttpRequest, plan_id: int) -> HttpResponse:
     return render(request, "planning/edits/replan.html", context)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 def what_if(request: HttpRequest, plan_id: int) -> HttpResponse:
     user = signed_in_user(request)
     plan = get_plan(user, plan_id)

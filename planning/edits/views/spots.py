@@ -11,8 +11,8 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from accounts.models import Role
-from accounts.roles import role_required, signed_in_user
+from accounts.access import permission_required, signed_in_user
+from accounts.permissions import Permission
 from engine.changes.alternatives import Offer
 from planning.edits import drafts
 from planning.edits.draft_plan import State
@@ -44,7 +44,7 @@ def about_a_result(view: View) -> View:
     return answer
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 @require_safe
 @about_a_result
 def edit_spots(request: HttpRequest, result: RequestResult) -> HttpResponse:
@@ -63,7 +63,7 @@ def edit_spots(request: HttpRequest, result: RequestResult) -> HttpResponse:
     return _render(request, "spots.html", result, context)
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 @require_safe
 @about_a_result
 def places(request: HttpRequest, result: RequestResult, position: int) -> HttpResponse:
@@ -83,7 +83,7 @@ def places(request: HttpRequest, result: RequestResult, position: int) -> HttpRe
     return _render(request, "places.html", result, context | {"spot": spot_rows(draft_plan, result, [spot])[0]})
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 @about_a_result
 def move(request: HttpRequest, result: RequestResult, position: int) -> HttpResponse:
     """GET shows what the move would change, and POST makes it."""
@@ -102,7 +102,7 @@ def move(request: HttpRequest, result: RequestResult, position: int) -> HttpResp
     )
 
 
-@role_required(Role.MANAGER)
+@permission_required(Permission.PLAN)
 @require_POST
 @about_a_result
 def pin(request: HttpRequest, result: RequestResult) -> HttpResponse:

@@ -1,4 +1,4 @@
-"""Every view declares the least role that may use it."""
+"""Every view declares the permission that it needs."""
 
 from collections.abc import Callable
 from functools import lru_cache, wraps
@@ -9,7 +9,8 @@ from django.http import HttpRequest, QueryDict
 from django.http.response import HttpResponseBase
 from django.urls import resolve
 
-from accounts.models import Role, User
+from accounts.models import User
+from accounts.permissions import Permission, least_role
 
 View = TypeVar("View", bound=Callable[..., HttpResponseBase])
 
@@ -20,33 +21,33 @@ def signed_in_user(request: HttpRequest) -> User:
     return request.user
 
 
-def _require(request: HttpRequest, role: Role) -> None:
-    if not signed_in_user(request).has_role(role):
-        raise PermissionDenied(f"This needs the {role.label} role.")
+def require(request: HttpRequest, permission: Permission) -> None:
+    if not signed_in_user(request).can(permission):
+        raise PermissionDenied(f"This needs the {least_role(permission).label} role.")
 
 
-def posted_by(request: HttpRequest, role: Role) -> QueryDict | None:
-    """What was posted, if anything, to a page that only `role` may change."""
+def posted_by(request: HttpRequest, permission: Permission) -> QueryDict | None:
+    """What was posted, if anything, to a page that takes this permission to change."""
     if request.method != "POST":
         return None
-    _require(request, role)
+    require(request, permission)
     return request.POST
 
 
 @lru_cache(maxsize=1000)  # the top bar asks for each of its links on every page
-def role_for(path: str) -> Role:
-    """The least role that the view at this path declares."""
-    return resolve(path).func.required_role  # type: ignore[attr-defined]
+def permission_for(path: str) -> Permission:
+    """The permission that the view at this path declares."""
+    return resolve(path).func.required_permission  # type: ignore[attr-defined]
 
 
-def role_required(role: Role) -> Callable[[View], View]:
+def permission_required(permission: Permission) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-            _require(request, role)
+            require(request, permission)
             return view(request, *args, **kwargs)
 
-        guarded.required_role = role  # type: ignore[attr-defined]
+        guarded.required_permission = permission  # type: ignore[attr-defined]
         return cast(View, guarded)
 
     return decorate
