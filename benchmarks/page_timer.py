@@ -45,7 +45,7 @@ class PageTimer:
 
     def visit(self, route: str, *args: int, download: bool = False, **query: object) -> None:
         """The median of the visits, and the first, which finds no cache. A download may take its time."""
-        name = " ".join([route.removeprefix("planning:"), *query])
+        name = " ".join([route.rpartition(":")[2], *query])
         seconds, cpu = [], []
         for _ in range(self._visits):
             with CaptureQueriesContext(connection) as queries:

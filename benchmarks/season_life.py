@@ -95,8 +95,8 @@ class SeasonLife:
         self.visit("bookings:send_back", _largest(plan).request_id)
         with timed("book the whole plan"):
             approve(plan, user=self.manager, confirmed=True)
-        for route in ("plan", "approve", "replan"):
-            self.visit(f"planning:{route}", plan.pk)
+        for route in ("planning:plan", "bookings:approve", "planning:replan"):
+            self.visit(route, plan.pk)
         for route in ("bookings:bookings", "bookings:traffic", "season_home", "requests_app:list"):
             self.visit(route, self.season.pk)
         for route in ("bookings:booked_spots", "requests_app:detail"):

@@ -108,7 +108,7 @@ class Person:
             page = self._visitor.get(path) if fields is None else self._visitor.post(path, fields)
         except OSError as error:
             page = Page(0, path, str(error))
-        name = route.removeprefix("planning:").removeprefix("requests_app:")
+        name = route.rpartition(":")[2]
         is_save = fields is not None and name in ("edit", "new")
         self.timings.append(Timing(f"save {name}" if is_save else name, time.perf_counter() - started))
         if page.status != 200 or expect not in page.text or (page.path != path) != is_save:

@@ -74,8 +74,8 @@ def test_query_counts_do_not_grow(season, desk, client_for, enter, sales, manage
             edit(each, hiatus=[4])
             send_back(enter("Returned"), "No", user=manager)
         DisplacedSpot.objects.update(offer=booking_of(new[0]).spots.get().slot)
-        urls = [reverse(f"planning:{name}", args=[season.pk]) for name in ("bookings", "displaced", "traffic")]
-        urls += [reverse(f"planning:{name}", args=[new[0].pk]) for name in ("booked_spots", "booking_change")]
+        urls = [reverse(f"bookings:{name}", args=[season.pk]) for name in ("bookings", "displaced", "traffic")]
+        urls += [reverse(f"bookings:{name}", args=[new[0].pk]) for name in ("booked_spots", "booking_change")]
         urls += [f"/plans/{plan.pk}/approve/", reverse("requests_app:list", args=[season.pk]), "/"]
         counts = []
         for client, url in [*((desk, url) for url in urls), (own, "/"), (own, new[0].get_absolute_url())]:

@@ -21,7 +21,7 @@ def text(response):
 
 
 def url(name, subject):
-    return reverse(f"planning:{name}", args=[subject.pk])
+    return reverse(f"delivery:{name}", args=[subject.pk])
 
 
 def test_a_manager_goes_from_the_home_page_to_booked_make_goods(fizz, manager, client_for):

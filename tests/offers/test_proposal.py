@@ -139,6 +139,6 @@ def test_the_salesperson_is_warned_of_a_stale_proposal(planned, page_of, season,
 
 @pytest.mark.parametrize("name", ["proposal", "proposal_workbook"])
 def test_who_may_open_it(planned, client_for, other_sales, manager, name):
-    url = reverse(f"planning:{name}", args=[planned().pk])
+    url = reverse(f"offers:{name}", args=[planned().pk])
     statuses = [client.get(url).status_code for client in (Client(), client_for(other_sales), client_for(manager))]
     assert statuses == [302, 404, 200]

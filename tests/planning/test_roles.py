@@ -26,9 +26,9 @@ def urls(plan):
         "release_pins": [result.request_id],
         "rates": [plan.season_id],
         "client_rates": [plan.season_id, result.request.client_id],
-        "legal_terms": [],
     }
-    return {name: reverse(f"planning:{name}", args=args) for name, args in arguments.items()}
+    found = {name: reverse(f"planning:{name}", args=args) for name, args in arguments.items()}
+    return found | {"legal_terms": reverse("offers:legal_terms")}
 
 
 FOR_SALES = ("plans", "plan", "week", "unplaced", "plan_csv", "result", "result_csv")

@@ -82,8 +82,8 @@ def test_a_search_does_not_confirm_a_guess(intruder, known):
 def test_a_request_given_to_someone_else_leaves_with_all_its_pages(known, theirs, sales, other_sales, client_for):
     Request.objects.filter(pk=theirs.pk).update(owner=other_sales)
     former = client_for(sales)
-    for name in ("result", "result_csv", "proposal", "proposal_workbook"):
-        assert former.get(reverse(f"planning:{name}", args=[known["result_id"]])).status_code == 404
+    for name in ("planning:result", "planning:result_csv", "offers:proposal", "offers:proposal_workbook"):
+        assert former.get(reverse(name, args=[known["result_id"]])).status_code == 404
     pages = [reverse(name, args=[known["plan_id"]]) for name in ("planning:plan", "planning:plan_csv")]
     pages += [reverse(name, args=[known["season_id"]]) for name in ("season_home", "delivery:delivery")]
     for url in pages:

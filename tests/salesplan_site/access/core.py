@@ -81,12 +81,12 @@ def variants(known):
     for name in ("plan", "week", "unplaced", "plan_csv", "result", "result_csv"):
         yield Visit(f"planning:{name}", known["what_if"], people=MANAGERS)
     for name in ("proposal", "proposal_workbook"):
-        yield Visit(f"planning:{name}", known["what_if"], people=set())
+        yield Visit(f"offers:{name}", known["what_if"], people=set())
     for name in ("detail", "edit", "submit", "copy", "delete"):
         yield Visit(f"requests_app:{name}", known["sent_back"])
         yield Visit(f"requests_app:{name}", known["draft"])
-    for name in ("result", "proposal", "proposal_workbook"):
-        yield Visit(f"planning:{name}", known["sent_back"])
+    for name in ("planning:result", "offers:proposal", "offers:proposal_workbook"):
+        yield Visit(name, known["sent_back"])
     yield Visit("requests_app:detail", known["rivals"], people=STAFF - {"sales"})
     yield Visit("requests_app:version", {"number": 3})
     yield Visit("planning:run", known["what_if"])
