@@ -1,6 +1,7 @@
 """The audit trail. Record a change in the transaction that makes it."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 from django.db.models import Model, QuerySet
@@ -15,7 +16,8 @@ def record(
     user: User | None, action: str, subject: Model, *, changes: Changes | None = None, **data: Any
 ) -> AuditEntry:
     """`action` is a dotted code such as "show.changed". No user means a command did it."""
-    rows = [[label, before, after] for label, (before, after) in (changes or {}).items()]
+    rows = [[label, _as_json(before), _as_json(after)] for label, (before, after) in (changes or {}).items()]
+    data = {key: _as_json(value) for key, value in data.items()}
     return AuditEntry.objects.create(
         user=user,
         action=action,
@@ -27,6 +29,11 @@ def record(
         data=data,
         search_text=search_text(action, str(subject), rows, data),
     )
+
+
+def _as_json(value: Any) -> Any:
+    """A Decimal is logged as a number, where Django's encoder would make it a text."""
+    return float(value) if isinstance(value, Decimal) else value
 
 
 def history(subject: Model) -> QuerySet[AuditEntry]:

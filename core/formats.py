@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from decimal import Decimal
 from itertools import groupby
 
 BLANK = "–"
@@ -9,11 +10,11 @@ DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 CURRENCY_SIGNS = {"USD": "$", "EUR": "€", "GBP": "£", "TRY": "₺", "INR": "₹", "JPY": "¥"}
 
 
-def _fixed(value: float, decimals: int) -> str:
+def _fixed(value: float | Decimal, decimals: int) -> str:
     return f"{value:z,.{decimals}f}".replace("-", "−")
 
 
-def number(value: float | None, decimals: int = 0) -> str:
+def number(value: float | Decimal | None, decimals: int = 0) -> str:
     """With thousands marks and at most so many decimals."""
     if value is None:
         return BLANK
@@ -21,7 +22,7 @@ def number(value: float | None, decimals: int = 0) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
-def signed(value: float | None, decimals: int = 0) -> str:
+def signed(value: float | Decimal | None, decimals: int = 0) -> str:
     return ("+" if value and round(value, decimals) > 0 else "") + number(value, decimals)
 
 
@@ -41,16 +42,16 @@ def _in_currency(figure: str, currency: str) -> str:
     return f"−{sign}{figure[1:]}" if figure.startswith("−") else sign + figure
 
 
-def money(amount: float | None, currency: str = "") -> str:
+def money(amount: float | Decimal | None, currency: str = "") -> str:
     return BLANK if amount is None else _in_currency(_fixed(amount, 0), currency)
 
 
-def money_exact(amount: float | None, currency: str = "") -> str:
+def money_exact(amount: float | Decimal | None, currency: str = "") -> str:
     return BLANK if amount is None else _in_currency(_fixed(amount, 2), currency)
 
 
-def money_short(amount: float | None, currency: str = "") -> str:
-    for least, size, suffix in ((999_950_000, 1e9, "B"), (999_950, 1e6, "M"), (10_000, 1e3, "k")):
+def money_short(amount: float | Decimal | None, currency: str = "") -> str:
+    for least, size, suffix in ((999_950_000, 10**9, "B"), (999_950, 10**6, "M"), (10_000, 1000, "k")):
         if amount is not None and abs(amount) >= least:
             return _in_currency(number(amount / size, 1) + suffix, currency)
     return money(amount, currency)

@@ -3,10 +3,11 @@
 import re
 import unicodedata
 from datetime import date, time
+from decimal import Decimal
 
 # A workbook's numbers are floats. Its dates, times and percentages become text that can be read in one way only.
 Cell = str | float
-Value = str | float | date | time | None  # what can be written to a cell
+Value = str | float | Decimal | date | time | None  # what can be written to a cell
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _FOOTNOTES_OF_NAMES = re.compile(r"(?:\s*(?:\[(?:\d{1,3}|[a-z]|note \d+)\]|[†‡]|(?<![*\s])\*))+$")

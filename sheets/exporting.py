@@ -29,7 +29,7 @@ def csv_text(value: Value) -> str:
         return f"{value:%H:%M}" if isinstance(value, time) else value.isoformat()
     if value == int(value):
         return str(int(value))
-    text = format(Decimal(repr(value)), "f")
+    text = format(Decimal(str(value)), "f")
     return f"{text}0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) else text  # 1.234 could be read as 1,234
 
 

@@ -17,7 +17,7 @@ from salesplan_site.serving import migrate
 
 BATCH_BYTES = 8_000_000
 # The kinds of field whose JSON the database cannot take as it is.
-CONVERTED = (models.DateField, models.TimeField, models.BinaryField, models.JSONField)
+CONVERTED = (models.DateField, models.TimeField, models.DecimalField, models.BinaryField, models.JSONField)
 
 
 def restore_backup(path: Path) -> Manifest:

@@ -6,6 +6,7 @@ from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, time
+from decimal import Decimal
 from io import TextIOWrapper
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
@@ -82,6 +83,8 @@ def _write_table(archive: ZipFile, model: type[models.Model]) -> Table:
 def _as_text(value: object) -> str:
     if isinstance(value, date | time):
         return value.isoformat()
+    if isinstance(value, Decimal):
+        return str(value)
     if isinstance(value, bytes | memoryview):
         return b64encode(value).decode()
     raise TypeError(f"A backup cannot hold a {type(value).__name__}.")

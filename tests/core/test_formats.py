@@ -1,4 +1,5 @@
 from datetime import date
+from decimal import Decimal
 
 import pytest
 from django.template import Context, Template
@@ -15,6 +16,8 @@ from inventory.models import Season
         ("money_exact:'EUR'", 23.456, "€23.46"),
         ("money_short:'USD'", 999_990, "$1M"),
         ("money_short:'USD'", 9_999, "$9,999"),
+        ("money_short:'USD'", Decimal("1250000.10"), "$1.3M"),
+        ("money_exact:'USD'", Decimal("-1234.05"), "−$1,234.05"),
         ("number:2", 100.0, "100"),
         ("number", None, "–"),
         ("signed", 0.2, "0"),

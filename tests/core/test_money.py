@@ -1,0 +1,51 @@
+from decimal import Decimal
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from core.money import split, to_cents
+
+
+@pytest.mark.parametrize(
+    ("amount", "text"),
+    [
+        (1.005, "1.01"),
+        (-1.005, "-1.01"),
+        (0.1 + 0.2, "0.30"),
+        (-0.001, "0.00"),
+        (7, "7.00"),
+        (Decimal("2.675"), "2.68"),
+    ],
+)
+def test_rounding_takes_a_half_cent_away_from_zero(amount, text):
+    assert str(to_cents(amount)) == text
+
+
+@pytest.mark.parametrize(
+    ("amount", "weights", "parts"),
+    [
+        (100, [1, 1, 1], ["33.34", "33.33", "33.33"]),
+        (-100, [1, 1, 1], ["-33.34", "-33.33", "-33.33"]),
+        (1, [1, 0, 2], ["0.33", "0.00", "0.67"]),
+        (0.03, [0, 0], ["0.02", "0.01"]),
+        (0, [], []),
+    ],
+)
+def test_the_odd_cents_go_to_the_largest_remainders(amount, weights, parts):
+    assert list(map(str, split(amount, weights))) == parts
+
+
+@given(st.decimals(-(10**12), 10**12, places=2), st.lists(st.floats(0.001, 1e9), min_size=1, max_size=30))
+def test_parts_add_up_and_each_is_within_a_cent_of_its_share(amount, weights):
+    parts, whole = split(amount, weights), sum(map(Fraction, weights))
+    assert sum(parts) == amount
+    for part, weight in zip(parts, weights, strict=True):
+        assert abs(Fraction(part) - Fraction(amount) * Fraction(weight) / whole) < Fraction(1, 100)
+
+
+@pytest.mark.parametrize("weights", [[], [2, -1]])
+def test_a_sum_that_cannot_be_split_is_refused(weights):
+    with pytest.raises(ValueError, match="can only be split"):
+        split(5, weights)
