@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from accounts.models import User
 from accounts.permissions import Permission
 from engine.collector import collector_paused
-from imports.comparing import Comparison, Target
+from imports.comparing.comparison import Comparison, Target
 from imports.kinds.audiences import audience_rows, compare_audiences
 from imports.kinds.client import compare_client_form
 from imports.kinds.rates import compare_rates, rate_rows
@@ -45,8 +45,9 @@ class Importer:
 
 def _table(name: str, compare: Callable[[Reading, Target], Comparison]) -> Read:
     def read(book: Book, choices: Choices, target: Target) -> Compare:
+        season = (target.season.first_monday, target.season.last_day) if target.season.pk else None
         with collector_paused():
-            reading = read_book(book, KINDS[name], choices)
+            reading = read_book(book, KINDS[name], choices, season)
         return lambda: Comparison(reading) if reading.questions else compare(reading, target)
 
     return read
@@ -61,7 +62,7 @@ _ALL = (
         kind=KINDS["schedule"],
         read=_table("schedule", compare_schedule),
         rows=lambda target: schedule_rows(target.season),
-        unexported=_BY_DATE,
+        unexported=(*_BY_DATE, "channel"),
         givable=("show", "breaks", "seconds"),
     ),
     Importer(
@@ -71,7 +72,7 @@ _ALL = (
         kind=KINDS["rates"],
         read=_table("rates", compare_rates),
         rows=lambda target: rate_rows(target.season),
-        unexported=(*_BY_DATE, "length"),
+        unexported=(*_BY_DATE, "time", "channel", "length"),
         givable=("show",),
         route="inventory:rate_card",
     ),
@@ -82,7 +83,7 @@ _ALL = (
         kind=KINDS["audiences"],
         read=_table("audiences", compare_audiences),
         rows=lambda target: audience_rows(target.season),
-        unexported=_BY_DATE,
+        unexported=(*_BY_DATE, "time", "channel"),
         givable=("show", "demographic", "deviation"),
     ),
     Importer(

@@ -6,7 +6,7 @@ from itertools import chain, islice
 from accounts.permissions import Permission
 from audiences.models import Rating
 from imports.catalogue import Importer
-from imports.comparing import Target
+from imports.comparing.comparison import Target
 from imports.kinds.requests_export import FOR_MANAGERS
 from sheets.cells import Value
 from sheets.errors import SheetError

@@ -1,6 +1,6 @@
-"""What a person can change about the way a file is read."""
+"""The preview's form: answers to its questions, and changes to the way the file is read."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -9,7 +9,9 @@ from imports.catalogue import IMPORTERS
 from imports.models import Upload
 from sheets.dates import DATE_ORDERS
 from sheets.encodings import ENCODINGS
+from sheets.errors import ALL_ROWS, NO_COLUMN
 from sheets.fields import Choices
+from sheets.times import CLOCKS
 
 AUTOMATIC = ("", "As the file shows")
 SCALES = {"1": "Viewers", "1000": "Thousands", "1000000": "Millions"}
@@ -22,6 +24,29 @@ _GIVEN_HELP = {
 }
 
 
+def _answer_field(question: Mapping[str, Any]) -> forms.Field:
+    if question["choice"] == "filters":
+        return _ticks(question["text"], question["answers"], [])
+    is_list = question["choice"] == "mapping" or len(question["answers"]) > 6
+    return forms.ChoiceField(
+        label=question["text"],
+        choices=[*([("", "Choose…")] if is_list else []), *question["answers"]],
+        widget=forms.Select if is_list else forms.RadioSelect,
+        required=False,
+    )
+
+
+def _ticks(label: str, choices: list[tuple[str, str]], initial: Sequence[str], help_text: str = "") -> forms.Field:
+    return forms.MultipleChoiceField(
+        label=label,
+        choices=choices,
+        initial=initial,
+        help_text=help_text,
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+    )
+
+
 class ChoicesForm(forms.Form):
     use_required_attribute = False
 
@@ -30,18 +55,14 @@ class ChoicesForm(forms.Form):
         self.upload, self.importer = upload, IMPORTERS[upload.kind]
         self.preview, self.before = upload.preview or {}, Choices(**upload.choices)
         self.columns, self.questions = self.preview.get("columns", []), self.preview.get("questions", [])
+        asked = {each["field"] for each in self.questions if each["choice"] == "filters"}
+        self.filters = [(header, values) for header, values in self.preview.get("filters", []) if header not in asked]
         self._add_settings()
         self.setting_names = [name for name in self.fields if name not in {each["choice"] for each in self.questions}]
         if self.importer.is_table:
             self._add_columns()
         for index, question in enumerate(self.questions):
-            is_list = question["choice"] == "mapping" or len(question["answers"]) > 6
-            self.fields[f"answer_{index}"] = forms.ChoiceField(
-                label=question["text"],
-                choices=[*([("", "Choose…")] if is_list else []), *question["answers"]],
-                widget=forms.Select if is_list else forms.RadioSelect,
-                required=False,
-            )
+            self.fields[f"answer_{index}"] = _answer_field(question)
         self.fields["remove_missing"] = forms.BooleanField(required=False, initial=upload.remove_missing)
 
     def _select(self, name: str, label: str, choices: list[tuple[str, str]], initial: str) -> None:
@@ -53,6 +74,9 @@ class ChoicesForm(forms.Form):
             self._select("sheet", "Sheet", [(name, name) for name in sheets], self.preview["sheet"])
         orders = [(key, words.capitalize()) for key, words in DATE_ORDERS.items()]
         self._select("date_order", "Dates", [AUTOMATIC, *orders], before.date_order)
+        if before.clock or any(column["field"] == "time" for column in self.columns):
+            clocks = [(key, words.capitalize()) for key, words in CLOCKS.items()]
+            self._select("clock", "Times without am or pm", [AUTOMATIC, *clocks], before.clock)
         if kind.name in ("audiences", "ratings", "requests"):
             scale = f"{before.scale:.0f}" if before.scale else ""
             scales = SCALES | ({scale: f"Times {scale}"} if scale and scale not in SCALES else {})
@@ -68,6 +92,14 @@ class ChoicesForm(forms.Form):
                 help_text=_GIVEN_HELP[name],
                 max_length=200,
                 required=False,
+            )
+
+        for index, (header, values) in enumerate(self.filters):
+            self.fields[f"filter_{index}"] = _ticks(
+                f"Rows to read, by “{header}”",
+                [(value, value or "Blank") for value in values],
+                before.filters.get(header, []),
+                "With none ticked, all are read.",
             )
 
     def _add_columns(self) -> None:
@@ -99,9 +131,15 @@ class ChoicesForm(forms.Form):
         ]
         mapping |= {column["field"]: "" for column, _ in moved if column["field"]}
         picked = {field: column["header"] for column, field in moved if field}
+        filters = dict(self.before.filters)
+        for index, (header, _) in enumerate(self.filters):
+            if (ticked := self.cleaned_data[f"filter_{index}"]) or header in filters:
+                filters[header] = ticked
         for index, question in enumerate(self.questions):
-            if (answer := values[f"answer_{index}"]) and question["field"]:
-                picked[question["field"]] = answer
+            if (answer := values[f"answer_{index}"]) and question["choice"] == "filters":
+                filters[question["field"]] = [] if ALL_ROWS in answer else answer
+            elif answer and question["field"]:
+                picked[question["field"]] = "" if answer == NO_COLUMN else answer
             elif answer:
                 values[question["choice"]] = answer
         mapping = {field: "" if header in picked.values() else header for field, header in mapping.items()} | picked
@@ -115,4 +153,6 @@ class ChoicesForm(forms.Form):
             date_order=values["date_order"],
             decimal_mark=values["decimal_mark"],
             encoding=encoding,
+            clock=values.get("clock") or "",
+            filters={header: own for header, own in filters.items() if is_same_table and header not in picked.values()},
         )

@@ -4,7 +4,7 @@ from django.db import transaction
 
 from accounts.audit import record
 from imports.catalogue import Importer
-from imports.comparing import Comparison, Target
+from imports.comparing.comparison import Comparison, Target
 from imports.kinds.ratings import lock_ratings
 from inventory.errors import InventoryError
 from inventory.models import Season

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any
 
-from imports.comparing import Comparison
+from imports.comparing.comparison import Comparison
 from requests_app.versions import long_date
 from sheets.books import Book
 from sheets.exporting import csv_text
@@ -15,7 +15,7 @@ LONGEST_TEXT = 300
 
 
 def describe(comparison: Comparison, book: Book) -> dict[str, Any]:
-    reading, errors = comparison.reading, comparison.errors
+    reading, errors = comparison.reading, comparison.listed_errors
     fields = {header: name for name, header in reading.sources.items()}
     columns = [
         {
@@ -38,6 +38,8 @@ def describe(comparison: Comparison, book: Book) -> dict[str, Any]:
         "sheets": reading.sheets,
         "sheet": reading.sheet,
         "columns": columns,
+        "ignored": reading.ignored,
+        "filters": list(reading.filters.items()),
         "questions": [
             {"choice": each.choice, "field": each.field, "text": each.text, "answers": list(each.answers.items())}
             for each in reading.questions

@@ -6,7 +6,6 @@ import zlib
 from dataclasses import asdict, replace
 from datetime import timedelta
 from functools import partial
-from pathlib import Path
 
 from django.db import transaction
 from django.db.models import F
@@ -15,14 +14,14 @@ from django.urls import reverse
 
 from accounts.models import User
 from imports.catalogue import IMPORTERS
-from imports.comparing import Target
+from imports.comparing.comparison import Target
 from imports.importing import ImportRefusal, import_book
 from imports.models import RememberedLayout, Upload, UploadContent
 from imports.previews import describe
 from inventory.models import Season
 from jobs.models import Job
 from jobs.running import JobError, Outcome, Report, start_job, up_to_date
-from sheets.books import Book, open_book
+from sheets.books import Book, dump_workbook, load_workbook, open_book
 from sheets.errors import SheetError
 from sheets.fields import Choices
 from sheets.headers import ROWS_SEARCHED
@@ -30,7 +29,7 @@ from sheets.reading import read_book
 
 KEPT_FOR = timedelta(days=1)
 MOST_WAITING = 10  # uploads of one person
-REMEMBERED = ("mapping", "scale", "date_order", "decimal_mark")
+REMEMBERED = ("mapping", "scale", "date_order", "decimal_mark", "clock", "filters")
 
 
 def store_upload(season: Season, kind: str, file_name: str, data: bytes, *, user: User) -> Upload:
@@ -83,10 +82,10 @@ def _open(upload: Upload, choices: Choices, report: Report) -> Book:
     if not (content := stored.first()):
         raise SheetError("The file is no longer there. Upload it again.")
     if content.is_cells:
-        return Book(Path(upload.file_name).stem, json.loads(zlib.decompress(content.data)))
+        return load_workbook(zlib.decompress(content.data), upload.file_name)
     book = open_book(bytes(content.data), upload.file_name, encoding=choices.encoding)
     if not book.separator:
-        stored.update(data=zlib.compress(json.dumps(book.sheets).encode(), 1), is_cells=True)
+        stored.update(data=zlib.compress(dump_workbook(book), 1), is_cells=True)
     return book
 
 

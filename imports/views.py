@@ -12,7 +12,7 @@ from accounts.access import permission_required, require, signed_in_user
 from accounts.permissions import Permission
 from imports.catalogue import IMPORTERS, Importer, importers_for
 from imports.client_workbook import client_workbook
-from imports.comparing import Target
+from imports.comparing.comparison import Target
 from imports.downloads import export_file, template_file
 from imports.forms import ChoicesForm
 from imports.holdings import holdings

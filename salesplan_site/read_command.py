@@ -21,7 +21,7 @@ from sheets.reporting import error_lines, notice_lines, question_line, why_empty
 def main(argv: Sequence[str]) -> int:
     description = "Print what a file is understood to hold, as clean CSV. Notices go to standard error."
     parser = argparse.ArgumentParser(prog="salesplan read", description=description)
-    add_file_arguments(parser)
+    add_file_arguments(parser, KINDS)
     options = parser.parse_args(argv)
     try:
         reading = read_file(options.file, KINDS[options.kind], choices_from(vars(options)))
@@ -52,7 +52,8 @@ def read_file(path: Path, kind: Kind, choices: Choices, *, advice: str = "") -> 
 
 
 def _print(reading: Reading) -> None:
-    names = reading.kind.printed or tuple(reading.values)
+    fields = [each for each in reading.kind.fields if each.name not in reading.kind.unprinted]
+    names = [each.name for each in fields if not each.is_extra or each.name in reading.sources]
     rows = chain([names], zip(*(reading.values[name] for name in names), strict=True))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")

@@ -1,4 +1,4 @@
-"""One cell's text, without what typing, pasting and footnoting add to it."""
+"""Cleans a cell's text of stray spaces, invisible characters and footnote marks."""
 
 import re
 import unicodedata
@@ -9,6 +9,11 @@ from decimal import Decimal
 Cell = str | float
 Value = str | float | Decimal | date | time | None  # what can be written to a cell
 
+# Starts a workbook's formula that has no saved value. The invisible character tells it from text such as "=1+1".
+UNCALCULATED = "\u2060="
+
+_ERROR = re.compile(r"#(?:REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!?|#{3,})")
+_ESCAPED = re.compile(r"_x(00[01][0-9A-F]|0020)_")  # how xlsx stores a control character, and some programs a space
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _FOOTNOTES_OF_NAMES = re.compile(r"(?:\s*(?:\[(?:\d{1,3}|[a-z]|note \d+)\]|[†‡]|(?<![*\s])\*))+$")
 _FOOTNOTES_OF_FIGURES = re.compile(r"\[[^\[\]]{1,20}\]|[*†‡§⁰¹²³⁴-⁹]|(?<=\d)\s*\((?:[a-z]|\d{1,2}|est\.?)\)$")
@@ -26,7 +31,8 @@ def text_of(cell: Cell) -> str:
 def lines_of(cell: Cell) -> str:
     if not isinstance(cell, str):
         return f"{cell:.15g}"
-    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+    unescaped = _ESCAPED.sub(lambda code: chr(int(code[1], 16)), cell) if "_x" in cell else cell
+    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", unescaped))
     return text.replace("\r\n", "\n").replace("\r", "\n").strip()
 
 
@@ -49,6 +55,16 @@ def figure_of(cell: Cell) -> str:
 def is_unknown(cell: Cell) -> bool:
     """Blank, N/A, TBD and their like."""
     return isinstance(cell, str) and not cell.isdigit() and _UNKNOWN.fullmatch(figure_of(cell)) is not None
+
+
+def check_calculated(cell: Cell, *, may_be_unknown: bool) -> None:
+    """Raises ValueError for a formula that gave no value, which must not pass for a blank or a name."""
+    if not isinstance(cell, str):
+        return
+    if cell.startswith(UNCALCULATED):
+        raise ValueError("is a formula with no saved value. Open the workbook in Excel, and save it")
+    if cell[:1] == "#" and (_ERROR.fullmatch(cell) or (cell == "#N/A" and not may_be_unknown)):
+        raise ValueError("is a spreadsheet's error. Correct the formula, or empty the cell")
 
 
 def without_accents(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from datetime import date
 from statistics import median
 from typing import Any
 
@@ -58,10 +59,16 @@ def calendar_dates(column: Column) -> Understood:
             text = f"Does the day or the month come first in {quoted(example)}, in column {quoted(column.header)}?"
             raise Question("date_order", text, {key: dates.DATE_ORDERS[key] for key in ("dmy", "mdy")})
         order, notice = "dmy", f"Dates with points, such as {quoted(example)}, were read with the day first."
+
+    def convert(cell: Cell) -> date | None:
+        if is_unknown(cell):
+            return None
+        day = dates.read_date(cell, order)
+        return day + dates.DAYS_TO_1904 if column.is_1904 and dates.is_serial(cell) else day
+
     if serial := next((cell for cell in column.cells[:SAMPLE] if dates.is_serial(cell)), None):
-        notice = f"Dates such as {text_of(serial)} were read as Excel's day numbers: {dates.read_date(serial)}."
-    how = dates.DATE_ORDERS.get(order, "")
-    return Understood(lambda cell: None if is_unknown(cell) else dates.read_date(cell, order), how, notice)
+        notice = f"Dates such as {text_of(serial)} were read as Excel's day numbers: {convert(serial)}."
+    return Understood(convert, dates.DATE_ORDERS.get(order, ""), notice)
 
 
 def whole_numbers(least: int, most: int) -> ColumnReader:
@@ -171,7 +178,7 @@ def _decimal_mark(column: Column, scale: float) -> tuple[str, str]:
     usual_in_file = column.separator and grouped == ("," if column.separator == ";" else ".")
     if any(_mark_beside_thousands(cell) != grouped for cell in marks.ambiguous):
         mark = ""
-    elif scale >= 1e6:  # thousands of millions there are not
+    elif scale >= 1e6:  # no audience is thousands of millions
         mark = written
     else:  # viewers and money do not have three decimals, but thousands of them may
         mark = grouped if scale == 1 or marks.has_hundreds or usual_in_file else ""

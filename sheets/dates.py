@@ -1,9 +1,9 @@
-"""Dates and times as people spell them. A column's cells together tell whether the day or the month comes first."""
+"""Reads dates. A column's cells together tell whether the day or the month comes first."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable
-from datetime import date, time, timedelta
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from sheets.cells import Cell, figure_of, without_accents
@@ -30,10 +30,9 @@ _MONTH_NAMES = (
 _CLOCK = re.compile(
     r"(?:t|,? (?:at )?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)? ?(?:[a-z]{1,4}|[-+][\d:]+)?$"
 )
-_TIME = re.compile(r"(\d{1,2}?)(?:[:.hu]?(\d\d)(?::\d\d(?:\.\d+)?)?|h)? ?(?:([ap])\.?m?\.?)?")
-_AFTER_TIME = re.compile(r"/\d\d?(?::\d\d)?c$| ?\(?\b(?:uhr|uur|hrs|[ecmp][sd]?t|et/pt|gmt|bst|ces?t)\)?$")
 _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
+DAYS_TO_1904 = timedelta(1462)
 _SERIAL_NUMBERS = range(20_000, 73_000)
 
 
@@ -89,6 +88,19 @@ def is_date(cell: Cell) -> bool:
     return bool(_readings(cell))
 
 
+def is_written_date(cell: Cell) -> bool:
+    """Not a number that could be Excel's for a day."""
+    return is_date(cell) and not is_serial(cell)
+
+
+def lacks_year(text: str) -> bool:
+    """Whether it is a day and a month, such as "1/4", "4.1." or "Jan 4"."""
+    shape = (
+        r"\d\d?/\d\d?|\d\d?\.\d\d?\.|\d\d?(?:st|nd|rd|th)?[-. ]*[^\W\d]{3,}\.?|[^\W\d]{3,}[-. ]*\d\d?(?:st|nd|rd|th)?"
+    )
+    return re.fullmatch(shape, text) is not None and is_date(f"{text} 2000")
+
+
 def is_serial(cell: Cell) -> bool:
     """Excel's count of days, which shows where a date has lost its format."""
     match = re.fullmatch(r"(\d{5})(?:[.,]\d+)?", figure_of(cell))
@@ -131,21 +143,3 @@ def _date(year: str, month: str | int, day: str) -> date | None:
         return date(century + int(year), int(month), int(day))
     except ValueError:
         return None
-
-
-def read_time(cell: Cell) -> time:
-    """To the minute, from "20:30", "8.30pm", "20h30" or "2030". A broadcast day's "25:30" is 01:30."""
-    if not isinstance(cell, str):
-        if 0 <= cell < 1:
-            return time(*divmod(round(cell * 1440) % 1440, 60))
-        cell = f"{cell:.0f}" if cell.is_integer() else f"{cell:.2f}"
-    text = re.sub(r"^\d{4}-\d\d-\d\d[t ]", "", figure_of(cell))
-    text = _AFTER_TIME.sub(lambda mark: "pm" if mark[0].startswith("/") else "", text)  # "9/8c" is in the evening
-    start, _, end = (part.strip() for part in text.partition("-"))
-    match, until = _TIME.fullmatch(start), _TIME.fullmatch(end)
-    if not match or (end and not until) or int(match[1]) > (12 if match[3] else 29) or int(match[2] or 0) > 59:
-        raise ValueError("is not a time of day")
-    hour, half = int(match[1]), match[3]
-    if until and until[3] and not half and hour <= 12:  # "8-9pm", "11:30-1am"
-        half = until[3] if hour % 12 <= int(until[1]) % 12 else "ap".replace(until[3], "")
-    return time(hour % 12 + 12 * (half == "p") if half else hour % 24, int(match[2] or 0))

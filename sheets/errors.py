@@ -1,9 +1,11 @@
-"""What can stand between a file and its values. Every message is for the user."""
+"""Errors and questions that reading a file can raise. Every message is for the user."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 LONGEST_QUOTE = 60
+NO_COLUMN = "[no column]"  # an answer about a field's column
+ALL_ROWS = "[all rows]"  # an answer about which rows to read
 
 
 class SheetError(Exception):
@@ -11,7 +13,10 @@ class SheetError(Exception):
 
 
 class Question(Exception):
-    """The file can be read in more than one way. `choice` names the field of `Choices` that settles it."""
+    """The file can be read in more than one way. `choice` names the field of `Choices` that settles it.
+
+    `field` is the key that it needs there: a field's name in the mapping, or a header in the filters.
+    """
 
     def __init__(self, choice: str, text: str, answers: Mapping[str, str], *, field: str = "") -> None:
         super().__init__(text)
@@ -28,6 +33,14 @@ class RowError(NamedTuple):
     def __str__(self) -> str:
         subject = quoted(self.value) if self.value else "the cell"
         return f"Row {self.row}, column {quoted(self.column)}: {subject} {self.reason}."
+
+
+def row_list(rows: list[int], most: int = 8) -> str:
+    """Such as "rows 2, 5 and 9"."""
+    numbers = [str(row) for row in dict.fromkeys(rows)]
+    if len(numbers) > most:
+        return f"rows {', '.join(numbers[:most])} and {len(numbers) - most:,} more"
+    return f"row {numbers[0]}" if len(numbers) == 1 else f"rows {', '.join(numbers[:-1])} and {numbers[-1]}"
 
 
 def quoted(text: str) -> str:

@@ -1,10 +1,13 @@
-"""What a kind of file holds, and what a user can say about one file."""
+"""The types that describe a kind of file, its fields, and the options for reading one."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, NamedTuple
 
 from sheets.cells import Cell
+
+Span = tuple[date, date]  # a first and a last day
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,11 +21,14 @@ class Choices:
     date_order: str = ""  # a key of sheets.dates.DATE_ORDERS
     decimal_mark: str = ""
     encoding: str = ""
+    clock: str = ""  # a key of sheets.times.CLOCKS
+    # Header -> the values of the rows to read. With none, every row is read and the column is not asked about.
+    filters: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Column:
-    """What a column reader has to go on."""
+    """The input of a column reader."""
 
     header: str
     cells: Sequence[Cell]  # each distinct one, blanks aside
@@ -30,6 +36,8 @@ class Column:
     title: str = ""  # the text above the header
     separator: str = ""
     is_named_by_data: bool = False  # the header is a show, a week or the like
+    is_1904: bool = False  # the workbook's day numbers count from 1904
+    season: Span | None = None  # gives dates without a year their year
 
 
 class Understood(NamedTuple):
@@ -48,12 +56,16 @@ class Field:
     read: ColumnReader
     synonyms: str = ""  # other headers, between commas; the earlier one wins if a file has two
     required: bool = False
-    # Whether a cell could be this field's. With it, a header that only contains a synonym can match.
+    # Whether a cell could be this field's. With it, a header that only contains a synonym is a candidate.
     resembles: Callable[[Cell], bool] | None = None
+    modifiers: str = ""  # words that leave such a header's meaning as it is; any other word makes it a question
+    # Whether a cell is so typical of this field that an unused column of them is asked about.
+    is_typical: Callable[[Cell], bool] | None = None
     # Whether a header is one of this field's values, as in a file with one column per show.
     heads_columns: Callable[[str], bool] | None = None
     dispensable: bool = False  # a column that was not chosen by hand is left out if it mostly cannot be read
     default: Any = None
+    is_extra: bool = False  # `salesplan read` prints it only if the file has it
 
 
 @dataclass(frozen=True)
@@ -63,10 +75,14 @@ class Kind:
     fields: tuple[Field, ...]
     measure: str = ""  # the field that a file may spread over one column per show, demographic, week or date
     skips_unknown: bool = False  # a row whose measure is unknown is skipped, and is no error
-    printed: tuple[str, ...] = ()  # the fields that `salesplan read` prints; all, if empty
+    unprinted: tuple[str, ...] = ()  # the fields that `salesplan read` leaves out
+    needs_one_of: tuple[str, ...] = ()  # fields of which the file must have at least one
+    # Headers, between commas, of columns that the kind has no field for but that tell different sorts of row apart.
+    qualifiers: str = ""
     # Raises RecordFault if a row's values, each of them valid, do not go together.
     check: Callable[[Mapping[str, Any]], None] | None = None
     # Where one column tells how another is meant: amends the values and how they were understood, and gives a notice.
+    # May raise Question.
     reconcile: Callable[[dict[str, list[Any]], dict[str, str]], str] | None = None
 
     def field(self, name: str) -> Field:

@@ -1,15 +1,18 @@
 """Brings a table's cells into one list per field, also where it has one column per show, demographic, week or date."""
 
+import math
 import re
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from itertools import compress, islice
 
-from sheets.cells import Cell, text_of
+from sheets.cells import Cell, is_unknown, text_of
 from sheets.demographics import ALL_VIEWERS, find_demographic, standard_name
 from sheets.errors import RowError
 from sheets.fields import Choices, Field, Kind
-from sheets.headers import OTHER_MEASURES, Table, column_letter, header_key, header_words
-from sheets.numbers import is_number, split_unit
+from sheets.headers import Table, column_letter, header_key, header_words
+from sheets.matching import OTHER_MEASURES, is_derived
+from sheets.numbers import is_number, read_number, split_unit
 
 _TOTAL = re.compile(
     r"(?:grand |sub-? ?|season |series |weekly )?(?:totals?|totaal|totale|summe|sum|average|avg|mean|moyenne):?",
@@ -33,11 +36,14 @@ class Cells:
     passed_over: list[int] = field(default_factory=list)  # rows of totals, notes and repeated headers
     notes: list[str] = field(default_factory=list)  # the text of those that state a unit
     errors: list[RowError] = field(default_factory=list)
+    unused: dict[int, list[Cell]] = field(default_factory=dict)  # the columns that no field has
+    merged_rows: list[int] = field(default_factory=list)  # those that took a value from a merged cell
 
     def keep(self, wanted: list[bool]) -> None:
         self.rows = list(compress(self.rows, wanted))
         self.by_field = {name: list(compress(column, wanted)) for name, column in self.by_field.items()}
         self.measure_headers = list(compress(self.measure_headers, wanted))
+        self.unused = {at: list(compress(column, wanted)) for at, column in self.unused.items()}
 
 
 @dataclass(frozen=True)
@@ -98,10 +104,14 @@ def find_across(table: Table, kind: Kind, choices: Choices, matched: dict[str, i
 def _is_aside(header: str) -> bool:
     is_total = _TOTAL.fullmatch(header_value(header)) is not None
     is_share = "%" in header or {"rating", "rtg", "share", "shr", "tvr"}.intersection(header_words(header)[-1:])
-    return header_key(header) in _NOT_VALUES or is_total or bool(is_share)
+    is_computed = is_derived(header) and bool(_AUDIENCE_WORDS.intersection(header_words(header)))
+    return header_key(header) in _NOT_VALUES or is_total or bool(is_share) or is_computed
 
 
-def gather(table: Table, kind: Kind, matched: dict[str, int], across: Across | None, *, is_text: bool) -> Cells:
+def gather(
+    table: Table, kind: Kind, matched: dict[str, int], across: Across | None, *, is_text: bool, merged: list[list[int]]
+) -> Cells:
+    """The data rows' cells, still with one entry per row: `melt` spreads those of an `Across`."""
     cells = Cells()
     kept: list[list[Cell]] = []
     width = len(table.headers)
@@ -126,7 +136,7 @@ def gather(table: Table, kind: Kind, matched: dict[str, int], across: Across | N
             cells.notes.append(str(first))
             cells.passed_over.append(number)
         elif (is_alone and row.count(first) > 2 and not is_number(first)) or (
-            isinstance(first, str) and _is_no_data(first, row, width)
+            isinstance(first, str) and _is_no_data(first, row, width) and not _is_client(row, matched, kept)
         ):
             cells.passed_over.append(number)
         elif other_table:
@@ -139,16 +149,51 @@ def gather(table: Table, kind: Kind, matched: dict[str, int], across: Across | N
             cells.rows.append(number)
             kept.append(row)
 
-    def column_cells(column: int) -> list[Cell]:
-        return [row[column] if column < len(row) else "" for row in kept]
-
-    cells.by_field = {name: column_cells(column) for name, column in matched.items()}
+    columns = {at: [row[at] if at < len(row) else "" for row in kept] for at in range(width)}
+    cells.merged_rows = _fill_merged(columns, cells.rows, table, merged, across.columns if across else [])
+    cells.by_field = {name: columns[at] for name, at in matched.items()}
+    cells.unused = {at: column for at, column in columns.items() if at not in matched.values()}
     if sections:
         heading = ""
         cells.by_field["demographic"] = [heading := sections.get(index, heading) for index in range(len(kept))]
-    if across:
-        _melt(cells, kind, across, {table.headers[column]: column_cells(column) for column in across.columns})
     return cells
+
+
+def _fill_merged(
+    columns: dict[int, list[Cell]], rows: list[int], table: Table, merged: list[list[int]], across: list[int]
+) -> list[int]:
+    """A merged cell counts for every row that it spans, and in a grid for every column too. Gives those rows."""
+    filled = set()
+    for top, left, bottom, right in merged:
+        if top < table.start or top >= len(table.rows) or left >= min(len(table.rows[top]), len(columns)):
+            continue
+        value = table.rows[top][left]
+        for at in [each for each in across if left <= each <= right] if left in across else [left]:
+            for index in range(bisect_left(rows, top + 1), bisect_right(rows, bottom + 1)):
+                if columns[at][index] == "" != value:
+                    columns[at][index] = value
+                    filled.add(rows[index])
+    return sorted(filled)
+
+
+def _is_client(row: list[Cell], matched: dict[str, int], above: list[list[Cell]]) -> bool:
+    """Whether a row that starts like a total is a client of that name: it has terms in words, and adds nothing up."""
+    own = {name: row[at] for name, at in matched.items() if at < len(row) and not is_unknown(row[at])}
+    if not _TOTAL.fullmatch(text_of(own.pop("client", ""))) or all(map(is_number, own.values())):
+        return False
+
+    def amount(cells: list[Cell], name: str) -> float:
+        try:
+            return read_number(cells[matched[name]])
+        except (ValueError, IndexError):
+            return 0
+
+    sums = [name for name in ("budget", "target", "ads") if name in own]
+    return not (
+        sums
+        and len(above) > 1
+        and all(math.isclose(amount(row, name), sum(amount(each, name) for each in above)) for name in sums)
+    )
 
 
 def _heading(text: str) -> str:
@@ -179,8 +224,10 @@ def _is_no_data(first: str, row: list[Cell], width: int) -> bool:
     return is_alone and width > 1 and _NOTE.match(first) is not None
 
 
-def _melt(cells: Cells, kind: Kind, across: Across, columns: dict[str, list[Cell]]) -> None:
-    """A blank in such a grid is no airing, so it gives no record."""
+def melt(cells: Cells, table: Table, kind: Kind, across: Across) -> None:
+    """Makes a record of each cell in the measure's columns. A blank there is no airing, so it gives none."""
+    columns = {table.headers[at]: cells.unused[at] for at in across.columns}
+    cells.unused = {}
     filled = [
         (index, header)
         for index in range(len(cells.rows))

@@ -23,6 +23,13 @@ def split_pairs(text: str) -> list[tuple[str, str]]:
     return pairs
 
 
+def split_ranges(text: str) -> list[str]:
+    """The text "1 to 3 and 7" gives "1-3" and "7"."""
+    text = re.sub(r"^(\d+)\.0+$", r"\1", text)  # programs write 5.0 in a column of numbers that has a blank
+    ranged = re.sub(r"\s*(?:-|\bto\b|\bthrough\b|\bthru\b)\s*", "-", text)
+    return re.findall(r"[^,;/&+\s]+", re.sub(r"\band\b", ",", ranged))
+
+
 def join_names(names: Iterable[object]) -> str:
     return "; ".join(_protected(str(name)) for name in names)
 

@@ -2,18 +2,18 @@
 
 import argparse
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
 from sheets.dates import DATE_ORDERS
 from sheets.fields import Choices
-from sheets.kinds import KINDS
+from sheets.times import CLOCKS
 
 
-def add_file_arguments(parser: argparse.ArgumentParser) -> None:
+def add_file_arguments(parser: argparse.ArgumentParser, kinds: Collection[str]) -> None:
     add = parser.add_argument
-    add("kind", choices=KINDS, metavar="KIND", help=", ".join(KINDS))
+    add("kind", choices=kinds, metavar="KIND", help=", ".join(kinds))
     add("file", type=Path, metavar="FILE", help="a CSV, xlsx or xls file")
     add("--sheet", default="", metavar="S", help="the workbook's sheet")
     add("--map", type=_pair, action="append", default=[], metavar="FIELD=HEADER", help="a field's column; repeatable")
@@ -23,25 +23,40 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     add("--date-order", choices=DATE_ORDERS, default="", help="for dates such as 03/04/2025")
     add("--decimal", choices=[".", ","], default="", metavar="MARK", help='the decimal mark, "." or ","')
     add("--encoding", default="", metavar="E", help="of a CSV file, such as cp1252")
+    add("--clock", choices=CLOCKS, default="", help="for times such as 8:00, without am or pm")
+    add(
+        "--only",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="HEADER=VALUE",
+        help="read only these rows; repeatable",
+    )
+    add("--ignore", action="append", default=[], metavar="HEADER", help="read every row, whatever this column says")
 
 
 def choices_from(options: Mapping[str, Any]) -> Choices:
+    filters: dict[str, list[str]] = {header: [] for header in options["ignore"]}
+    for header, value in options["only"]:
+        filters.setdefault(header, []).append(value)
     return Choices(
         sheet=options["sheet"],
-        mapping=dict(options["map"]),
+        mapping={name.lower(): header for name, header in options["map"]},
         scale=options["scale"],
         fixed={name: options[name] for name in ("show", "demographic") if options[name]},
         date_order=options["date_order"],
         decimal_mark=options["decimal"],
         encoding=options["encoding"],
+        clock=options["clock"],
+        filters=filters,
     )
 
 
 def _pair(text: str) -> tuple[str, str]:
     name, equals, header = text.partition("=")
     if not equals:
-        raise argparse.ArgumentTypeError(f"{text!r} is not FIELD=HEADER")
-    return name.strip().lower(), header.strip()
+        raise argparse.ArgumentTypeError(f"{text!r} has no = between its two parts")
+    return name.strip(), header.strip()
 
 
 def _scale(text: str) -> float:

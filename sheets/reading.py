@@ -6,21 +6,24 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sheets.books import Book
-from sheets.cells import Cell, name_key, text_of
+from sheets.cells import Cell, check_calculated, name_key, text_of
 from sheets.demographics import demographic_name, find_demographic
 from sheets.episodes import names_episodes
-from sheets.errors import Question, RowError, SheetError, quoted
-from sheets.fields import Choices, Column, Field, Kind, RecordFault
-from sheets.headers import Table, find_table, match_columns, which_column
-from sheets.layouts import Across, Cells, find_across, find_audiences, gather
+from sheets.errors import Question, RowError, SheetError, quoted, row_list
+from sheets.fields import Choices, Column, Field, Kind, RecordFault, Span
+from sheets.headers import Table, find_table
+from sheets.layouts import Across, Cells, find_across, find_audiences, gather, melt
+from sheets.matching import match_columns, which_column
 from sheets.numbers import split_unit
+from sheets.unused_columns import UnusedColumns
+from sheets.workbook_layout import SheetLayout
 
 SHOWN_ROWS = 6
 
 
 @dataclass
 class Reading:
-    """While it has questions, it has no records."""
+    """The result of reading a file. While it has questions, it has no records."""
 
     kind: Kind
     sheets: list[str]
@@ -29,6 +32,7 @@ class Reading:
     first_rows: list[list[str]] = field(default_factory=list)  # as written, under the headers
     sources: dict[str, str] = field(default_factory=dict)  # field's name -> the header of its column
     across: list[str] = field(default_factory=list)  # the measure's headers, if it has one per show or the like
+    filters: dict[str, list[str]] = field(default_factory=dict)  # header -> the values that its rows can be picked by
     understood: dict[str, str] = field(default_factory=dict)  # field's name -> how, such as "day first"
     notices: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
@@ -42,14 +46,25 @@ class Reading:
         for row, *values in zip(self.rows, *self.values.values(), strict=True):
             yield row, dict(zip(self.values, values, strict=True))
 
+    @property
+    def ignored(self) -> list[str]:
+        """The headers of the columns that are not read. An empty column without a header is left out."""
+        used = {*self.sources.values(), *self.across}
+        return [
+            header
+            for at, header in enumerate(self.headers)
+            if header not in used
+            and (not header.startswith("[column ") or any(any(row[at : at + 1]) for row in self.first_rows))
+        ]
+
     def error(self, row: int, name: str, value: object, reason: str) -> RowError:
         """For a fault that shows only against stored data."""
         header = self.sources.get(name) or self.kind.field(name).label
         return RowError(row, header, "" if value is None else str(value), reason)
 
 
-def read_book(book: Book, kind: Kind, choices: Choices) -> Reading:
-    """Raises SheetError if the choices name a field that the kind lacks."""
+def read_book(book: Book, kind: Kind, choices: Choices, season: Span | None = None) -> Reading:
+    """Raises SheetError if the choices name a field that the kind lacks, or filter by a column that the file lacks."""
     names = [each.name for each in kind.fields]
     if strange := [name for name in (*choices.mapping, *choices.fixed) if name not in names]:
         raise SheetError(f"{kind.title} has no field {quoted(strange[0])}. Its fields are {', '.join(names)}.")
@@ -59,7 +74,7 @@ def read_book(book: Book, kind: Kind, choices: Choices) -> Reading:
     except Question as question:
         reading.questions.append(question)
     else:
-        _SheetReader(book, reading, choices).read()
+        _SheetReader(book, reading, choices, season).read()
     return reading
 
 
@@ -98,7 +113,8 @@ def _fits(table: Table, reading: Reading, choices: Choices) -> bool:
 
 
 class _SheetReader:
-    def __init__(self, book: Book, reading: Reading, choices: Choices) -> None:
+    def __init__(self, book: Book, reading: Reading, choices: Choices, season: Span | None) -> None:
+        self.season, self.layout = season, book.layouts.get(reading.sheet, SheetLayout())
         self.book, self.reading, self.kind, self.choices = book, reading, reading.kind, choices
         self.table = find_table(book.sheets[reading.sheet], self.kind, choices)
         self.fixed = {name: value for name, value in choices.fixed.items() if text_of(value)}
@@ -113,20 +129,49 @@ class _SheetReader:
         matched, across = self._find_columns()
         if reading.questions:
             return
-        cells = gather(table, self.kind, matched, across, is_text=bool(self.book.separator))
+        cells = self._gather(matched, across)
+        converted = {each.name: self._convert(each, cells, across) for each in self.kind.fields}
+        try:
+            if self.kind.reconcile and (notice := self.kind.reconcile(converted, reading.understood)):
+                reading.notices.append(notice)
+        except Question as question:
+            reading.questions.append(question)
+        if not reading.questions:
+            self._keep_sound_records(cells, converted)
+
+    def _gather(self, matched: dict[str, int], across: Across | None) -> Cells:
+        """The cells of the records that are to be read."""
+        reading, table = self.reading, self.table
+        cells = gather(table, self.kind, matched, across, is_text=bool(self.book.separator), merged=self.layout.merged)
         reading.errors = cells.errors
-        self.captions = " ".join([table.title, *cells.notes])
         if self.only_show:
             cells.keep([name_key(text_of(cell)) == self.only_show for cell in cells.by_field["show"]])
         if cells.passed_over:
             reading.notices.append(
                 f"Totals, notes and repeated headers were passed over: {row_list(cells.passed_over)}."
             )
-        converted = {each.name: self._convert(each, cells, across) for each in self.kind.fields}
-        if not reading.questions:
-            if self.kind.reconcile and (notice := self.kind.reconcile(converted, reading.understood)):
-                reading.notices.append(notice)
-            self._keep_sound_records(cells, converted)
+        unused = UnusedColumns(table, self.kind, self.choices, cells, across)
+        unused.check(given={*cells.by_field, *self.fixed, *([across.field.name] if across else [])})
+        reading.filters = unused.filters
+        reading.questions += unused.questions
+        reading.notices += [*unused.notices, *self._layout_notices(cells)]
+        self.captions = " ".join([table.title, *cells.notes, *unused.units])
+        if across:
+            melt(cells, table, self.kind, across)
+        return cells
+
+    def _layout_notices(self, cells: Cells) -> Iterator[str]:
+        layout, used = self.layout, {*self.reading.sources.values(), *self.reading.across}
+        if cells.merged_rows:
+            yield f"A merged cell was read for every row or column that it spans: {row_list(cells.merged_rows)}."
+        if hidden := sorted({row + 1 for row in layout.hidden_rows}.intersection(cells.rows)):
+            yield f"Hidden or filtered rows were read too: {row_list(hidden)}. Delete those that do not belong."
+        if headers := [
+            each for at, each in enumerate(self.table.headers) if at in layout.hidden_columns and each in used
+        ]:
+            yield f"Hidden columns were read too: {', '.join(map(quoted, headers[:8]))}."
+        if layout.lacks_formats:
+            yield "The workbook is too large for its cell formats to be read: a cell shown as 8% is read as 0.08."
 
     def _find_columns(self) -> tuple[dict[str, int], Across | None]:
         reading, table = self.reading, self.table
@@ -143,6 +188,12 @@ class _SheetReader:
             reading.understood[across.field.name] = "from the headers"
             reading.notices.append(
                 f"The file has one column per {across.field.name.removesuffix('s')}: {len(across.columns)} in all."
+            )
+        either = self.kind.needs_one_of
+        if either and found.isdisjoint(either):
+            labels = " or ".join(quoted(self.kind.field(name).label) for name in either)
+            reading.questions.append(
+                which_column(table, self.kind.field(either[0]), f"No column is headed {labels}.", is_needed=True)
             )
         for each in self.kind.fields:
             if each.required and each.name not in found:
@@ -233,13 +284,25 @@ class _SheetReader:
         values: dict[Cell, Any] = dict.fromkeys(column, each.default)
         distinct = [cell for cell in values if not isinstance(cell, str) or cell.strip()]
         try:
-            understood = each.read(Column(header, distinct, self.choices, self.captions, self.book.separator, named))
+            understood = each.read(
+                Column(
+                    header,
+                    distinct,
+                    self.choices,
+                    self.captions,
+                    self.book.separator,
+                    named,
+                    self.layout.is_1904,
+                    self.season,
+                )
+            )
         except Question as question:
             self.reading.questions.append(question)
             return values
         faults = 0
         for cell in distinct:
             try:
+                check_calculated(cell, may_be_unknown=bool(self.kind.measure))
                 value = understood.convert(cell)
             except ValueError as fault:
                 value, faults = ValueError(str(fault)), faults + 1
@@ -283,11 +346,3 @@ class _SheetReader:
         kept = [index for index in range(len(cells.rows)) if index not in dropped]
         reading.rows = [cells.rows[index] for index in kept]
         reading.values = {name: [values[index] for index in kept] for name, values in converted.items()}
-
-
-def row_list(rows: list[int], most: int = 8) -> str:
-    """Such as "rows 2, 5 and 9"."""
-    numbers = [str(row) for row in dict.fromkeys(rows)]
-    if len(numbers) > most:
-        return f"rows {', '.join(numbers[:most])} and {len(numbers) - most:,} more"
-    return f"row {numbers[0]}" if len(numbers) == 1 else f"rows {', '.join(numbers[:-1])} and {numbers[-1]}"

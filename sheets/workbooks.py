@@ -1,7 +1,6 @@
-"""Opens an Excel workbook in a process of its own, so that a damaged or monstrous one can harm nothing else."""
+"""Opens an Excel workbook in a process of its own, with limits on its time and memory."""
 
 import io
-import json
 import os
 import subprocess
 import sys
@@ -9,7 +8,6 @@ import zipfile
 from pathlib import Path
 
 from sheets import limits
-from sheets.cells import Cell
 from sheets.errors import SheetError
 
 XLSX_START, XLS_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -22,8 +20,8 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((XLSX_START, XLS_START))
 
 
-def read_workbook(data: bytes) -> dict[str, list[list[Cell]]]:
-    """The rows of each visible sheet that has any."""
+def read_workbook(data: bytes) -> bytes:
+    """As JSON: the "sheets" that are visible and not empty and their "layouts", or a "refusal"."""
     form = "xls"
     if data.startswith(XLSX_START):
         form = "large-xlsx" if _unpacked_size(data) > LARGE_BYTES else "xlsx"
@@ -40,10 +38,7 @@ def read_workbook(data: bytes) -> dict[str, list[list[Cell]]]:
         raise SheetError(f"The workbook could not be read in {seconds:.0f} seconds. Save it as CSV.") from None
     except subprocess.CalledProcessError:
         raise SheetError(DAMAGED) from None
-    answer = json.loads(child.stdout)
-    if "refusal" in answer:
-        raise SheetError(answer["refusal"])
-    return answer["sheets"]
+    return child.stdout
 
 
 def _unpacked_size(data: bytes) -> int:

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from engine.wording import listed
-from imports.comparing import Comparison, Target
+from imports.comparing.comparison import Comparison, Target
+from imports.comparing.names import demographic_names
 from imports.kinds.figures import Figure, FigureRows, Scope, ShowFigures, load_figures, scope_cells
-from imports.names import demographic_names
 from inventory.limits import MOST_DEMOGRAPHICS
 from inventory.models import AppliedForecast, AudienceEstimate, Demographic, Season
 from inventory.overrides import set_break_overrides, set_week_audiences

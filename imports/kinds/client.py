@@ -1,6 +1,6 @@
 """A client's own request form. It becomes a draft of whoever uploads it, and never changes a submitted request."""
 
-from imports.comparing import Comparison, Target
+from imports.comparing.comparison import Comparison, Target
 from imports.kinds.requests import Record, RequestRows, RowRefusal, Status
 from requests_app.limits import LONGEST_COMMENTS
 from requests_app.models import Request
@@ -9,7 +9,7 @@ from sheets import dates
 from sheets.books import Book
 from sheets.cells import name_key
 from sheets.fields import Choices
-from sheets.request_form import FilledForm, read_form
+from sheets.kinds.request_form import FilledForm, read_form
 
 
 def compare_client_form(book: Book, choices: Choices, target: Target) -> Comparison:

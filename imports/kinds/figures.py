@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from core import formats
-from imports.comparing import Comparison, Effect, Target
-from imports.names import show_names
-from imports.periods import Calendar, Period
-from imports.reach import Reach
+from imports.comparing.comparison import Comparison, Effect, Target
+from imports.comparing.names import show_names
+from imports.comparing.periods import Calendar, Period
+from imports.comparing.reach import Reach
+from imports.comparing.slots import Slots
 from inventory.models import Break, Season, Show
 from inventory.timetable import Position
 from sheets.cells import Value
@@ -110,7 +111,7 @@ class FigureRows:
     def __init__(self, reading: Reading, target: Target, shows: dict[int, ShowFigures], figures_of: FiguresOf) -> None:
         self.reading, self.target, self.shows, self.figures_of = reading, target, shows, figures_of
         self.comparison, self.reach = Comparison(reading), Reach()
-        self.calendar, self.names = Calendar(target.season), show_names(target.season)
+        self.calendar, self.slots = Calendar(target.season), Slots(show_names(target.season))
         dates = set(reading.values.get("date", ())) if reading.understood.get("date") and reading.across else set()
         self.dates_are_weeks = bool(dates) and "date" not in reading.sources and not any(day.weekday() for day in dates)
 
@@ -118,7 +119,7 @@ class FigureRows:
         comparison, placed, off_air = self.comparison, [], 0
         for row, record in self.reading.records():
             try:
-                figures = self.shows[self.names.find(record["show"], "show").pk]
+                figures = self.shows[self.slots.find(record).pk]
                 if scopes := self._scopes(record, figures):
                     placed.append((row, record, figures, scopes))
                 off_air += not scopes

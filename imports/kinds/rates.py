@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from imports.comparing import Comparison, Target
+from imports.comparing.comparison import Comparison, Target
 from imports.kinds.figures import Figure, FigureRows, Scope, ShowFigures, load_figures, scope_cells
 from inventory.models import Season, WeekRate
 from inventory.overrides import set_break_overrides

@@ -9,8 +9,8 @@ from typing import Any
 from core.numbers import read_number
 from engine.case import UNIT_SECONDS
 from engine.case_file import RATE_NAMES
-from imports.names import Names, demographic_names, find_daypart, show_names
-from imports.periods import Calendar
+from imports.comparing.names import Names, demographic_names, find_daypart, show_names
+from imports.comparing.periods import Calendar
 from inventory.models import Season, Show
 from requests_app.form_data import DEFAULT_SERVICE_LEVEL
 from requests_app.forms import LENGTH_ROWS
@@ -20,7 +20,7 @@ from sheets.errors import quoted
 from sheets.fields import RecordFault
 from sheets.kinds.requests import QUARTERS
 from sheets.lists import split_names, split_pairs
-from sheets.timetables import weeks_text
+from sheets.weeks import weeks_text
 
 Fields = dict[str, Any]
 

@@ -7,10 +7,10 @@ from typing import Any
 from accounts.models import User
 from accounts.permissions import Permission
 from engine.limits import MOST_REQUESTS
-from imports.comparing import Comparison, Target
+from imports.comparing.comparison import Comparison, Target
+from imports.comparing.names import Names
 from imports.kinds.request_fields import FieldReader, column_of, option_terms, penalty_rates
 from imports.kinds.requests_export import FOR_MANAGERS, own_requests, request_row
-from imports.names import Names
 from requests_app.form_data import DEFAULT_SERVICE_LEVEL
 from requests_app.forms import RequestForm
 from requests_app.models import Request

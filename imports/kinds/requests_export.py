@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 
 from core import formats
 from core.numbers import write_number
-from imports.comparing import Target
+from imports.comparing.comparison import Target
 from imports.kinds.request_fields import PLAIN, SWITCHES
 from inventory.models import Daypart, Show
 from requests_app.models import GoalUnit, Option, Request

@@ -8,19 +8,23 @@ from itertools import count
 from typing import Any
 
 from engine.wording import counted
-from imports.comparing import Comparison, Effect, Target
+from imports.comparing.comparison import Comparison, Effect, Target
+from imports.comparing.names import find_daypart, show_names
+from imports.comparing.periods import Calendar
+from imports.comparing.reach import Reach
+from imports.comparing.slots import SAME_SLOT_MINUTES, Slots, minutes_after, qualified
 from imports.kinds.figures import scope_words
-from imports.names import find_daypart, show_names
-from imports.periods import Calendar
-from imports.reach import Reach
 from inventory.errors import InventoryError
 from inventory.limits import check_season_size
-from inventory.models import NAME_LENGTH, Break, Daypart, Season, Show
+from inventory.models import Break, Daypart, Season, Show
 from inventory.timetable import Position, set_timetable
 from sheets.cells import name_key
 from sheets.errors import SheetError, quoted
 from sheets.fields import RecordFault
 from sheets.reading import Reading
+from sheets.weekdays import read_days
+
+LONGEST_AIRING_MINUTES = 240
 
 # For a new show whose row names no daypart: the first of these that has begun by its start.
 _DAYPART_STARTS = (
@@ -41,7 +45,7 @@ class _Listing:
 
     show: Show
     stored: dict[Position, int]
-    start: time | None = None
+    start: time | None = None  # None while the file's first row for the show may still set it
     listed: dict[Position, int] = field(default_factory=dict)
     rows: dict[Position, int] = field(default_factory=dict)
     dropped: set[Position] = field(default_factory=set)
@@ -71,10 +75,12 @@ class _Schedule:
         self.reading, self.target = reading, target
         self.comparison = Comparison(reading, self.save)
         self.calendar, self.shows = Calendar(target.season), show_names(target.season)
+        self.slots = Slots(self.shows)
         self.stored, self.aired = stored_seconds(target.season)
         self.listings: dict[str, _Listing] = {}  # by the show's name
-        self.by_title: dict[str, list[_Listing]] = defaultdict(list)
+        self.by_title: dict[str, list[_Listing]] = {}
         self.assumed: dict[str, None] = {}
+        self.records: dict[str, list[Mapping[str, Any]]] = defaultdict(list)  # by title
         self.reach = Reach()
         self.season_breaks, self.season_shows = sum(map(len, self.stored.values())), len(self.shows.exact)
         given = {name for name, values in reading.values.items() if any(value is not None for value in values)}
@@ -82,7 +88,10 @@ class _Schedule:
 
     def compare(self) -> Comparison:
         comparison = self.comparison
-        for row, record in self.reading.records():
+        records = self._with_titles()
+        for _, record in records:
+            self.records[name_key(record["show"])].append(record)
+        for row, record in records:
             try:
                 comparison.counts[self._compare_row(row, record)] += 1
             except RecordFault as fault:
@@ -97,6 +106,21 @@ class _Schedule:
             new = sum(not listing.show.pk for listing in listings)
             comparison.notices.append(f"The season gains {counted(new, 'show')} and {counted(added, 'break')}.")
         return comparison
+
+    def _with_titles(self) -> list[tuple[int, dict[str, Any]]]:
+        """The records, with the channel added to each title that is on several."""
+        records, channels = list(self.reading.records()), defaultdict(set)
+        for _, record in records:
+            channels[record["show"]].add(record["channel"])
+        for _, record in records:
+            if record["channel"] and len(channels[record["show"]] - {None}) > 1:
+                record["show"] = qualified(record["show"], record["channel"])
+                self.assumed["A title on several channels is a show on each, with the channel in its name."] = None
+            else:
+                record["show"] = self.slots.title(record)
+        if len(named := set().union(*channels.values()) - {None}) > 1:
+            self.assumed[f"The shows of all {len(named)} channels go into this season."] = None
+        return records
 
     def _compare_row(self, row: int, record: Mapping[str, Any]) -> Effect:
         airings = self.calendar.airings(self.calendar.period(record))
@@ -117,8 +141,8 @@ class _Schedule:
 
         new = sum(position not in stored for position in positions)
         self._grow(row, breaks=new - len(cut), is_new_show=not show.pk and not listing.listed)
-        retimed = not listing.listed and self._describe(row, listing, record["time"], daypart)
-        self._note_assumptions(listing, record)
+        retimed = not listing.listed and self._describe(row, listing, listing.start or record["time"], daypart)
+        self._note_assumptions(listing, record, daypart)
         if resized:
             first = resized[0]
             self.comparison.show_change(
@@ -156,14 +180,10 @@ class _Schedule:
     def _listing_for(
         self, record: Mapping[str, Any], airings: list[tuple[int, int]]
     ) -> tuple[_Listing, list[Position]]:
-        """A show airs once a day. So a title's second airing of a day is a show of its own, named by its time."""
+        """A show airs once a day, at one time. So a title's other airings are shows of their own, named by time."""
         title, start = record["show"], record["time"]
-        if start and (later := self.shows.get(f"{title} ({start:%H:%M})")) and later.pk:
-            title = later.name
-        own = self.by_title[name_key(title)]
-        if not own:
-            own.append(self._listing(title, start))
-        for listing in sorted(own, key=lambda each: each.start != start):
+        own = self._listings_of(title)
+        for listing in self._in_slot(own, record, airings):
             positions = self._positions(listing, record, airings)
             self.reach.add(len(positions))
             clash = next((position for position in positions if position in listing.listed), None)
@@ -174,13 +194,57 @@ class _Schedule:
                     "show", f"already has {scope_words(clash)} at that time, in row {listing.rows[clash]}"
                 )
         if len(own) >= 48:
-            raise RecordFault("show", "airs more than 48 times in a day")
-        own.append(self._listing(f"{title[: NAME_LENGTH - 8]} ({f'{start:%H:%M}' if start else len(own) + 1})", start))
+            raise RecordFault("show", "has more than 48 start times")
+        listing = self._listing(qualified(title, start or len(own) + 1), start)
+        positions = self._positions(listing, record, airings)
+        if clash := next((position for position in positions if position in listing.listed), None):
+            raise RecordFault("show", f"already has {scope_words(clash)} at that time, in row {listing.rows[clash]}")
+        own.append(listing)
         self.assumed[
-            f"{quoted(title)} airs more than once in a day, so {quoted(own[-1].show.name)} is a show of its own, "
+            f"{quoted(title)} airs at more than one time, so {quoted(listing.show.name)} is a show of its own, "
             "with its own price and audience."
         ] = None
-        return own[-1], self._positions(own[-1], record, airings)
+        return listing, positions
+
+    def _listings_of(self, title: str) -> list[_Listing]:
+        """The title's own show, then those of its other times that the file does not name in full."""
+        if (key := name_key(title)) not in self.by_title:
+            show = self.shows.get(title)
+            keeps_time = show and show.pk and self._keeps_time(show, self.records[key])
+            others = [each for each in self.slots.named_by_time(title) if name_key(each.name) not in self.records]
+            self.by_title[key] = [
+                self._listing(title, show.start_time if show and keeps_time else None),
+                *(self._listing(each.name, each.start_time) for each in others),
+            ]
+        return self.by_title[key]
+
+    def _keeps_time(self, show: Show, records: list[Mapping[str, Any]]) -> bool:
+        """A stored show moves only if the file lists or replaces its days, and has no row at its time."""
+        if any(record["time"] == show.start_time for record in records):
+            return True
+        listed = {
+            day
+            for each in records
+            for day in (read_days(each["days"]) if each["days"] else [each["date"].isoweekday()])
+        }
+        return not self.target.remove_missing and listed.isdisjoint(show.days)
+
+    def _in_slot(
+        self, own: list[_Listing], record: Mapping[str, Any], airings: list[tuple[int, int]]
+    ) -> list[_Listing]:
+        """The listings that the row's time fits, the best first."""
+        if not (start := record["time"]):
+            return own
+        leeway = SAME_SLOT_MINUTES if record["date"] else 0
+        is_break = record["break"] or self.rows_are_breaks
+        distances = []
+        for listing in own:
+            after = minutes_after(listing.start, start) if listing.start else 1440
+            # A break's row may give the break's own time, which is later than the show's.
+            is_later_break = is_break and (after <= 30 or (*airings[0], 1) in listing.listed)
+            if not listing.start or -leeway <= after <= (LONGEST_AIRING_MINUTES if is_later_break else leeway):
+                distances.append((abs(after), listing))
+        return [listing for _, listing in sorted(distances, key=lambda pair: pair[0])]
 
     def _listing(self, name: str, start: time | None) -> _Listing:
         show = self.shows.get(name) or self.shows.add(Show(season=self.target.season, name=name))
@@ -213,13 +277,18 @@ class _Schedule:
         if not show.pk and not start:
             self.assumed[f"New shows that have no time start at {show.start_time:%H:%M}."] = None
         show.start_time, show.daypart = start or show.start_time, daypart or show.daypart
+        listing.start = show.start_time
         after = f"{show.start_time:%H:%M}, {show.get_daypart_display()}"
         if show.pk and before != after:
             self.comparison.show_change(row, show.name, before, after)
         return before != after
 
-    def _note_assumptions(self, listing: _Listing, record: Mapping[str, Any]) -> None:
+    def _note_assumptions(self, listing: _Listing, record: Mapping[str, Any], daypart: Daypart | None) -> None:
         show = listing.show
+        if daypart and daypart != show.daypart:
+            self.assumed[f"{quoted(show.name)} has several dayparts in the file, and gets that of its first row."] = (
+                None
+            )
         if not any(record[name] for name in ("weeks", "date", "first_day", "last_day")):
             self.assumed["Rows that name no weeks or dates air all season."] = None
         if not show.pk and not (record["breaks"] or record["break"] or self.rows_are_breaks):

@@ -6,7 +6,21 @@ from typing import Any
 from sheets import columns, numbers
 from sheets.cells import Cell, is_unknown, text_of
 from sheets.fields import Column, Field, Kind, Understood
-from sheets.kinds.common import BREAK, DATE, DAYS, DEMOGRAPHIC, FIRST_DAY, LAST_DAY, SHOW, WEEKS
+from sheets.kinds.common import (
+    AUDIENCE_SORTS,
+    BREAK,
+    CHANNEL,
+    DATE,
+    DAYS,
+    DEMOGRAPHIC,
+    FIRST_DAY,
+    LAST_DAY,
+    PERIODS,
+    PLACES,
+    SHOW,
+    SLOT_TIME,
+    WEEKS,
+)
 from sheets.kinds.ratings import RATINGS
 
 
@@ -70,6 +84,7 @@ AUDIENCES = Kind(
             f"mean, estimate, forecast, expected, {RATINGS.field('viewers').synonyms}",
             required=True,
             resembles=numbers.is_number,
+            modifiers=f"predicted projected {RATINGS.field('viewers').modifiers}",
         ),
         Field(
             "deviation",
@@ -80,8 +95,11 @@ AUDIENCES = Kind(
         DATE,
         FIRST_DAY,
         LAST_DAY,
+        SLOT_TIME,
+        CHANNEL,
     ),
     measure="viewers",
     skips_unknown=True,
+    qualifiers=f"{PLACES}, {AUDIENCE_SORTS}, {PERIODS}, scenario",
     reconcile=_match_units,
 )

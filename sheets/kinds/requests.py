@@ -1,9 +1,10 @@
 """Requests: one row each, with every term of the request form. A grid is a list in one cell."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from sheets import columns, numbers, timetables
+from sheets import columns, numbers, times, weeks
 from sheets.cells import Cell, is_unknown, lines_of, name_key, text_of
 from sheets.fields import Column, ColumnReader, Field, Kind, Understood
 from sheets.kinds.common import DEMOGRAPHIC, FIRST_DAY, LAST_DAY
@@ -65,6 +66,17 @@ def _lists(column: Column) -> Understood:
     return Understood(lambda cell: None if is_unknown(cell) else text(cell))
 
 
+def _lengths(column: Column) -> Understood:
+    """One length may be written as a time, such as ":30", which would pass for a pair."""
+    listed = _lists(column).convert
+
+    def convert(cell: Cell) -> str | None:
+        is_time = re.fullmatch(r"0*:\d\d|0?\d:\d\d:\d\d", text_of(cell))
+        return str(times.read_seconds(cell)) if is_time else listed(cell)
+
+    return Understood(convert)
+
+
 _WORDS = _text(text_of)
 _YES_OR_NO = _one_of({"yes": "y, true, x, 1, ja, oui, si, evet", "no": "n, false, 0, nee, nein, non, hayır"})
 
@@ -98,7 +110,10 @@ REQUESTS = Kind(
         Field("no_guarantee", "No guarantee", _YES_OR_NO),
         Field("ads", "Number of ads", columns.whole_numbers(0, 100_000), "spots, number of spots, ad count, total ads"),
         Field(
-            "lengths", "Lengths", _lists, "length, ad length, ad lengths, spot length, length mix, seconds, duration"
+            "lengths",
+            "Lengths",
+            _lengths,
+            "length, len, dur, ad length, ad lengths, spot length, length mix, seconds, duration",
         ),
         Field("week_goals", "Week goals", _lists, "weekly goals, weekly distribution, ads by week"),
         Field(
@@ -108,8 +123,8 @@ REQUESTS = Kind(
             "weighted by",
         ),
         Field("blank_weeks_open", "Keep blank weeks open", _YES_OR_NO, "keep the blank weeks open"),
-        Field("weeks", "Weeks on air", columns.each(timetables.weeks_text), "flight weeks, open weeks"),
-        Field("hiatus", "Hiatus weeks", columns.each(timetables.weeks_text), "dark weeks"),
+        Field("weeks", "Weeks on air", columns.each(weeks.weeks_text), "flight weeks, open weeks"),
+        Field("hiatus", "Hiatus weeks", columns.each(weeks.weeks_text), "dark weeks"),
         Field("show_goals", "Show goals", _lists, "shows, ads by show, show distribution, programme goals"),
         Field("barred", "Barred shows", _lists, "excluded shows, exclusions, do not air"),
         Field("dayparts", "Dayparts", _lists, "daypart"),
@@ -119,4 +134,5 @@ REQUESTS = Kind(
         Field("penalties", "Own penalty rates", _lists),
         Field("comments", "Comments", columns.notes, "comment, notes, note, remarks"),
     ),
+    qualifiers="currency",
 )

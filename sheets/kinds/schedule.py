@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from sheets import columns, timetables
+from sheets import columns, times
 from sheets.fields import Field, Kind, RecordFault
-from sheets.kinds.common import BREAK, DATE, DAYS, FIRST_DAY, LAST_DAY, SHOW, TIME, WEEKS
+from sheets.kinds.common import BREAK, CHANNEL, DATE, DAYS, FIRST_DAY, LAST_DAY, PLACES, SHOW, TIME, WEEKS
 
 MOST_BREAKS = 60
 
@@ -24,7 +24,7 @@ SCHEDULE = Kind(
     (
         SHOW,
         Field("daypart", "Daypart", columns.names, "day part, time band, time period"),
-        TIME,
+        replace(TIME, read=times.start_times),
         DAYS,
         WEEKS,
         Field(
@@ -38,13 +38,17 @@ SCHEDULE = Kind(
         Field(
             "seconds",
             "Seconds per break",
-            timetables.break_seconds,
+            times.break_seconds,
             "secs, sec, break seconds, break length, break duration, length of break, pod length, minutes per break, "
             "secs per break, ad seconds, capacity",
         ),
         DATE,
         replace(FIRST_DAY, synonyms=f"{FIRST_DAY.synonyms}, premiere"),
         replace(LAST_DAY, synonyms=f"{LAST_DAY.synonyms}, finale"),
+        CHANNEL,
     ),
+    needs_one_of=("days", "date"),
+    qualifiers=f"{PLACES}, month, months",
     check=_check,
+    reconcile=times.settle_half_days,
 )

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from engine.case_file import case_to_dict, parse_case
 from imports.catalogue import IMPORTERS
-from imports.comparing import Target
+from imports.comparing.comparison import Target
 from imports.importing import ImportRefusal, import_book
 from imports.previews import describe
 from planning.cases.building import build_case

@@ -7,7 +7,7 @@ from functools import lru_cache
 import openpyxl
 
 from imports.catalogue import IMPORTERS
-from imports.comparing import Target
+from imports.comparing.comparison import Target
 from imports.downloads import export_file
 from imports.importing import import_book
 from inventory.case_breaks import case_breaks

@@ -3,7 +3,8 @@ from datetime import time
 import pytest
 
 from inventory.models import Break
-from sheets.timetables import read_days, weeks_text
+from sheets.weekdays import read_days
+from sheets.weeks import weeks_text
 from tests.imports.files import breaks, compare, counts, errors, save
 
 

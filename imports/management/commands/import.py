@@ -8,7 +8,7 @@ from django.core.management import BaseCommand, CommandError
 from accounts.models import User
 from accounts.permissions import least_role
 from imports.catalogue import IMPORTERS, Importer
-from imports.comparing import Comparison, Target
+from imports.comparing.comparison import Comparison, Target
 from imports.importing import ImportRefusal, check_importable, import_book
 from inventory.models import Season
 from sheets.books import open_path
@@ -22,7 +22,7 @@ class Command(BaseCommand):
     help = "Save a spreadsheet: all of it, or nothing if a row has an error."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        add_file_arguments(parser)
+        add_file_arguments(parser, KINDS)
         add = parser.add_argument
         add("--season", metavar="NAME", help="needed if there are several, except for ratings")
         add("--user", metavar="USERNAME", help="import as this person, who then owns new requests that name nobody")
@@ -65,7 +65,7 @@ class Command(BaseCommand):
         self.stdout.write(f"{importer.title}: {comparison.summary()}{' Nothing was saved.' * options['dry_run']}")
 
     def _explain(self, comparison: Comparison) -> None:
-        lines = [*notice_lines(comparison.reading), *comparison.notices, *error_lines(comparison.errors)]
+        lines = [*notice_lines(comparison.reading), *comparison.notices, *error_lines(comparison.listed_errors)]
         if comparison.unlisted:
             lines.append(f"Breaks of these shows that the file does not list: {comparison.unlisted:,}.")
         self.stderr.write("\n".join(lines), style_func=str)

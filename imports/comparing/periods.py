@@ -12,7 +12,7 @@ from inventory.forms import read_weeks
 from inventory.models import Season
 from requests_app.versions import long_date
 from sheets.fields import RecordFault
-from sheets.timetables import read_days
+from sheets.weekdays import read_days
 
 EVERY_DAY = tuple(range(1, 8))
 
@@ -47,7 +47,7 @@ class Calendar:
         self._weeks: dict[str, tuple[int, ...]] = {}
 
     def weeks(self, text: str, field: str) -> tuple[int, ...]:
-        """From sheets.timetables.weeks_text. Raises RecordFault."""
+        """From sheets.weeks.weeks_text. Raises RecordFault."""
         if text not in self._weeks:
             numbered = re.sub(r"Q\d", lambda name: formats.week_ranges(self._quarters.get(name[0], [0])), text)
             try:

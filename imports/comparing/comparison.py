@@ -12,6 +12,7 @@ from jobs.running import Report
 from sheets.errors import RowError
 from sheets.fields import RecordFault
 from sheets.reading import Reading
+from sheets.reporting import without_repeats
 
 Effect = Literal["added", "changed", "unchanged"]
 MOST_EXAMPLES = 12
@@ -52,6 +53,10 @@ class Comparison:
     @property
     def errors(self) -> list[RowError]:
         return sorted([*self.reading.errors, *self.faults], key=lambda error: error.row)
+
+    @property
+    def listed_errors(self) -> list[RowError]:
+        return without_repeats(self.errors, self.reading)
 
     @property
     def unknown(self) -> int:

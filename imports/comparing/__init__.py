@@ -1,0 +1,1 @@
+"""What every kind needs to compare a file with a season: the result, and finding its shows, weeks and days."""

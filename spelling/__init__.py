@@ -1,1 +1,0 @@
-"""When two spellings are one name. Every other package may use this, and it needs no Django."""
