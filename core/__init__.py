@@ -1,1 +1,1 @@
-"""What every app uses: numbers, formats, form fields, errors and template tags. It has no models."""
+"""What every app uses: numbers, formats, form fields, errors, template tags and the guard against stale pages."""

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.safestring import SafeString
 
 from core.numbers import read_number, write_number
+from spelling.names import tidy_name
 
 
 class QuickTextInput(forms.TextInput):
@@ -51,6 +52,13 @@ class NumberField(forms.Field):
         if self.whole and not number.is_integer():
             raise ValidationError("This must be a whole number.")
         return int(number) if self.whole else number
+
+
+class NameField(forms.CharField):
+    """A name, or any other text of one line. What a paste brings unseen is dropped."""
+
+    def to_python(self, value: Any) -> str:
+        return tidy_name(super().to_python(value) or "")
 
 
 class LongTextField(forms.CharField):

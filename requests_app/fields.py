@@ -5,19 +5,18 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
+from core.fields import NameField
 from inventory.models import NAME_LENGTH
 from requests_app.limits import MOST_COMPETITORS
+from spelling.names import name_key, tidy_name
 
 
-class NameField(forms.CharField):
+class KnownNameField(NameField):
     """The name of a client, agency or category. The page suggests known ones, and a new one is welcome."""
 
     def __init__(self, kind: str, **kwargs: Any) -> None:
         widget = forms.TextInput({"list": f"{kind}-names", "autocomplete": "off", "data-new-name": kind})
         super().__init__(max_length=NAME_LENGTH, widget=widget, **kwargs)
-
-    def to_python(self, value: Any) -> str:
-        return " ".join((super().to_python(value) or "").split())
 
 
 class NameListField(forms.CharField):
@@ -30,11 +29,11 @@ class NameListField(forms.CharField):
     def clean(self, value: Any) -> list[str]:
         names: dict[str, str] = {}
         for line in super().clean(value).splitlines():
-            name = " ".join(line.split())
+            name = tidy_name(line)
             if len(name) > NAME_LENGTH:
                 raise ValidationError(f"“{name[:30]}…” is longer than {NAME_LENGTH} characters.")
             if name:
-                names.setdefault(name.casefold(), name)
+                names.setdefault(name_key(name), name)
         if len(names) > MOST_COMPETITORS:
             raise ValidationError(
                 f"Name at most {MOST_COMPETITORS}, not {len(names):,}. A category can keep more apart."

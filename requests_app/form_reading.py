@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from core import formats
 from engine.quoting.suggest import split_ads
@@ -12,21 +12,11 @@ from requests_app import goals
 from requests_app.form_data import PLAIN_FIELDS
 from requests_app.limits import MOST_ADS, MOST_AMOUNT
 from requests_app.models import Agency, Category, Client, GoalUnit, Option, Request
+from requests_app.names import find_or_new
 from requests_app.suggestion import suggest
 from requests_app.typed import TypedRequest
 from requests_app.versions import long_date
-
-Name = TypeVar("Name", Client, Agency, Category)
-
-
-def find_or_new(model: type[Name], names: Sequence[str]) -> list[Name]:
-    """Each name's record whatever its capitals, or an unsaved one."""
-    if not names:
-        return []
-    known = list(model.objects.all())  # SQLite cannot compare "Ülker" with "ülker" by itself
-    exact = {record.name: record for record in known}
-    folded = {" ".join(record.name.casefold().split()): record for record in known}
-    return [exact.get(name) or folded.get(name.casefold()) or model(name=name) for name in names]
+from spelling.names import name_key
 
 
 class FormReader:
@@ -78,7 +68,7 @@ class FormReader:
         request.demographic = values.get("demographic")
         if "owner" in values:
             request.owner = values["owner"]
-        if any(rival.name.casefold() == request.client.name.casefold() for rival in competitors):
+        if any(name_key(rival.name) == name_key(request.client.name) for rival in competitors):
             self.refuse("competitors", "A client is not its own competitor. A category keeps its products apart.")
         return competitors
 

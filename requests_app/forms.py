@@ -9,9 +9,9 @@ from django.db.models import Q
 
 from accounts.models import User
 from accounts.permissions import Permission
-from core.fields import DayField, LongTextField, NumberField
+from core.fields import DayField, LongTextField, NameField, NumberField
 from inventory.models import NAME_LENGTH, Daypart, Season
-from requests_app.fields import NameField, NameListField
+from requests_app.fields import KnownNameField, NameListField
 from requests_app.form_data import blank_data, stored_data
 from requests_app.form_reading import FormReader
 from requests_app.limits import LONGEST_COMMENTS, MOST_ADS, MOST_AMOUNT, MOST_SECONDS
@@ -26,14 +26,14 @@ class RequestForm(forms.Form):
 
     use_required_attribute = False
 
-    client = NameField("client", error_messages={"required": "Name the client."})
-    product = forms.CharField(max_length=NAME_LENGTH, required=False)
-    agency = NameField("agency", required=False)
+    client = KnownNameField("client", error_messages={"required": "Name the client."})
+    product = NameField(max_length=NAME_LENGTH, required=False)
+    agency = KnownNameField("agency", required=False)
     requested_on = DayField(label="Date")
-    contact = forms.CharField(max_length=NAME_LENGTH, required=False)
-    phone = forms.CharField(max_length=50, required=False, widget=forms.TelInput)
+    contact = NameField(max_length=NAME_LENGTH, required=False)
+    phone = NameField(max_length=50, required=False, widget=forms.TelInput)
     email = forms.EmailField(max_length=254, required=False)
-    category = NameField(
+    category = KnownNameField(
         "category", label="Product category", required=False, help_text="One ad of a category per break"
     )
     competitors = NameListField(help_text="Never in the same break. They need not have a request yet.")
@@ -173,8 +173,3 @@ class ExerciseForm(forms.Form):
 
     def signed_percent(self) -> float:
         return self.cleaned_data["percent"] * (-1 if self.cleaned_data["direction"] == "cut" else 1)
-
-
-class RenameForm(forms.Form):
-    id = forms.IntegerField()
-    name = NameField("name")

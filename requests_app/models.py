@@ -14,6 +14,7 @@ from django.urls import reverse
 
 from accounts.models import User
 from accounts.permissions import Permission
+from core.search import search
 from engine.case import UNIT_SECONDS
 from inventory.models import NAME_LENGTH, Demographic, Season
 from requests_app import goals
@@ -75,13 +76,7 @@ class RequestQuerySet(models.QuerySet["Request"]):
         """Those in which every word is found, in any of the fields that name something."""
         names = ("code", "product", "contact", "comments", "client__name", "agency__name", "category__name")
         names_too = ("demographic__name", "owner__username", "owner__first_name", "owner__last_name")
-        found = self
-        for word in text.replace("\0", " ").split()[:10]:
-            anywhere = models.Q()
-            for name in names + names_too:
-                anywhere |= models.Q(**{f"{name}__icontains": word})
-            found = found.filter(anywhere)
-        return found
+        return search(self, text, *names, *names_too)
 
 
 class Request(models.Model):

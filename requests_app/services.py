@@ -2,7 +2,7 @@
 
 import copy
 import re
-from typing import Any, TypeVar
+from typing import Any
 
 from django.db import transaction
 from django.db.models import F
@@ -12,12 +12,12 @@ from accounts.audit import record
 from accounts.models import User
 from inventory.models import Season
 from requests_app.errors import RepeatedPostError, RequestError, StaleEditError
-from requests_app.models import Agency, Category, Client, Named, Option, Request, RequestVersion
+from requests_app.models import Option, Request, RequestVersion
+from requests_app.names import stored_name
 from requests_app.signals import version_added
 from requests_app.typed import TypedRequest
 from requests_app.versions import new_version, snapshot
 
-Name = TypeVar("Name", Client, Agency, Category)
 Action = RequestVersion.Action
 LOGGED_AS: dict[str, str] = {Action.OPTION: "option_exercised", Action.RETURNED: "sent_back"}
 
@@ -42,9 +42,9 @@ def save_request(typed: TypedRequest, *, user: User | None, submit: bool) -> Req
     if snapshot(typed) == before:
         return request
 
-    request.client = _stored(request.client)
-    request.agency = _stored(request.agency) if request.agency else None
-    request.category = _stored(request.category) if request.category else None
+    request.client = stored_name(request.client)
+    request.agency = stored_name(request.agency) if request.agency else None
+    request.category = stored_name(request.category) if request.category else None
     store(typed, Action.SUBMITTED if newly_submitted else Action.CHANGED, user)
     return request
 
@@ -95,16 +95,6 @@ def delete_draft(request: Request, *, user: User) -> None:
     request.delete()
 
 
-@transaction.atomic
-def rename(named: Named, name: str, *, user: User) -> None:
-    others = type(named)._default_manager.exclude(pk=named.pk).values_list("name", flat=True)
-    if any(other.casefold() == name.casefold() for other in others):
-        raise RequestError(f"There is already one called {name}.")
-    old, named.name = named.name, name
-    named.save()
-    record(user, f"{named._meta.model_name}.renamed", named, changes={"Name": (old, name)})
-
-
 def claim(request: Request) -> None:
     """Lock the row until the transaction ends, unless someone has saved it since it was read."""
     unchanged = Request.objects.filter(pk=request.pk, revision=request.revision)
@@ -120,7 +110,7 @@ def store(typed: TypedRequest, action: str, user: User | None, comment: str = ""
     request.version += not is_draft
     request.updated_by = user
     request.save()
-    request.competitors.set([_stored(client) for client in typed.competitors])
+    request.competitors.set([stored_name(client) for client in typed.competitors])
     request.options.exclude(pk__in=[option.pk for option in typed.options if option.pk]).delete()
     for option in typed.options:
         option.request = request
@@ -134,10 +124,6 @@ def store(typed: TypedRequest, action: str, user: User | None, comment: str = ""
         )
         record(user, f"request.{LOGGED_AS.get(action, action)}", request, version=request.version, **facts)
         version_added.send(Request, request=request)
-
-
-def _stored(named: Name) -> Name:
-    return named if named.pk else type(named).objects.get_or_create(name=named.name)[0]
 
 
 def _next_code(season: Season) -> str:

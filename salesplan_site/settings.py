@@ -51,6 +51,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
+CSRF_FAILURE_VIEW = "core.views.csrf_failure"
 ROOT_URLCONF = "salesplan_site.urls"
 WSGI_APPLICATION = "salesplan_site.wsgi.application"
 TEMPLATES = [
@@ -59,7 +60,12 @@ TEMPLATES = [
         "DIRS": [_assets / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.static", "core.templatetags.display", "inventory.templatetags.weeks"],
+            "builtins": [
+                "django.templatetags.static",
+                "core.templatetags.display",
+                "core.templatetags.guards",
+                "inventory.templatetags.weeks",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

@@ -5,7 +5,7 @@ from accounts.views import passwords, signing_in
 from salesplan_site import views
 from salesplan_site.health import health
 
-handler500 = "salesplan_site.server_error.server_error"
+handler500 = "core.views.server_error"
 
 urlpatterns = [
     path("", views.home, name="home"),

@@ -14,7 +14,6 @@ from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
 from bookings.approval import release
 from bookings.summary import visible_bookings, with_counts
-from core.names import natural_order
 from engine.wording import counted
 from inventory.models import Season
 from planning.availability.booked_schedule import booked_schedule
@@ -24,6 +23,7 @@ from planning.models import Pin
 from planning.plans.access import latest_plan
 from requests_app.models import Request
 from requests_app.posted import get_request
+from spelling.names import natural_order
 
 PAGE_SIZE = 50
 

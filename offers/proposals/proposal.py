@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
-from core.names import natural_order
 from offers.legal_text import current_legal_terms
 from planning.availability.booked_schedule import booked_schedule
 from planning.availability.deal_terms import booked_terms
 from planning.models import Booking, RequestResult
 from requests_app.options import describe_option
+from spelling.names import natural_order
 
 
 class Spot(NamedTuple):

@@ -8,9 +8,9 @@ import numpy as np
 from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 
-from core.names import natural_order
 from engine.arrays.snapshot import Snapshot
 from planning.models import Plan
+from spelling.names import natural_order
 
 # Most of a season lies near the top, so the shades do too. The last is for sold out.
 SHADES = ((0, "under 50%"), (50, "50% or more"), (70, "70% or more"), (85, "85% or more"), (100, "Sold out"))

@@ -5,9 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from core.names import natural_order
 from engine.appraisal import Goal
 from planning.models import RequestResult
+from spelling.names import natural_order
 
 NO_GOAL = Goal(wanted=None, planned=0.0, ads=0, units=0.0, cost=0.0)
 

@@ -11,10 +11,10 @@ from django.utils.html import format_html
 from accounts.models import User
 from accounts.permissions import Permission
 from core import formats
-from core.names import natural_order
 from engine.wording import counted
 from planning.models import Plan, PlannedBreak, PlannedSpot
 from planning.plans.access import visible_results
+from spelling.names import natural_order
 
 WIDTH_STEPS = 24  # the stylesheet has a class for each
 

@@ -1,5 +1,6 @@
 """Where a manager mends the names that were added from the form."""
 
+from django import forms
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count
@@ -10,12 +11,18 @@ from django.views.decorators.http import require_http_methods
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
+from core.fields import NameField
+from inventory.models import NAME_LENGTH
 from requests_app.errors import RequestError
-from requests_app.forms import RenameForm
 from requests_app.models import Agency, Category, Client
-from requests_app.services import rename
+from requests_app.names import rename
 
 KINDS: dict[str, type[Client | Agency | Category]] = {"clients": Client, "agencies": Agency, "categories": Category}
+
+
+class RenameForm(forms.Form):
+    id = forms.IntegerField()
+    name = NameField(max_length=NAME_LENGTH)
 
 
 @permission_required(Permission.MANAGE_REQUESTS)

@@ -1,6 +1,7 @@
 // Behaviour that any page asks for with a data attribute.
 import "./cells.js";
 import "./form-size.js";
+import "./guard.js";
 
 document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;

@@ -15,7 +15,7 @@ from inventory.shows import delete_show, save_show
 from planning.cases.building import build_case
 from planning.cases.changes import changes_since
 from planning.models import DisplacedSpot, Pin
-from requests_app.services import rename
+from requests_app.names import rename
 from tests.bookings.deals import booked, booking_of, drama, edit, edit_show, news, pin, plan_of, valid_case
 
 

@@ -174,6 +174,6 @@ def test_only_a_manager_gives_a_request_to_someone_else(post_form, sales, other_
 def test_a_manager_renames_a_client(enter, sales, manager, client_for):
     cola = enter(competitors="Fizz").client
     assert client_for(sales).post(url("names"), {"id": cola.pk, "name": "Mine"}).status_code == 403
-    assert "already one called fizz" in client_for(manager).post(url("names"), {"id": cola.pk, "name": "fizz"}).text
+    assert "already one called Fizz" in client_for(manager).post(url("names"), {"id": cola.pk, "name": "fizz"}).text
     client_for(manager).post(url("names"), {"id": cola.pk, "name": "Cola Co"})
     assert Client.objects.get(pk=cola.pk).name == "Cola Co"
