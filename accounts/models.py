@@ -7,6 +7,7 @@ from django.contrib.auth.models import AbstractUser
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 from accounts.facts import Fact, facts_of
 from accounts.permissions import ROLE_PERMISSIONS, Permission, Role
@@ -14,6 +15,7 @@ from accounts.permissions import ROLE_PERMISSIONS, Permission, Role
 
 class User(AbstractUser):
     role = models.CharField(max_length=10, choices=Role, default=Role.SALES)
+    deactivations = models.PositiveIntegerField(default=0, db_default=0)
 
     class Meta:
         ordering = ["username"]
@@ -27,8 +29,15 @@ class User(AbstractUser):
             self.role = Role.ADMIN
         super().save(*args, **kwargs)
 
+    def get_session_auth_hash(self) -> str:
+        """A session holds this. It changes with each deactivation, so that coming back revives no old session."""
+        of_password = super().get_session_auth_hash()
+        if not self.deactivations:
+            return of_password
+        return salted_hmac(__name__, f"{of_password} {self.deactivations}", algorithm="sha256").hexdigest()
+
     def can(self, permission: Permission) -> bool:
-        return permission in ROLE_PERMISSIONS[self.role]
+        return self.is_active and permission in ROLE_PERMISSIONS[self.role]
 
     @property
     def perms(self) -> dict[str, bool]:

@@ -5,14 +5,13 @@ from typing import Any
 
 from django.contrib.auth.forms import PasswordResetForm, SetPasswordForm
 from django.contrib.auth.tokens import default_token_generator
-from django.db import transaction
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 
 from accounts.audit import record
 from accounts.forms import word_new_password
 from accounts.models import User
-from accounts.throttle import PASSWORDS
+from accounts.users import set_password
 
 MAIL_THREAD = "reset-mail"
 
@@ -22,14 +21,6 @@ def make_reset_link(person: User, *, user: User) -> str:
     record(user, "password.reset_link_made", person)
     key = urlsafe_base64_encode(str(person.pk).encode())
     return reverse("password_reset_confirm", args=[key, default_token_generator.make_token(person)])
-
-
-@transaction.atomic
-def reset_password(person: User, password: str) -> None:
-    person.set_password(password)
-    person.save(update_fields=["password"])
-    record(person, "password.reset", person)
-    PASSWORDS.forget(person.username)
 
 
 class AskForResetForm(PasswordResetForm):
@@ -45,5 +36,5 @@ class ResetForm(SetPasswordForm):
         self.fields["new_password1"].widget.attrs["autofocus"] = True
 
     def save(self, commit: bool = True) -> User:
-        reset_password(self.user, self.cleaned_data["new_password1"])
+        set_password(self.user, self.cleaned_data["new_password1"], user=self.user, action="password.reset")
         return self.user

@@ -6,6 +6,8 @@ from accounts.audit import differences, record
 from accounts.models import User
 from accounts.throttle import PASSWORDS
 
+EDITED_FIELDS = ("username", "first_name", "last_name", "email", "role", "is_active", "deactivations")
+
 
 def _describe(person: User) -> dict[str, str]:
     return {
@@ -21,18 +23,26 @@ def _describe(person: User) -> dict[str, str]:
 def save_user(person: User, *, user: User | None, password: str = "") -> User:
     """Add or change `person`. A blank password leaves theirs as it is."""
     before = User.objects.filter(pk=person.pk).first()
-    if password:
-        person.set_password(password)
-    person.save()
     if before is None:
+        person.set_password(password)
+        person.save()
         record(user, "user.added", person, changes={"Role": (None, person.get_role_display())})
         return person
+    person.deactivations = before.deactivations + (before.is_active and not person.is_active)
+    person.save(update_fields=EDITED_FIELDS)
     if changes := differences(_describe(before), _describe(person)):
         record(user, "user.changed", person, changes=changes)
     if password:
-        record(user, "password.changed", person)
-        PASSWORDS.forget(person.username)
+        set_password(person, password, user=user)
     return person
+
+
+@transaction.atomic
+def set_password(person: User, password: str, *, user: User | None, action: str = "password.changed") -> None:
+    person.set_password(password)
+    person.save(update_fields=["password"])
+    record(user, action, person)
+    PASSWORDS.forget(person.username)
 
 
 @transaction.atomic

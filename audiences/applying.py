@@ -11,8 +11,9 @@ from audiences.models import Forecast
 from audiences.risk import choose_risk
 from core import formats
 from inventory.audience_layers import AudienceLayers, Source, layers_of
+from inventory.locking import lock_season, lock_show
 from inventory.models import AppliedForecast, AudienceEstimate, Demographic, Show
-from inventory.resolve import lock_show, refresh_breaks
+from inventory.resolve import refresh_breaks
 from jobs.running import Report
 
 REPLACED = "A newer forecast has been made since you opened that page. Nothing is applied: look at this one first."
@@ -28,10 +29,11 @@ def apply_forecast(
     report: Report = lambda step, share: None,
 ) -> int:
     """For those shows, or all. Returns how many shows that was."""
-    if not Forecast.objects.select_for_update().filter(pk=forecast.pk).first():
+    lock_season(forecast.season_id)
+    if not Forecast.objects.filter(pk=forecast.pk).exists():
         raise AudienceError(REPLACED)
     rows = forecast.rows.all() if show_ids is None else forecast.rows.filter(show__in=show_ids)
-    shows = list(Show.objects.select_for_update().filter(pk__in=rows.values("show")))
+    shows = list(Show.objects.filter(pk__in=rows.values("show")))
     for done, show in enumerate(shows):
         report(f"Applying it to {show}", done / len(shows))
         before = _layers(show)
@@ -52,7 +54,7 @@ def apply_forecast(
 @transaction.atomic
 def set_overrides(show: Show, overrides: Mapping[Demographic, tuple[float, float] | None], *, user: User | None) -> int:
     """Figures for the whole show that no forecast replaces. None removes one. Returns how many changed."""
-    show = lock_show(show) or show
+    show = lock_show(show)
     before, changed = _layers(show), 0
     for demographic, pair in overrides.items():
         name, usual = demographic.name, before.typed_for(None).get(demographic.name)
@@ -74,7 +76,7 @@ def set_overrides(show: Show, overrides: Mapping[Demographic, tuple[float, float
 @transaction.atomic
 def withdraw_forecast(show: Show, *, user: User | None) -> None:
     """Put the show back on the figures that its forecast replaced. An override stays."""
-    show = lock_show(show) or show
+    show = lock_show(show)
     before = _layers(show)
     for name, applied in before.forecasts.items():
         if before.source(name) is Source.OVERRIDE:

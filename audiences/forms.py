@@ -6,10 +6,10 @@ from django.http import QueryDict
 from audiences.comparison import Standing
 from audiences.matching import history_names
 from audiences.models import ShowMatch
+from core.stale import Edit
 from inventory.audience_layers import Source
 from inventory.cells import Cells, estimate_in
 from inventory.models import Demographic, Show
-from inventory.tables import Posted
 from sheets.cells import name_key
 
 
@@ -25,7 +25,7 @@ class MatchForm(forms.Form):
         help_text="For a new show: another show that you expect it to resemble. Blank uses its time slot.",
     )
 
-    def __init__(self, data: Posted, show: Show) -> None:
+    def __init__(self, data: QueryDict | None, show: Show) -> None:
         match = ShowMatch.objects.filter(show=show).first() or ShowMatch()
         super().__init__(data, initial={"listed_as": match.listed_as, "like": match.like})
         self.names = history_names()
@@ -48,8 +48,8 @@ class MatchForm(forms.Form):
 class OverrideTable(Cells):
     """A show's override in each demographic."""
 
-    def __init__(self, data: Posted, standings: list[Standing]) -> None:
-        super().__init__(data)
+    def __init__(self, edit: Edit, standings: list[Standing]) -> None:
+        super().__init__(edit)
         self.rows = []
         for each in standings:
             stored = each.in_use if each.source is Source.OVERRIDE else None

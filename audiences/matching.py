@@ -7,6 +7,7 @@ from django.db import transaction
 from accounts.audit import differences, record
 from accounts.models import User
 from audiences.models import RatingSeries, ShowMatch
+from inventory.locking import lock_show
 from inventory.models import Season, Show
 from sheets.cells import name_key
 
@@ -34,7 +35,8 @@ def history_names() -> dict[str, str]:
 
 @transaction.atomic
 def match_show(show: Show, *, listed_as: str = "", like: str = "", user: User | None) -> None:
-    match = ShowMatch.objects.select_for_update().get_or_create(show=show)[0]
+    lock_show(show)
+    match = ShowMatch.objects.get_or_create(show=show)[0]
     before = _describe(match)
     match.listed_as, match.like = listed_as, like
     match.save()

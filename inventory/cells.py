@@ -1,14 +1,12 @@
 """A table of typed numbers. A rate card has thousands, which a Django form would take seconds to render."""
 
-import hashlib
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from django.utils.html import format_html
 
 from core import formats
 from core.numbers import read_number, write_number
+from core.stale import Edit
 
 LARGEST = 1e12
 
@@ -65,13 +63,12 @@ class Cell:
 
 
 class Cells:
-    """Bound to `data` once it is posted. A cell that was not posted keeps its stored value."""
+    """A cell that was not posted keeps its stored value."""
 
-    def __init__(self, data: Mapping[str, Any] | None, *, editable: bool = True) -> None:
-        self.data = data
+    def __init__(self, edit: Edit, *, editable: bool = True) -> None:
+        self.edit = edit
         self.editable = editable
         self._cells: list[Cell] = []
-        self._stored = hashlib.sha256()
 
     def amount(
         self, name: str, label: str, stored: float | None, inherited: float | None = None, *, locked: bool = False
@@ -111,28 +108,18 @@ class Cells:
 
     def _add(self, name: str, label: str, stored: float | None, inherited: float | None, locked: bool) -> Cell:
         text = "" if stored is None else write_number(stored, large=True)
-        self._stored.update(f"{name}={text};".encode())
-        if self.data is not None and not locked:
-            text = self.data.get(name, text).strip()
+        if self.editable and not locked:
+            text = self.edit.merge(name, label, text)
         cell = Cell(name, label, text, inherited, self.editable and not locked)
         self._cells.append(cell)
         return cell
 
     @property
-    def fingerprint(self) -> str:
-        """Posted back as "seen", to tell when someone else has saved since the page was opened."""
-        return self._stored.hexdigest()[:16]
-
-    @property
-    def outdated(self) -> bool:
-        return self.data is not None and self.data.get("seen", self.fingerprint) != self.fingerprint
-
-    @property
     def faulty(self) -> list[Cell]:
-        return [cell for cell in self._cells if cell.error] if self.data is not None else []
+        return [cell for cell in self._cells if cell.error] if self.edit.posted is not None else []
 
     def is_valid(self) -> bool:
-        return self.data is not None and not self.faulty and not self.outdated
+        return self.edit.posted is not None and not self.faulty
 
 
 def _read_share(cell: Cell, whole: float) -> None:

@@ -8,8 +8,9 @@ from django.db import transaction
 from accounts.audit import differences, record
 from accounts.models import User
 from core import formats
+from inventory.locking import lock_show
 from inventory.models import AudienceEstimate, Break, Demographic, Show
-from inventory.resolve import lock_show, refresh_breaks, update_breaks
+from inventory.resolve import refresh_breaks, update_breaks
 
 
 @transaction.atomic
@@ -17,7 +18,7 @@ def set_week_audiences(
     show: Show, audiences: Mapping[tuple[int, Demographic], tuple[float, float] | None], *, user: User | None
 ) -> int:
     """None removes an override, and weeks not named stay as they are. Returns how many changed."""
-    show = lock_show(show) or show
+    show = lock_show(show)
     stored = {(row.week, row.demographic_id): row for row in show.estimates.exclude(week=None)}
     changes, replaced, added = {}, [], []
     for (week, demographic), typed in audiences.items():
@@ -41,7 +42,7 @@ def set_week_audiences(
 @transaction.atomic
 def set_break_overrides(show: Show, overrides: Mapping[int, dict[str, Any]], *, user: User | None) -> int:
     """Replace the own values of the breaks with these ids. Returns how many breaks changed."""
-    show = lock_show(show) or show
+    show = lock_show(show)
     breaks = Break.objects.filter(airing__show=show, pk__in=overrides, aired=False).select_related("airing")
     changed = [break_ for break_ in breaks if break_.overrides != overrides[break_.pk]]
     changes: dict[str, tuple[Any, Any]] = {}
@@ -59,7 +60,7 @@ def set_break_overrides(show: Show, overrides: Mapping[int, dict[str, Any]], *, 
 @transaction.atomic
 def clear_audience_overrides(show: Show, *, user: User | None) -> None:
     """Put every week and break back on the show's usual audience."""
-    show = lock_show(show) or show
+    show = lock_show(show)
     show.estimates.exclude(week=None).delete()
     breaks = Break.objects.filter(airing__show=show, aired=False)
     update_breaks([break_ for break_ in breaks if break_.overrides.pop("audience", None)], ["overrides"])

@@ -8,6 +8,7 @@ from django.db import transaction
 from accounts.audit import record
 from accounts.models import User
 from core import formats
+from inventory.locking import lock_season
 from inventory.models import Season, Show, WeekRate
 from inventory.resolve import refresh_breaks
 
@@ -23,7 +24,7 @@ class ShowRates(NamedTuple):
 def set_rates(season: Season, field: str, rates: Mapping[Show, ShowRates], *, user: User | None) -> int:
     """Set the "price" or the "premium" of some shows. Returns how many figures changed."""
     changes: RateChanges = {}
-    for show in season.shows.select_for_update().prefetch_related("week_rates"):
+    for show in lock_season(season.pk).shows.prefetch_related("week_rates"):
         if show in rates:
             changes |= _set_show_rates(show, field, rates[show])
     if changes:

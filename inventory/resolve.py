@@ -49,8 +49,3 @@ def refresh_breaks(show: Show) -> None:
 def update_breaks(breaks: list[Break], fields: Iterable[str]) -> None:
     # An upsert, because bulk_update's CASE per row is many times slower on a daily show's 1,500 breaks.
     Break.objects.bulk_create(breaks, update_conflicts=True, unique_fields=["id"], update_fields=list(fields))
-
-
-def lock_show(show: Show) -> Show | None:
-    """The stored show, held until the transaction ends, so that two edits cannot interleave on its breaks."""
-    return Show.objects.select_for_update().filter(pk=show.pk).first()

@@ -11,6 +11,7 @@ from accounts.models import User
 from core import formats
 from inventory.errors import InventoryError
 from inventory.limits import check_season_size
+from inventory.locking import lock_season
 from inventory.models import Break, Demographic, Quarter, Season
 from inventory.resolve import update_breaks
 
@@ -24,7 +25,7 @@ def save_season(
     renamed: Mapping[Demographic, str] | None = None,
 ) -> Season:
     """A demographic that is renamed to "" is removed, with its estimates."""
-    stored = Season.objects.select_for_update().filter(pk=season.pk).first()
+    stored = lock_season(season.pk) if season.pk else None
     before = _describe(stored) if stored else {}
     if stored:
         _follow_new_dates(stored, season)
@@ -43,7 +44,7 @@ def save_season(
 @transaction.atomic
 def delete_season(season: Season, *, user: User | None) -> None:
     """For a season made by mistake. One that holds anybody's request stays, with its plans."""
-    if Season.objects.select_for_update().get(pk=season.pk).requests.exists():
+    if lock_season(season.pk).requests.exists():
         raise InventoryError(f"{season} has requests, so it cannot be deleted.")
     record(user, "season.deleted", season)
     Season.objects.filter(pk=season.pk).delete()
@@ -52,6 +53,7 @@ def delete_season(season: Season, *, user: User | None) -> None:
 @transaction.atomic
 def set_quarters(season: Season, spans: Sequence[tuple[date, date]], *, user: User | None) -> None:
     """`spans` are each quarter's first and last day. None at all restores the standard quarters."""
+    season = lock_season(season.pk)
     before = _describe(season)
     season.dated_quarters.all().delete()
     if list(spans) != [(quarter.first_day, quarter.last_day) for quarter in season.standard_quarters()]:

@@ -11,8 +11,9 @@ from accounts.models import User
 from core import formats
 from inventory.errors import InventoryError
 from inventory.limits import MOST_BREAKS_IN_ONE_EDIT, check_season_size
+from inventory.locking import lock_show
 from inventory.models import Airing, AudienceEstimate, Break, Demographic, Show
-from inventory.resolve import ShowValues, lock_show, refresh_breaks
+from inventory.resolve import ShowValues, refresh_breaks
 from inventory.signals import breaks_removing
 
 Audiences = Mapping[Demographic, tuple[float, float]]
@@ -21,7 +22,8 @@ Audiences = Mapping[Demographic, tuple[float, float]]
 @transaction.atomic
 def save_show(show: Show, *, user: User | None, audiences: Audiences) -> Show:
     """Save a show with its usual audiences, and make its breaks. Overrides for weeks and breaks are kept."""
-    stored = lock_show(show)
+    locked = lock_show(show)
+    stored = locked if show.pk else None
     if stored is None:
         check_season_size(shows=show.season.shows.count() + 1)
     before = describe_show(stored) if stored else {}
@@ -43,6 +45,7 @@ def save_show(show: Show, *, user: User | None, audiences: Audiences) -> Show:
 
 @transaction.atomic
 def delete_show(show: Show, *, user: User | None) -> None:
+    lock_show(show)
     if Break.objects.filter(airing__show=show, aired=True).exists():
         raise InventoryError(f"{show} has aired, so it cannot be deleted. To cancel the rest, shorten its weeks.")
     record(user, "show.deleted", show)

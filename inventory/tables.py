@@ -1,26 +1,25 @@
 """The tables in which a manager types audiences and rates. Each reads what is stored and what was posted."""
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from django.db.models import Count, Q, Sum
 
 from core import formats
+from core.stale import Edit
 from inventory.audience_layers import AudienceLayers, Source, layers_of
 from inventory.cells import Cell, Cells, estimate_in
 from inventory.models import MAX_BREAK_SECONDS, Break, Demographic, Season, Show, Week
 from inventory.rate_card import ShowRates
 from inventory.resolve import ShowValues
 
-Posted = Mapping[str, Any] | None
 Pair = tuple[Cell, Cell]
 
 
 class ShowAudienceTable(Cells):
     """A show's usual audience in each demographic. Blank follows the forecast, where one is applied."""
 
-    def __init__(self, data: Posted, show: Show) -> None:
-        super().__init__(data)
+    def __init__(self, edit: Edit, show: Show) -> None:
+        super().__init__(edit)
         layers = layers_of([show.pk], averages_only=True)[show.pk] if show.pk else AudienceLayers()
         stored = layers.typed_for(None)
         self.has_forecast = any(map(layers.forecast_average, layers.forecasts))
@@ -44,8 +43,8 @@ class WeekRow(NamedTuple):
 class WeekAudienceTable(Cells):
     """A show's weeks, each of which may have an audience of its own."""
 
-    def __init__(self, data: Posted, show: Show, *, editable: bool = True) -> None:
-        super().__init__(data, editable=editable)
+    def __init__(self, edit: Edit, show: Show, *, editable: bool = True) -> None:
+        super().__init__(edit, editable=editable)
         self.demographics = list(show.season.demographics.all())
         layers = layers_of([show.pk])[show.pk]
         names = [each.name for each in self.demographics]
@@ -83,8 +82,8 @@ class BreakRow(NamedTuple):
 class BreakTable(Cells):
     """One week of a show's breaks, each of which may have values of its own."""
 
-    def __init__(self, data: Posted, show: Show, week: int, *, editable: bool = True) -> None:
-        super().__init__(data, editable=editable)
+    def __init__(self, edit: Edit, show: Show, week: int, *, editable: bool = True) -> None:
+        super().__init__(edit, editable=editable)
         self.demographics = list(show.season.demographics.all())
         values = ShowValues(show)
         breaks = Break.objects.filter(airing__show=show, airing__week=week).select_related("airing")
@@ -138,8 +137,8 @@ class RateRow(NamedTuple):
 class RateTable(Cells):
     """The rate card's prices or its premiums: shows down, weeks across."""
 
-    def __init__(self, data: Posted, season: Season, field: str, *, editable: bool = True) -> None:
-        super().__init__(data, editable=editable)
+    def __init__(self, edit: Edit, season: Season, field: str, *, editable: bool = True) -> None:
+        super().__init__(edit, editable=editable)
         self.rows = []
         for show in season.shows.prefetch_related("week_rates"):
             stored = {rate.week: getattr(rate, field) for rate in show.week_rates.all()}

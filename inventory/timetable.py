@@ -7,8 +7,9 @@ from django.db import transaction
 
 from accounts.audit import differences, record
 from accounts.models import User
+from inventory.locking import lock_show
 from inventory.models import Airing, Break, Show
-from inventory.resolve import ShowValues, lock_show, refresh_breaks, update_breaks
+from inventory.resolve import ShowValues, refresh_breaks, update_breaks
 from inventory.shows import describe_show, remove_breaks
 
 Position = tuple[int, int, int]  # week, day and number
@@ -17,7 +18,8 @@ Position = tuple[int, int, int]  # week, day and number
 @transaction.atomic
 def set_timetable(show: Show, seconds: Mapping[Position, int], *, user: User | None) -> Show:
     """Save a show with exactly these breaks. Those that it keeps keep their spots, audiences and prices."""
-    stored = lock_show(show)
+    locked = lock_show(show)
+    stored = locked if show.pk else None
     breaks = {
         (each.airing.week, each.airing.day, each.number): each
         for each in (Break.objects.filter(airing__show=show).select_related("airing") if stored else ())

@@ -48,8 +48,6 @@ class RatesForm(forms.Form):
             is_money = not kind.name.startswith(("budget", "premium"))
             field = NumberField(label=kind.label, help_text=kind.per, most=HIGHEST_RATE, large=is_money)
             field.initial = kind.shown(rates.get(kind.name))
-            # What the page showed is posted back, so that an untouched rate cannot undo another admin's change.
-            field.show_hidden_initial = data is None or self.add_initial_prefix(kind.name) in data
             if fallback is None:
                 field.required = True
                 field.error_messages["required"] = "Enter a rate. With 0, this costs nothing."

@@ -13,6 +13,7 @@ from accounts.models import User
 from core import formats
 from engine.case import Rates
 from engine.case_file import RATE_NAMES
+from inventory.locking import lock_season
 from inventory.models import Season
 from planning.models import ClientRates, SeasonRates
 from requests_app.models import Client
@@ -87,7 +88,7 @@ def client_overrides(season: Season) -> dict[int, dict[str, float]]:
 @transaction.atomic
 def set_season_rates(season: Season, values: Mapping[str, float | None], user: User | None) -> None:
     """Change the rates that `values` names. They are as the engine has them: audience rates are per viewer."""
-    rates = SeasonRates.objects.select_for_update().get(season=season)
+    rates = lock_season(season.pk).rates
     if changes := _apply(rates, values):
         rates.save()
         audit.record(user, "rates.changed", rates, changes=changes)
@@ -96,7 +97,7 @@ def set_season_rates(season: Season, values: Mapping[str, float | None], user: U
 @transaction.atomic
 def set_client_rates(season: Season, client: Client, values: Mapping[str, float | None], user: User | None) -> None:
     """As `set_season_rates`. None hands a rate back to the season."""
-    subject = SeasonRates.objects.select_for_update().get(season=season)  # so one history covers the season's rates
+    subject = lock_season(season.pk).rates  # so one history covers the season's rates
     rates, _ = ClientRates.objects.get_or_create(season=season, client=client)
     if changes := _apply(rates, values, prefix=f"{client}: "):
         rates.save()

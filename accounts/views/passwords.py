@@ -16,7 +16,7 @@ from accounts.forms import word_new_password
 from accounts.permissions import Permission
 from accounts.resets import AskForResetForm, ResetForm
 from accounts.throttle import PASSWORDS, RESET_MAILS, Throttled, address_of
-from accounts.users import save_user
+from accounts.users import set_password
 from accounts.views.signing_in import too_many
 
 CHANGE_PAGE = "registration/password_change.html"
@@ -34,7 +34,7 @@ def change_password(request: HttpRequest) -> HttpResponse:
         except Throttled as refusal:
             return too_many(request, refusal, CHANGE_PAGE)
     if form.is_valid():
-        save_user(user, user=user, password=form.cleaned_data["new_password1"])
+        set_password(user, form.cleaned_data["new_password1"], user=user)
         update_session_auth_hash(request, user)
         messages.success(request, "Your password is changed.")
         return redirect("home")

@@ -15,6 +15,9 @@ from accounts.permissions import Permission
 from accounts.resets import make_reset_link
 from accounts.throttle import PASSWORDS
 from accounts.users import save_user, unlock_address, unlock_user
+from core.locks import lock_table
+from core.repeats import once
+from core.stale import Edit, atomic_post
 
 
 @permission_required(Permission.MANAGE_USERS)
@@ -29,18 +32,33 @@ def users(request: HttpRequest) -> HttpResponse:
 
 
 @permission_required(Permission.MANAGE_USERS)
-def edit_user(request: HttpRequest, user_id: int | None = None) -> HttpResponse:
+@once
+def new_user(request: HttpRequest) -> HttpResponse:
+    return _user_form(request, None)
+
+
+@permission_required(Permission.MANAGE_USERS)
+@atomic_post
+def edit_user(request: HttpRequest, user_id: int) -> HttpResponse:
+    return _user_form(request, user_id)
+
+
+def _user_form(request: HttpRequest, user_id: int | None) -> HttpResponse:
     editor = signed_in_user(request)
+    if request.method == "POST":
+        lock_table(User)
+        editor.refresh_from_db(fields=["role", "is_active"])  # or two admins could demote each other at once
+    edit = Edit(posted_by(request, Permission.MANAGE_USERS))
     person = None if user_id is None else get_object_or_404(User, pk=user_id)
     context = _as_stored(person) if person else {}
-    form = UserForm(posted_by(request, Permission.MANAGE_USERS), instance=person, editor=editor)
-    if form.is_valid():
+    form = edit.bind(UserForm(edit.posted, instance=person, editor=editor))
+    if edit.is_valid(form):
         saved = save_user(form.instance, user=editor, password=form.cleaned_data["new_password"])
         if saved == editor:
             update_session_auth_hash(request, saved)
         messages.success(request, f"{saved} is saved.")
         return redirect("accounts:users")
-    return render(request, "accounts/user_form.html", {"form": form, **context})
+    return render(request, "accounts/user_form.html", {"edit": edit, "form": form, **context})
 
 
 def _as_stored(person: User) -> dict[str, object]:

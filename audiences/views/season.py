@@ -15,8 +15,11 @@ from audiences.comparison import effects, standings
 from audiences.forms import ticked_ids
 from audiences.making import make_forecast, why_out_of_date
 from audiences.models import Forecast, RatingSeries
-from audiences.risk import choose_risk, shares_in_words
+from audiences.risk import choices_in_words, choose_risk, risk_choices, shares_in_words
+from core.errors import Refusal
+from core.stale import atomic_post, require_unchanged
 from inventory.audience_layers import Source
+from inventory.fetching import season_to_edit
 from inventory.models import AppliedForecast, Demographic, Season
 from jobs.running import Outcome, Report, start_job
 from sheets.demographics import demographic_key
@@ -51,6 +54,7 @@ def overview(request: HttpRequest, season_id: int) -> HttpResponse:
         "borrowing": len({each.show for each in made if each.forecast and each.forecast.source != "own"}),
         "overridden": len({each.show for each in everything if each.source is Source.OVERRIDE}),
         "estimated_shares": shares_in_words(forecast.risk) if forecast else [],
+        "risk_shown": choices_in_words(risk_choices(season, forecast)),
         "own_shares": shares_in_words(season.risk) if not forecast or season.risk != forecast.risk else [],
     }
     return render(request, "audiences/overview.html", context)
@@ -114,14 +118,17 @@ def _start_applying(forecast: Forecast, show_ids: list[int], with_risk: bool, us
 
 @permission_required(Permission.MANAGE_AUDIENCES)
 @require_POST
+@atomic_post
 def risk(request: HttpRequest, season_id: int) -> HttpResponse:
-    season = get_object_or_404(Season, pk=season_id)
-    choices = {"paper": {}, "own": season.risk}
-    if forecast := Forecast.objects.filter(season=season).first():
-        choices["estimated"] = forecast.risk
-    if (choice := request.POST.get("risk", "")) in choices:
+    season, choice = season_to_edit(request, season_id), request.POST.get("risk", "")
+    choices = risk_choices(season, Forecast.objects.filter(season=season).first())
+    try:
+        require_unchanged(request.POST.get("seen"), choices_in_words(choices))
+        if choice not in choices:
+            raise Refusal("Choose the paper's rule, or make a forecast and choose its estimated risk.")
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+    else:
         choose_risk(season, choices[choice], user=signed_in_user(request))
         messages.success(request, "The risk is saved. Quotes and new plans use it.")
-    else:
-        messages.error(request, "Choose the paper's rule, or make a forecast and choose its estimated risk.")
     return redirect("audiences:overview", season_id)

@@ -16,24 +16,28 @@ from audiences.matching import match_show, matches
 from audiences.models import Forecast, RatingSeries
 from audiences.show_chart import chart_of
 from audiences.views.season import chosen_demographic, start_forecast
+from core.stale import Edit, atomic_post
+from inventory.fetching import show_to_edit
 from inventory.models import Show
 from sheets.demographics import demographic_key
 
 
 @permission_required(Permission.MANAGE_AUDIENCES)
+@atomic_post
 def show(request: HttpRequest, show_id: int) -> HttpResponse:
-    show, user = get_object_or_404(Show.objects.select_related("season"), pk=show_id), signed_in_user(request)
+    show, user = show_to_edit(request, show_id), signed_in_user(request)
     season, data = show.season, posted_by(request, Permission.MANAGE_AUDIENCES)
     forecast, demographics = Forecast.objects.filter(season=season).first(), list(season.demographics.all())
     rows, is_matching = standings([show], demographics, forecast), "like" in request.POST
-    form, table = MatchForm(data if is_matching else None, show), OverrideTable(None if is_matching else data, rows)
-    if form.is_valid():
+    edit, table = Edit(data if is_matching else None), OverrideTable(Edit(None if is_matching else data), rows)
+    form = edit.bind(MatchForm(edit.posted, show))
+    if edit.is_valid(form):
         match_show(show, user=user, **form.cleaned_data)
         if forecast and form.has_changed():
             return start_forecast(season, user, request.get_full_path())
         messages.success(request, "The choice of history is saved.")
         return redirect(request.get_full_path())
-    if table.is_valid():
+    if table.edit.is_valid(table):
         count = set_overrides(show, table.overrides(), user=user)
         messages.success(request, f"The overrides are saved, and in use now. Demographics changed: {count}.")
         return redirect(request.get_full_path())
@@ -52,6 +56,7 @@ def show(request: HttpRequest, show_id: int) -> HttpResponse:
         "standing": standing,
         "drawn": standing and chart_of(standing, match, all_years=request.GET.get("years") == "all"),
         "band": BAND,
+        "match_edit": edit,
         "form": form,
         "is_in_ratings": match.key in form.names,
         "table": table,

@@ -6,8 +6,12 @@ from django.views.decorators.http import require_POST
 from accounts.access import permission_required, posted_by, signed_in_user
 from accounts.audit import history
 from accounts.permissions import Permission
+from core.locks import lock_table
+from core.repeats import once
+from core.stale import Edit, atomic_post
 from inventory import grid as grids
 from inventory.errors import InventoryError
+from inventory.fetching import season_to_edit
 from inventory.forms import QuartersForm, SeasonForm
 from inventory.models import Season, next_monday
 from inventory.rate_card import set_rates
@@ -32,26 +36,33 @@ def grid(request: HttpRequest, season_id: int) -> HttpResponse:
 
 
 @permission_required(Permission.EDIT_INVENTORY)
+@once
 def new_season(request: HttpRequest) -> HttpResponse:
     initial: dict[str, object] = {"first_monday": next_monday()}
     if last := Season.objects.first():
         initial |= {"currency": last.currency, "demographics": ", ".join(map(str, last.demographics.all()))}
+    if request.method == "POST":
+        lock_table(Season)  # so that the form finds a name that has just been taken
     form = SeasonForm(posted_by(request, Permission.EDIT_INVENTORY), initial=initial)
-    if _save(request, form):
+    if form.is_valid() and _save(request, form):
         messages.success(request, f"{form.instance} is created. Now add its shows.")
         return redirect("inventory:grid", form.instance.pk)
     return render(request, "inventory/season_form.html", {"form": form})
 
 
 @permission_required(Permission.EDIT_INVENTORY)
+@atomic_post
 def edit_season(request: HttpRequest, season_id: int) -> HttpResponse:
-    form = SeasonForm(posted_by(request, Permission.EDIT_INVENTORY), instance=get_object_or_404(Season, pk=season_id))
-    if _save(request, form):
+    edit = Edit(posted_by(request, Permission.EDIT_INVENTORY))
+    form = edit.bind(SeasonForm(edit.posted, instance=season_to_edit(request, season_id)))
+    if edit.is_valid(form) and _save(request, form):
         messages.success(request, f"{form.instance} is saved.")
         return redirect("inventory:grid", season_id)
     season = Season.objects.get(pk=season_id)  # the form has written what was typed onto its own copy
     return render(
-        request, "inventory/season_form.html", {"form": form, "season": season, "entries": history(season)[:10]}
+        request,
+        "inventory/season_form.html",
+        {"edit": edit, "form": form, "season": season, "entries": history(season)[:10]},
     )
 
 
@@ -69,34 +80,35 @@ def delete(request: HttpRequest, season_id: int) -> HttpResponse:
 
 
 def _save(request: HttpRequest, form: SeasonForm) -> bool:
-    if form.is_valid():
-        added = form.cleaned_data["demographics"]
-        try:
-            save_season(form.instance, user=signed_in_user(request), new_demographics=added, renamed=form.renamed())
-        except InventoryError as error:
-            form.add_error(None, str(error))
+    added = form.cleaned_data["demographics"]
+    try:
+        save_season(form.instance, user=signed_in_user(request), new_demographics=added, renamed=form.renamed())
+    except InventoryError as error:
+        form.add_error(None, str(error))
     return form.is_valid()
 
 
 @permission_required(Permission.EDIT_INVENTORY)
+@atomic_post
 def quarters(request: HttpRequest, season_id: int) -> HttpResponse:
-    season = get_object_or_404(Season, pk=season_id)
-    form = QuartersForm(posted_by(request, Permission.EDIT_INVENTORY), season=season)
-    if "standard" in request.POST or form.is_valid():
+    season, edit = season_to_edit(request, season_id), Edit(posted_by(request, Permission.EDIT_INVENTORY))
+    form = edit.bind(QuartersForm(edit.posted, season=season))
+    if edit.is_valid() if "standard" in request.POST else edit.is_valid(form):
         set_quarters(season, [] if "standard" in request.POST else form.spans(), user=signed_in_user(request))
         messages.success(request, "The quarters are saved.")
         return redirect("inventory:quarters", season_id)
-    return render(request, "inventory/quarters.html", {"form": form, "season": season})
+    return render(request, "inventory/quarters.html", {"edit": edit, "form": form, "season": season})
 
 
 @permission_required(Permission.USE_APP)
+@atomic_post
 def rate_card(request: HttpRequest, season_id: int) -> HttpResponse:
-    season, user = get_object_or_404(Season, pk=season_id), signed_in_user(request)
+    season, user = season_to_edit(request, season_id), signed_in_user(request)
     field = "premium" if request.GET.get("view") == "premium" else "price"
     table = RateTable(
-        posted_by(request, Permission.EDIT_INVENTORY), season, field, editable=user.can(Permission.EDIT_INVENTORY)
+        Edit(posted_by(request, Permission.EDIT_INVENTORY)), season, field, editable=user.can(Permission.EDIT_INVENTORY)
     )
-    if table.is_valid():
+    if table.edit.is_valid(table):
         count = set_rates(season, field, table.rates(), user=user)
         messages.success(request, f"The rate card is saved. Figures changed: {count:,}.")
         return redirect(request.get_full_path())

@@ -1,29 +1,29 @@
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from accounts.access import permission_required, posted_by, signed_in_user
 from accounts.audit import history
 from accounts.permissions import Permission
+from core.repeats import once
+from core.stale import Edit, atomic_post
 from inventory import overrides, shows
 from inventory.errors import InventoryError
+from inventory.fetching import season_to_edit, show_to_edit
 from inventory.forms import ShowForm
-from inventory.models import Break, Season, Show
+from inventory.models import Break, Show
 from inventory.tables import BreakTable, ShowAudienceTable, WeekAudienceTable
 
 
-def _get_show(show_id: int) -> Show:
-    return get_object_or_404(Show.objects.select_related("season"), pk=show_id)
-
-
 @permission_required(Permission.USE_APP)
+@atomic_post
 def show(request: HttpRequest, show_id: int) -> HttpResponse:
-    show, user = _get_show(show_id), signed_in_user(request)
+    show, user = show_to_edit(request, show_id), signed_in_user(request)
     table = WeekAudienceTable(
-        posted_by(request, Permission.EDIT_INVENTORY), show, editable=user.can(Permission.EDIT_INVENTORY)
+        Edit(posted_by(request, Permission.EDIT_INVENTORY)), show, editable=user.can(Permission.EDIT_INVENTORY)
     )
-    if table.is_valid():
+    if table.edit.is_valid(table):
         count = overrides.set_week_audiences(show, table.audiences(), user=user)
         messages.success(request, f"The weeks are saved. Audiences changed: {count:,}.")
         return redirect("inventory:show", show_id)
@@ -32,14 +32,15 @@ def show(request: HttpRequest, show_id: int) -> HttpResponse:
 
 
 @permission_required(Permission.USE_APP)
+@atomic_post
 def show_week(request: HttpRequest, show_id: int, week: int) -> HttpResponse:
-    show, user = _get_show(show_id), signed_in_user(request)
+    show, user = show_to_edit(request, show_id), signed_in_user(request)
     if week not in show.weeks:
         raise Http404
     table = BreakTable(
-        posted_by(request, Permission.EDIT_INVENTORY), show, week, editable=user.can(Permission.EDIT_INVENTORY)
+        Edit(posted_by(request, Permission.EDIT_INVENTORY)), show, week, editable=user.can(Permission.EDIT_INVENTORY)
     )
-    if table.is_valid():
+    if table.edit.is_valid(table):
         count = overrides.set_break_overrides(show, table.overrides(), user=user)
         messages.success(request, f"The week is saved. Breaks changed: {count:,}.")
         return redirect("inventory:show_week", show_id, week)
@@ -55,20 +56,22 @@ def show_week(request: HttpRequest, show_id: int, week: int) -> HttpResponse:
 
 
 @permission_required(Permission.EDIT_INVENTORY)
+@once
 def new_show(request: HttpRequest, season_id: int) -> HttpResponse:
-    return _show_form(request, Show(season=get_object_or_404(Season, pk=season_id)))
+    return _show_form(request, Show(season=season_to_edit(request, season_id)))
 
 
 @permission_required(Permission.EDIT_INVENTORY)
+@atomic_post
 def edit_show(request: HttpRequest, show_id: int) -> HttpResponse:
-    return _show_form(request, _get_show(show_id))
+    return _show_form(request, show_to_edit(request, show_id))
 
 
 def _show_form(request: HttpRequest, show: Show) -> HttpResponse:
-    data = posted_by(request, Permission.EDIT_INVENTORY)
-    form, table = ShowForm(data, instance=show), ShowAudienceTable(data, show)
+    edit = Edit(posted_by(request, Permission.EDIT_INVENTORY))
+    form, table = edit.bind(ShowForm(edit.posted, instance=show)), ShowAudienceTable(edit, show)
     context = {"season": show.season, "form": form, "table": table, "show_id": show.pk, "name": show.name}
-    if form.is_valid() and table.is_valid():
+    if edit.is_valid(form, table):
         try:
             shows.save_show(show, user=signed_in_user(request), audiences=table.audiences())
         except InventoryError as error:
@@ -89,8 +92,9 @@ def _report_saved(request: HttpRequest, show: Show) -> None:
 
 @permission_required(Permission.EDIT_INVENTORY)
 @require_POST
+@atomic_post
 def delete_show(request: HttpRequest, show_id: int) -> HttpResponse:
-    show = _get_show(show_id)
+    show = show_to_edit(request, show_id)
     try:
         shows.delete_show(show, user=signed_in_user(request))
     except InventoryError as error:
@@ -102,7 +106,8 @@ def delete_show(request: HttpRequest, show_id: int) -> HttpResponse:
 
 @permission_required(Permission.EDIT_INVENTORY)
 @require_POST
+@atomic_post
 def clear_overrides(request: HttpRequest, show_id: int) -> HttpResponse:
-    overrides.clear_audience_overrides(_get_show(show_id), user=signed_in_user(request))
+    overrides.clear_audience_overrides(show_to_edit(request, show_id), user=signed_in_user(request))
     messages.success(request, "Every week and break is back on the show's usual audience, or its forecast.")
     return redirect("inventory:show", show_id)

@@ -8,9 +8,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 
 from accounts import audit
-from accounts.access import permission_required, signed_in_user
+from accounts.access import permission_required, posted_by, signed_in_user
 from accounts.permissions import Permission
-from inventory.models import Season
+from core.stale import Edit, atomic_post
+from inventory.fetching import season_to_edit
 from planning.forms import RatesForm
 from planning.rates import RATE_KINDS, client_overrides, rates_caution, season_rates, set_client_rates, set_season_rates
 from requests_app.models import Client
@@ -20,12 +21,13 @@ HISTORY_SHOWN = 20
 
 @permission_required(Permission.SET_RATES)
 @require_http_methods(["GET", "HEAD", "POST"])
+@atomic_post
 def rates(request: HttpRequest, season_id: int) -> HttpResponse:
-    season = get_object_or_404(Season, pk=season_id)
+    season, edit = season_to_edit(request, season_id), Edit(posted_by(request, Permission.SET_RATES))
     if (chosen := request.GET.get("client", "")).isdecimal() and len(chosen) < 19:
         return redirect("planning:client_rates", season.pk, int(chosen))
-    form = RatesForm(request.POST if request.method == "POST" else None, rates=asdict(season_rates(season)))
-    if form.is_valid():
+    form = edit.bind(RatesForm(edit.posted, rates=asdict(season_rates(season))))
+    if edit.is_valid(form):
         set_season_rates(season, form.changed_rates(), signed_in_user(request))
         messages.success(request, "The rates are saved. The next run will use them.")
         return redirect("planning:rates", season.pk)
@@ -33,6 +35,7 @@ def rates(request: HttpRequest, season_id: int) -> HttpResponse:
     clients = list(Client.objects.order_by("name"))
     context = {
         "season": season,
+        "edit": edit,
         "form": form,
         "kinds": RATE_KINDS,
         "caution": rates_caution(season),
@@ -49,16 +52,16 @@ def rates(request: HttpRequest, season_id: int) -> HttpResponse:
 
 @permission_required(Permission.SET_RATES)
 @require_http_methods(["GET", "HEAD", "POST"])
+@atomic_post
 def client_rates(request: HttpRequest, season_id: int, client_id: int) -> HttpResponse:
-    season = get_object_or_404(Season, pk=season_id)
+    season, edit = season_to_edit(request, season_id), Edit(posted_by(request, Permission.SET_RATES))
     client = get_object_or_404(Client, pk=client_id)
-    form = RatesForm(
-        request.POST if request.method == "POST" else None,
-        rates=client_overrides(season).get(client.pk, {}),
-        fallback=asdict(season_rates(season)),
-    )
-    if form.is_valid():
+    own = client_overrides(season).get(client.pk, {})
+    form = edit.bind(RatesForm(edit.posted, rates=own, fallback=asdict(season_rates(season))))
+    if edit.is_valid(form):
         set_client_rates(season, client, form.changed_rates(), signed_in_user(request))
         messages.success(request, f"The rates for {client} are saved. The next run will use them.")
         return redirect("planning:rates", season.pk)
-    return render(request, "planning/client_rates.html", {"season": season, "client": client, "form": form})
+    return render(
+        request, "planning/client_rates.html", {"season": season, "client": client, "edit": edit, "form": form}
+    )

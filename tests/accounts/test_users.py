@@ -4,6 +4,7 @@ from django.core.management import CommandError, call_command
 from accounts.audit import history
 from accounts.models import User
 from accounts.permissions import Permission, Role
+from accounts.users import set_password
 from tests.conftest import PASSWORD
 
 NEW = {"username": "newcomer", "role": "manager", "new_password": "plenty long enough"}
@@ -84,3 +85,19 @@ def test_ctrl_d_at_the_password_prompt_is_a_plain_refusal(command, sales, monkey
     monkeypatch.setattr("accounts.management.commands.add_user.getpass", end_of_input)
     with pytest.raises(CommandError, match="No password was typed"):
         call_command(command, "sales")
+
+
+def test_coming_back_revives_no_session_from_before(client_for, admin, sales):
+    theirs, admins = client_for(sales), client_for(admin)
+    assert theirs.get("/").status_code == 200
+    edit(admins, sales, is_active="")
+    edit(admins, sales)
+    assert theirs.get("/").url == "/accounts/login/?next=/"
+    sales.refresh_from_db()
+    assert client_for(sales).get("/").status_code == 200
+
+
+def test_changing_a_password_leaves_a_newer_role_alone(admin, manager):
+    User.objects.filter(pk=manager.pk).update(role=Role.SALES)
+    set_password(manager, "another-horse-7", user=manager)
+    assert User.objects.get(pk=manager.pk).role == Role.SALES

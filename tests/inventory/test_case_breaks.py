@@ -3,7 +3,9 @@
 import random
 
 import pytest
+from django.http import QueryDict
 
+from core.stale import Edit
 from engine.case import Break, Estimate, Place
 from inventory.case_breaks import case_breaks, store_breaks
 from inventory.grid import audience_of, build_grid
@@ -47,11 +49,11 @@ def test_breaks_come_back_unchanged(db, seed):
         marked = {b.place[:2] for b in breaks if demographic.name in b.audience}
         assert sum(cell.overridden for cell in cells) == len(marked) > 0
 
-    assert RateTable({}, season, "premium").is_valid()
+    assert RateTable(Edit(QueryDict()), season, "premium").is_valid()
     for show in season.shows.all():
-        save_show(show, user=None, audiences=ShowAudienceTable({}, show).audiences())
-        assert WeekAudienceTable({}, show).is_valid()
-        table = BreakTable({}, show, show.weeks[0])
+        save_show(show, user=None, audiences=ShowAudienceTable(Edit(QueryDict()), show).audiences())
+        assert WeekAudienceTable(Edit(QueryDict()), show).is_valid()
+        table = BreakTable(Edit(QueryDict()), show, show.weeks[0])
         assert table.is_valid()
         assert table.overrides() == {row.break_.pk: row.break_.overrides for row in table.rows if not row.break_.aired}
     assert case_breaks(season) == breaks

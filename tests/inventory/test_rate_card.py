@@ -30,13 +30,13 @@ def test_one_bad_cell_saves_nothing_and_loses_nothing(as_manager, url, drama, dr
 
 
 def test_the_second_of_two_managers_is_told(as_manager, url, drama, drama_breaks):
-    seen = as_manager.get(url).context["table"].fingerprint
+    seen = as_manager.get(url).context["table"].edit.seen
     as_manager.post(url, {"seen": seen, f"s{drama.pk}": "1400"})
     page = as_manager.post(url, {"seen": seen, f"s{drama.pk}": "1500"})
-    assert "Someone else has changed" in page.text
+    assert "Drama price: now <b>1,400</b>. You typed <b>1500</b>." in page.text
     assert 'value="1500"' in page.text
     assert drama_breaks()[1, 1].price == 1400
-    as_manager.post(url, {"seen": page.context["table"].fingerprint, f"s{drama.pk}": "1500"})
+    as_manager.post(url, {"seen": page.context["table"].edit.seen, f"s{drama.pk}": "1500"})
     assert drama_breaks()[1, 1].price == 1500
 
 

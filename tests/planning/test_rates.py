@@ -1,5 +1,3 @@
-import re
-
 import pytest
 from django.urls import reverse
 
@@ -10,6 +8,7 @@ from planning.cases.building import build_case
 from planning.models import ClientRates
 from planning.rates import PAPER_RATES, season_rates, set_client_rates, set_season_rates
 from requests_app.posted import enter_request
+from tests.windows import Window
 
 
 def as_shown(response):
@@ -48,9 +47,9 @@ def test_a_change_is_recorded_with_who_and_what(season, admin, client_for):
 
 def test_saving_an_older_page_keeps_what_another_admin_changed_meanwhile(season, admin, client_for):
     client, url = client_for(admin), reverse("planning:rates", args=[season.pk])
-    opened = dict(re.findall(r'<input type="\w+" name="([\w-]+)" value="([^"]*)"', client.get(url).text))
+    opened = Window(client, url)
     set_season_rates(season, {"week_short": 9}, None)
-    client.post(url, opened | {"show_over": "7"})
+    opened.press("Save rates", show_over="7").press("Save rates")
     rates = season_rates(season)
     assert (rates.week_short, rates.show_over, rates.audience_over) == (9, 7, 2.45)
 
