@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 
 from accounts.models import AuditEntry, User
 from accounts.search_text import fold
-from accounts.subjects import about_request, with_subjects
+from accounts.subjects import naming, with_subjects
 
 MOST_WORDS = 10
 # Each kind's label, and how its actions begin. An action may be of two kinds.
@@ -36,11 +36,15 @@ def _day(label: str) -> forms.DateField:
     return forms.DateField(label=label, required=False, widget=forms.DateInput({"type": "date"}))
 
 
+def _label(person: User) -> str:
+    return f"{person} ({person.username})" if person.get_full_name() else person.username
+
+
 class ChangeSearchForm(forms.Form):
     q = forms.CharField(
         label="Search",
         required=False,
-        widget=forms.SearchInput({"placeholder": "Client, product, request number, file or any word"}),
+        widget=forms.SearchInput({"placeholder": "Client, product, request number, username or any word"}),
     )
     kind = forms.ChoiceField(
         required=False, choices=[("", "All kinds"), *((kind, label) for kind, (label, _) in KINDS.items())]
@@ -50,7 +54,7 @@ class ChangeSearchForm(forms.Form):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        people = sorted(((str(each.pk), str(each)) for each in User.objects.all()), key=lambda pair: fold(pair[1]))
+        people = sorted(((str(each.pk), _label(each)) for each in User.objects.all()), key=lambda pair: fold(pair[1]))
         choices = [("", "Anyone"), *people, (NOBODY, "Salesplan itself")]
         self.fields["person"] = forms.ChoiceField(required=False, choices=choices)
 
@@ -74,7 +78,6 @@ class ChangeSearchForm(forms.Form):
             entries = entries.filter(at__date__gte=asked["first"])
         if asked["last"]:
             entries = entries.filter(at__date__lte=asked["last"])
-        for word in asked["q"].split()[:MOST_WORDS]:
-            by = _any_of([(f"user__{name}__icontains", word) for name in ("username", "first_name", "last_name")])
-            entries = entries.filter(Q(search_text__contains=fold(word)) | by | about_request(word))
+        for word in filter(fold, asked["q"].split()[:MOST_WORDS]):
+            entries = entries.filter(Q(search_text__contains=fold(word)) | naming(word))
         return entries

@@ -5,6 +5,8 @@ from django.contrib.auth.password_validation import validate_password
 
 from accounts.models import User
 from accounts.permissions import Role
+from core.fields import NameField
+from spelling.names import find_name
 
 PASSWORD_HELP = "At least 8 characters, and not a common password."
 
@@ -21,6 +23,7 @@ class UserForm(forms.ModelForm):
         fields = ["username", "first_name", "last_name", "email", "role", "is_active"]
         labels = {"is_active": "May sign in", "email": "Email"}
         help_texts = {"username": "", "is_active": "Untick when someone leaves. Their requests and history stay."}
+        field_classes = {"first_name": NameField, "last_name": NameField}
         widgets = {"role": forms.RadioSelect}
 
     def __init__(self, *args: Any, editor: User | None = None, **kwargs: Any) -> None:
@@ -35,8 +38,9 @@ class UserForm(forms.ModelForm):
 
     def clean_username(self) -> str:
         username = self.cleaned_data["username"]
-        if User.objects.filter(username__iexact=username).exclude(pk=self.instance.pk).exists():
-            raise forms.ValidationError(f"Someone already signs in as {username}.")
+        others = User.objects.exclude(pk=self.instance.pk).values_list("username", flat=True)
+        if username != self.instance.username and (other := find_name(username, others)):
+            raise forms.ValidationError(f"Someone already signs in as {other}.")
         return username
 
     def clean_role(self) -> str:

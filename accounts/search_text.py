@@ -1,18 +1,17 @@
-"""An audit entry's words, stored ready to search: SQLite folds only ASCII, and keeps JSON's other letters escaped."""
+"""An audit entry's words, stored ready to search, as the log is too long to fold on each search."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from accounts.facts import facts_of
-from sheets.cells import without_accents
+from spelling.names import search_key
 
 # Without commas, 3400 finds 3,400.
-_PLAIN = str.maketrans({"ı": "i", "_": " ", ",": None, "\0": None})
+_PLAIN = str.maketrans({"_": " ", ",": None})
 
 
 def fold(text: str) -> str:
-    """Without capitals and accents."""
-    return without_accents(text.casefold()).translate(_PLAIN)
+    return search_key(text).translate(_PLAIN)
 
 
 def search_text(action: str, subject: str, changes: Iterable[Iterable[Any]], data: Mapping[str, Any]) -> str:

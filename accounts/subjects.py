@@ -9,6 +9,8 @@ from django.urls import reverse
 
 from accounts.access import permission_for
 from accounts.models import AuditEntry, User
+from core.search import search
+from spelling.names import matcher
 
 REQUEST = "requests_app.request"
 # A subject's page, and the field that its address takes.
@@ -44,10 +46,18 @@ def with_subjects(entries: QuerySet[AuditEntry]) -> QuerySet[AuditEntry]:
     )
 
 
-def about_request(word: str) -> Q:
-    """Entries `with_subjects` whose request has this code, or has this word in its present client or product."""
-    named = _rows(REQUEST).filter(Q(client__name__icontains=word) | Q(product__icontains=word))
-    return Q(code__iexact=word) | Q(subject_type=REQUEST, subject_id__in=named.values("pk"))
+def naming(word: str) -> Q:
+    """Entries `with_subjects` by or about a person, or about a request, whose name today has this word."""
+    people = search(User.objects.all(), word, "username", "first_name", "last_name").values("pk")
+    clients = search(_rows("requests_app.client"), word, "name").values("pk")
+    products = filter(matcher(word), _rows(REQUEST).values_list("product", flat=True).distinct())
+    requests = _rows(REQUEST).filter(Q(client__in=clients) | Q(product__in=list(products))).values("pk")
+    return (
+        Q(user__in=people)
+        | Q(subject_type="accounts.user", subject_id__in=people)
+        | Q(subject_type=REQUEST, subject_id__in=requests)
+        | Q(code__iexact=word)
+    )
 
 
 def subject_url(entry: AuditEntry, user: User) -> str | None:

@@ -4,7 +4,6 @@ This is not django-axes, which has one limit for both a name and an address: a w
 """
 
 import ipaddress
-import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -16,6 +15,7 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from accounts.models import Attempt
+from spelling.names import name_key
 
 
 class Throttled(Exception):
@@ -36,8 +36,7 @@ def address_of(request: HttpRequest) -> str:
 
 
 def _hashed(name: str) -> str:
-    folded = unicodedata.normalize("NFKC", name).strip().casefold()
-    return salted_hmac(__name__, folded, algorithm="sha256").hexdigest()
+    return salted_hmac(__name__, name_key(name), algorithm="sha256").hexdigest()
 
 
 @dataclass(frozen=True)

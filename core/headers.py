@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
+from django.utils.cache import patch_vary_headers
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
@@ -20,6 +21,9 @@ def protective_headers(get_response: Handler) -> Handler:
             response["Content-Security-Policy"] = POLICY
         # Not no-store, under which the Back button loses what scripts have added to a form.
         response.setdefault("Cache-Control", "private, no-cache")
+        # Or Back could show a cached fragment as the page. Static files are the same for everyone.
+        if not request.path.startswith(settings.STATIC_URL):
+            patch_vary_headers(response, ["HX-Request"])
         return response
 
     return respond

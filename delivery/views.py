@@ -26,6 +26,7 @@ from planning.models import Booking, SeasonDelivery
 from requests_app.cases import season_risk
 from requests_app.models import Request
 from requests_app.posted import get_request
+from spelling.names import matcher
 
 PER_PAGE = 100
 SPOTS_LISTED = 200
@@ -39,8 +40,8 @@ def season_page(request: HttpRequest, season_id: int) -> HttpResponse:
     if everything is None:
         return render(request, "delivery/season.html", {"season": season, "is_updating": True})
     short = [each for each in everything if each.outlook.is_short]
-    only_short, words = request.GET.get("show") == "short", request.GET.get("q", "").casefold().split()
-    listed = [each for each in (short if only_short else everything) if all(w in each.title.casefold() for w in words)]
+    only_short, matches = request.GET.get("show") == "short", matcher(request.GET.get("q", ""))
+    listed = [each for each in (short if only_short else everything) if matches(each.title)]
     totals = [each.outlook.total for each in everything]
     state = SeasonDelivery.objects.filter(season=season).first() or SeasonDelivery()
     last_day = min(max(timezone.localdate(), state.rehearsed_until or season.first_monday), season.last_day)

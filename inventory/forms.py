@@ -3,12 +3,16 @@ from datetime import date, timedelta
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 
 from core import formats
+from core.fields import NameField
 from core.numbers import write_number
 from inventory.cells import read_amount
 from inventory.limits import MOST_DEMOGRAPHICS
 from inventory.models import MAX_BREAK_SECONDS, MAX_BREAKS, MAX_WEEKS, NAME_LENGTH, Demographic, Season, Show
+from sheets.demographics import demographic_key
+from spelling.names import find_name, tidy_name
 
 
 def date_input() -> forms.DateInput:
@@ -31,6 +35,16 @@ class AmountField(forms.CharField):
             raise forms.ValidationError(str(error)) from None
 
 
+def _own_name(form: forms.ModelForm, among: QuerySet[Any], refusal: str) -> str:
+    """A name that was not changed is kept, even if older data holds it twice."""
+    name = form.cleaned_data["name"]
+    if name == tidy_name(form.instance.name):
+        return form.instance.name
+    if other := find_name(name, among.exclude(pk=form.instance.pk)):
+        raise forms.ValidationError(f"{refusal} {other}.")
+    return name
+
+
 class SeasonForm(forms.ModelForm):
     weeks = forms.IntegerField(min_value=1, initial=52, help_text=f"Up to {MAX_WEEKS}.")
     demographics = forms.CharField(help_text="With commas between them, such as A18-49, W25-54.")
@@ -38,6 +52,7 @@ class SeasonForm(forms.ModelForm):
     class Meta:
         model = Season
         fields = ["name", "first_monday", "weeks", "currency", "note"]
+        field_classes = {"name": NameField, "note": NameField}
         labels = {"note": "Notice"}
         widgets = {"first_monday": date_input(), "name": forms.TextInput({"autofocus": True})}
         help_texts = {
@@ -49,7 +64,7 @@ class SeasonForm(forms.ModelForm):
         super().__init__(*args, **kwargs)
         self.existing = list(self.instance.demographics.all()) if self.instance.pk else []
         for index, demographic in enumerate(self.existing, 1):
-            self.fields[f"demographic_{demographic.pk}"] = forms.CharField(
+            self.fields[f"demographic_{demographic.pk}"] = NameField(
                 label=f"Demographic {index}", initial=demographic.name, max_length=NAME_LENGTH, required=False
             )
         if self.instance.pk:
@@ -64,7 +79,11 @@ class SeasonForm(forms.ModelForm):
     def renamed(self) -> dict[Demographic, str]:
         # One that was added after this page was opened is not posted, which must not remove it.
         names = {each: f"demographic_{each.pk}" for each in self.existing}
-        return {each: self.cleaned_data.get(name, each.name) for each, name in names.items() if name in self.data}
+        typed = {each: self.cleaned_data.get(name, each.name) for each, name in names.items() if name in self.data}
+        return {each: each.name if name == tidy_name(each.name) else name for each, name in typed.items()}
+
+    def clean_name(self) -> str:
+        return _own_name(self, Season.objects.all(), "There is already a season called")
 
     def clean_first_monday(self) -> date:
         day = self.cleaned_data["first_monday"]
@@ -86,7 +105,7 @@ class SeasonForm(forms.ModelForm):
         return self.cleaned_data["currency"].upper()
 
     def clean_demographics(self) -> list[str]:
-        names = [name.strip() for name in re.split("[,;\t]", self.cleaned_data["demographics"]) if name.strip()]
+        names = list(filter(None, map(tidy_name, re.split("[,;\t]", self.cleaned_data["demographics"]))))
         if any(len(name) > NAME_LENGTH for name in names):
             raise forms.ValidationError(f"A name has {NAME_LENGTH} characters at most.")
         if len(names) > MOST_DEMOGRAPHICS:
@@ -102,12 +121,13 @@ class SeasonForm(forms.ModelForm):
         typed["demographics"] = self.cleaned_data["demographics"]
         if not any(typed.values()) and not any(renamed.get(each, each.name) for each in self.existing):
             self.add_error("demographics", "A season needs at least one demographic.")
-        seen = {each.name.casefold() for each in self.existing if renamed.get(each, each.name) == each.name}
+        taken = [each.name for each in self.existing if renamed.get(each, each.name) == each.name]
         for field, names in typed.items():
             for name in names:
-                if name.casefold() in seen or (field != "demographics" and name in map(str, self.existing)):
-                    self.add_error(field, f"There is already a demographic called {name}.")
-                seen.add(name.casefold())
+                swapped = name if field != "demographics" and name in map(str, self.existing) else None
+                if other := find_name(name, taken, demographic_key) or swapped:
+                    self.add_error(field, f"There is already a demographic called {other}.")
+                taken.append(name)
 
 
 def read_weeks(text: str, last: int) -> list[int]:
@@ -152,6 +172,7 @@ class ShowForm(forms.ModelForm):
             "price",
             "premium",
         ]
+        field_classes = {"name": NameField}
         labels = {"break_seconds": "Seconds per break"}
         widgets = {
             "name": forms.TextInput({"autofocus": True}),
@@ -163,11 +184,7 @@ class ShowForm(forms.ModelForm):
         self.initial["weeks"] = formats.week_ranges(self.instance.weeks or self.instance.season.week_numbers)
 
     def clean_name(self) -> str:
-        name = self.cleaned_data["name"]
-        others = self.instance.season.shows.exclude(pk=self.instance.pk)
-        if name != self.instance.name and others.filter(name__iexact=name).exists():
-            raise forms.ValidationError(f"This season already has a show called {name}.")
-        return name
+        return _own_name(self, self.instance.season.shows.all(), "This season already has a show called")
 
     def clean_weeks(self) -> list[int]:
         return read_weeks(self.cleaned_data["weeks"], self.instance.season.weeks)

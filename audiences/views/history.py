@@ -2,7 +2,7 @@
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Avg, Count, Max, Min, Q
+from django.db.models import Avg, Count, Max, Min
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
@@ -15,10 +15,10 @@ from audiences.forms import BacktestForm, ticked_ids
 from audiences.history import delete_series, history_span, history_version
 from audiences.matching import history_keys
 from audiences.models import Backtest, Rating, RatingSeries
+from core.search import search
 from forecasting import backtest as method
 from inventory.models import Season
 from jobs.running import Outcome, Report, start_job
-from sheets.cells import name_key
 from sheets.demographics import demographic_key
 
 PER_PAGE = 50
@@ -30,7 +30,7 @@ def history(request: HttpRequest, season_id: int) -> HttpResponse:
     season, query = get_object_or_404(Season, pk=season_id), request.GET.get("q", "").replace("\0", "").strip()
     found = RatingSeries.objects.order_by("show_key", "demographic_key")
     if query:
-        found = found.filter(Q(show_key__contains=name_key(query)) | Q(demographic_key=demographic_key(query)))
+        found = search(found, query, "show") | found.filter(demographic_key=demographic_key(query))
     page = Paginator(found, PER_PAGE).get_page(request.GET.get("page"))
     ratings = Rating.objects.filter(series__in=list(page)).values("series")
     extents = ratings.annotate(count=Count("*"), first=Min("date"), last=Max("date"), average=Avg("viewers"))

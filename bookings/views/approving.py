@@ -24,6 +24,7 @@ from planning.models import Plan
 from planning.plans.access import get_plan, latest_plan
 from requests_app.errors import RequestError
 from requests_app.posted import get_request
+from spelling.names import matcher
 
 PAGE_SIZE = 100
 # Checking a network's spots takes seconds, which are spent before the job only if the plan may be out of date.
@@ -49,10 +50,8 @@ def approve_page(request: HttpRequest, plan_id: int) -> HttpResponse:
         return _approve(request, plan, user)
     everything = candidates(plan)
     group = request.GET.get("show", "") if request.GET.get("show") in GROUPS else ""
-    words = request.GET.get("q", "").casefold().split()
-    found = [
-        each for each in everything if all(word in f"{each.result} {each.result.key}".casefold() for word in words)
-    ]
+    matches = matcher(request.GET.get("q", ""))
+    found = [each for each in everything if matches(f"{each.result} {each.result.key}")]
     groups = {key: list(filter(belongs, found)) for key, (_, belongs) in GROUPS.items()}
     waiting = [each for each in everything if each.is_open]
     context = {

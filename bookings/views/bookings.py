@@ -35,7 +35,7 @@ def booking_list(request: HttpRequest, season_id: int) -> HttpResponse:
     bookings = visible_bookings(user).filter(request__season=season)
     query, only_changed = request.GET.get("q", "").strip(), request.GET.get("show") == "changed"
     changed = Q(request__version__gt=F("request_version"))
-    found = bookings.filter(request__in=Request.objects.search(query)) if query else bookings
+    found = bookings.filter(request__in=Request.objects.filter(season=season).search(query)) if query else bookings
     listed = with_counts(found.filter(changed) if only_changed else found).defer("terms", "show_ids")
     listed = listed.select_related("request__client", "demographic", "approved_by")
     context = {

@@ -14,6 +14,7 @@ from planning.errors import PlanningError
 from planning.models import Pin, SeasonRates
 from requests_app.cases import RISK_LEVELS, store_case_requests
 from requests_app.models import Request
+from spelling.names import find_name, tidy_name
 
 # A season typed in has at most 53 weeks. A file may go further, but pages draw a column for every week.
 LAST_WEEK = 520
@@ -22,11 +23,11 @@ LAST_WEEK = 520
 @transaction.atomic
 def load_case(case: Case, *, name: str | None = None, owner: User | None = None) -> Season:
     """Make a season that starts next Monday, with one client and one submitted request for each request id."""
-    name = name or case.name
+    name = tidy_name(name or case.name)
     if not 0 < len(name) <= NAME_LENGTH:
         raise PlanningError(f"A season needs a name of at most {NAME_LENGTH} characters.")
-    if Season.objects.filter(name=name).exists():
-        raise PlanningError(f"There is already a season named “{name}”. Load the case under another name.")
+    if other := find_name(name, Season.objects.all()):
+        raise PlanningError(f"There is already a season named “{other}”. Load the case under another name.")
     shares = {level: share for level, field in RISK_LEVELS.items() if (share := getattr(case.risk, field))}
     season = Season.objects.create(
         name=name, first_monday=next_monday(), weeks=_last_week(case), risk={} if case.risk == PAPER_RISK else shares

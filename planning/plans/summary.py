@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, QuerySet
 
+from core.search import search
 from planning.models import RequestResult
 from planning.rates import RATE_KINDS
 
@@ -37,8 +38,7 @@ def find_results(
     results: QuerySet[RequestResult], *, words: str, order: str, owed: Mapping[str, float]
 ) -> QuerySet[RequestResult] | list[RequestResult]:
     """`order` is one of ORDERS, or BY_RISK, which ranks by what each request's key is expected to be `owed`."""
-    for word in words.replace("\0", "").split()[:10]:
-        results = results.filter(Q(client_name__icontains=word) | Q(product__icontains=word) | Q(key__iexact=word))
+    results = search(results, words, "client_name", "product", code="key")
     results = results.defer("weeks", "shows", "open_weeks", "unplaced", "costs")
     if order == BY_RISK:
         return sorted(results.order_by("pk"), key=lambda result: -owed.get(result.key, 0.0))

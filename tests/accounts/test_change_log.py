@@ -10,6 +10,7 @@ from django.urls import reverse
 from accounts.audit import record
 from accounts.change_search import KINDS, NOBODY
 from accounts.models import AuditEntry
+from accounts.users import save_user
 from bookings.approval import approve
 from planning.rates import set_client_rates, set_season_rates
 from requests_app.posted import enter_request
@@ -133,3 +134,10 @@ def test_every_action_in_the_source_is_of_some_kind(settings):
     starts = tuple(start for _, starts in KINDS.values() for start in starts.split())
     assert "booking.released" in actions
     assert not {action for action in actions if not action.startswith(starts)}
+
+
+def test_a_username_finds_what_a_person_did_and_what_was_done_to_them(find, deal, sales, admin):
+    sales.username, sales.first_name = "IŞIK", "Robin"
+    sales.save()
+    save_user(sales, user=admin, password="another long password")
+    assert [verb for verb, _ in find(q="ışık")] == ["Password changed", "Request submitted"]

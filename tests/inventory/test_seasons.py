@@ -32,7 +32,9 @@ def test_a_manager_creates_a_season(as_manager):
         ("currency", "$", "three-letter code"),
         ("demographics", "A18-49, a18-49", "already a demographic"),
         ("demographics", " , ", "at least one demographic"),
-        ("name", "Autumn 2027", "already exists"),
+        ("demographics", "A18-49, Adults 18 to 49", "already a demographic called A18-49"),
+        ("demographics", "EV HANIMI, Ev hanımı", "already a demographic called EV HANIMI"),
+        ("name", "AUTUMN\x07  2027", "already a season called Autumn 2027"),
     ],
 )
 def test_a_bad_season_is_refused_beside_the_field(as_manager, season, field, value, words):

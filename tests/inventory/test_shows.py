@@ -37,7 +37,7 @@ def test_a_show_gets_its_breaks_in_one_step(as_manager, season, adults, typed):
 @pytest.mark.parametrize(
     ("field", "value", "words"),
     [
-        ("name", "news", "already has a show called news"),
+        ("name", "news", "already has a show called News"),
         ("weeks", "1-5", "has weeks 1 to 4"),
         ("weeks", "3-1", "runs backwards"),
         ("weeks", "spring", "is not a week"),
