@@ -5,6 +5,8 @@ import unicodedata
 from datetime import date, time
 from decimal import Decimal
 
+from spelling import names
+
 # A workbook's numbers are floats. Its dates, times and percentages become text that can be read in one way only.
 Cell = str | float
 Value = str | float | Decimal | date | time | None  # what can be written to a cell
@@ -14,13 +16,11 @@ UNCALCULATED = "\u2060="
 
 _ERROR = re.compile(r"#(?:REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!?|#{3,})")
 _ESCAPED = re.compile(r"_x(00[01][0-9A-F]|0020)_")  # how xlsx stores a control character, and some programs a space
-_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _FOOTNOTES_OF_NAMES = re.compile(r"(?:\s*(?:\[(?:\d{1,3}|[a-z]|note \d+)\]|[†‡]|(?<![*\s])\*))+$")
 _FOOTNOTES_OF_FIGURES = re.compile(r"\[[^\[\]]{1,20}\]|[*†‡§⁰¹²³⁴-⁹]|(?<=\d)\s*\((?:[a-z]|\d{1,2}|est\.?)\)$")
 _UNKNOWN = re.compile(
     r"[-?.]*|#?n[./]? ?[ad]\.?|tb[dac]|s/d|null|none|nan|unknown|no data|not available|pending|missing"
 )
-_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-") | {"’": "'"})
 
 
 def text_of(cell: Cell) -> str:
@@ -32,7 +32,7 @@ def lines_of(cell: Cell) -> str:
     if not isinstance(cell, str):
         return f"{cell:.15g}"
     unescaped = _ESCAPED.sub(lambda code: chr(int(code[1], 16)), cell) if "_x" in cell else cell
-    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", unescaped))
+    text = names.visible(unescaped)
     return text.replace("\r\n", "\n").replace("\r", "\n").strip()
 
 
@@ -42,14 +42,14 @@ def name_of(cell: Cell) -> str:
 
 
 def name_key(name: str) -> str:
-    """Equal for two spellings of one name: in another case, or with other dashes, quotes or spaces."""
-    return unicodedata.normalize("NFKC", name_of(name)).translate(_DASHES).casefold()
+    """The key of a name in a spreadsheet, where it may carry a footnote mark."""
+    return names.name_key(name_of(name))
 
 
 def figure_of(cell: Cell) -> str:
     """The text of a number, date or time: in lower case, with plain digits and dashes, and no footnote marks."""
     text = _FOOTNOTES_OF_FIGURES.sub("", text_of(cell).lower())
-    return unicodedata.normalize("NFKC", text).translate(_DASHES).strip()
+    return unicodedata.normalize("NFKC", text).translate(names.PLAIN_PUNCTUATION).strip()
 
 
 def is_unknown(cell: Cell) -> bool:
@@ -65,7 +65,3 @@ def check_calculated(cell: Cell, *, may_be_unknown: bool) -> None:
         raise ValueError("is a formula with no saved value. Open the workbook in Excel, and save it")
     if cell[:1] == "#" and (_ERROR.fullmatch(cell) or (cell == "#N/A" and not may_be_unknown)):
         raise ValueError("is a spreadsheet's error. Correct the formula, or empty the cell")
-
-
-def without_accents(text: str) -> str:
-    return "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))

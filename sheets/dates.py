@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from sheets.cells import Cell, figure_of, without_accents
+from sheets.cells import Cell, figure_of
+from spelling.names import without_accents
 
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 FIRST_YEAR, LAST_YEAR = 1940, 2100

@@ -2,7 +2,8 @@
 
 import re
 
-from sheets.cells import figure_of, name_key, name_of, without_accents
+from sheets.cells import figure_of, name_key, name_of
+from spelling.names import without_accents
 
 ALL_VIEWERS = "All viewers"
 

@@ -7,10 +7,11 @@ from functools import cache, lru_cache
 from itertools import islice, zip_longest
 
 from sheets.books import Rows
-from sheets.cells import Cell, is_unknown, name_of, text_of, without_accents
+from sheets.cells import Cell, is_unknown, name_of, text_of
 from sheets.demographics import standard_name
 from sheets.fields import Choices, Field, Kind
 from sheets.numbers import is_number, split_unit
+from spelling.names import without_accents
 
 ROWS_SEARCHED = 50
 ROWS_SAMPLED = 200

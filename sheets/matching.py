@@ -3,12 +3,13 @@
 import re
 
 from sheets import dates
-from sheets.cells import Cell, name_key, text_of, without_accents
+from sheets.cells import Cell, name_key, text_of
 from sheets.demographics import find_demographic, standard_name
 from sheets.errors import NO_COLUMN, Question, quoted
 from sheets.fields import Choices, Field, Kind
 from sheets.headers import Table, header_key, header_words, is_unit, synonyms
 from sheets.numbers import is_number
+from spelling.names import without_accents
 
 OTHER_MEASURES = {
     *("share", "shr", "rating", "rtg", "tvr", "grp", "reach", "peak", "cpm", "cpp", "cpt"),

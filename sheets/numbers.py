@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
-from sheets.cells import Cell, figure_of, without_accents
+from sheets.cells import Cell, figure_of
+from spelling.names import without_accents
 
 OTHER_MARK = {".": ",", ",": "."}
 SCALE_NAMES = {1: "as written", 1_000: "in thousands", 1_000_000: "in millions"}

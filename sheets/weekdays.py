@@ -4,10 +4,11 @@ import re
 from collections import Counter
 from functools import lru_cache
 
-from sheets.cells import Cell, figure_of, is_unknown, text_of, without_accents
+from sheets.cells import Cell, figure_of, is_unknown, text_of
 from sheets.errors import quoted
 from sheets.fields import Column, Understood
 from sheets.lists import split_ranges
+from spelling.names import without_accents
 
 Days = tuple[int, ...]  # Monday is 1
 
