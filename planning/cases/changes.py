@@ -5,14 +5,14 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import TextField
+from django.db.models import Count, Sum, TextField
 from django.db.models.functions import Cast, Coalesce
 
 from accounts.models import User
 from inventory.models import Break, Season
 from planning.availability.aired import close_past_breaks
 from planning.availability.deal_terms import planned_requests
-from planning.models import Booking, FrozenCase, Plan
+from planning.models import Booking, FrozenCase, Pin, Plan
 from planning.rates import client_overrides, season_rates
 from requests_app.models import Request
 
@@ -34,6 +34,7 @@ class Changes:
     withdrawn: list[Request]  # or sent back
     booked: list[Request]  # from another plan, or with other spots than this plan had for them
     released: list[Request]
+    pinned: list[Request]  # or unpinned
     shows: list[tuple[str, list[str]]]  # what became of them, and their names
     calendar: bool  # the season's dates or its shared risk
     rates: bool
@@ -54,6 +55,7 @@ class Changes:
             "sent back": [each for each in self.withdrawn if each.status == Request.Status.RETURNED],
             "booked or rebooked": self.booked,
             "released": self.released,
+            "pinned or unpinned": self.pinned,
         }
         return [(verb, requests) for verb, requests in groups.items() if requests]
 
@@ -66,10 +68,17 @@ def current_sources(season: Season) -> Sources:
     return {
         "requests": dict(versions),
         "bookings": {code: state for code, *state in bookings},
+        "pins": pin_fingerprints(season),
         "shows": _show_fingerprints(season),
         "calendar": _fingerprint(season.first_monday, season.weeks, sorted(season.risk.items())),
         "rates": _fingerprint(season_rates(season), client_overrides(season)),
     }
+
+
+def pin_fingerprints(season: Season) -> dict[str, str]:
+    """By code, of each request's pins that are not booked. Ids are never given twice, so any change shows."""
+    pins = Pin.objects.filter(request__season=season, booking=None).values_list("request__code")
+    return {code: f"{count} {ids}" for code, count, ids in pins.annotate(Count("pk"), Sum("pk"))}
 
 
 def changes_since(plan: Plan, user: User, *, only: Request | None = None) -> Changes:
@@ -85,7 +94,10 @@ def changes_since(plan: Plan, user: User, *, only: Request | None = None) -> Cha
         if revision == then["bookings"].get(code, (None, 0))[1] + 1
     }
     rebooked = _differing(then["bookings"], now["bookings"]) - own
-    wanted = (codes | rebooked) & {only.code} if only else codes | rebooked
+    # Booking a request uses up its pins.
+    repinned = _differing(then["pins"], now["pins"]) - (now["bookings"].keys() - now["pins"].keys())
+    wanted = codes | rebooked | repinned
+    wanted = wanted & {only.code} if only else wanted
     visible = Request.objects.visible_to(user).filter(season=plan.season, code__in=wanted)
     found = list(visible.select_related("client").only("code", "status", "product", "client__name"))
     changed = [request for request in found if request.code in codes]
@@ -95,6 +107,7 @@ def changes_since(plan: Plan, user: User, *, only: Request | None = None) -> Cha
         withdrawn=[request for request in changed if request.code not in after],
         booked=[request for request in found if request.code in rebooked and request.code in now["bookings"]],
         released=[request for request in found if request.code in rebooked and request.code not in now["bookings"]],
+        pinned=[request for request in found if request.code in repinned],
         shows=_show_changes(then["shows"], now["shows"]),
         calendar=then["calendar"] != now["calendar"],
         rates=then["rates"] != now["rates"],

@@ -31,6 +31,7 @@ class Step(TypedDict):
     breaks: list[int]
     to: NotRequired[int]
     partner: NotRequired[str]
+    pins: NotRequired[list[int]]  # of an unpinning: the ids of the season's pins that its author saw
     words: str
     change: float
 
@@ -149,4 +150,7 @@ class DraftPlan:
         own = np.flatnonzero(spots["request"] == self.snapshot.numbers[step["request"]])
         chosen = own[np.isin(spots["at"][own], step["breaks"])]
         spots["pinned"][chosen] = self._pinned_by_hand[chosen] = step["kind"] == "pin"
+        if "pins" in step:
+            is_newer = ~np.isin(self.live.pin_ids[chosen], [0, *step["pins"]])
+            spots["pinned"][chosen[is_newer]], chosen = True, chosen[~is_newer]
         self.unpinned[chosen] |= step["kind"] == "unpin"

@@ -1,18 +1,35 @@
 """Edits by hand. They gather in a manager's own draft, and touch nothing else until it is saved as a version."""
 
+from collections.abc import Sequence
+
 from django.db import transaction
 
 from accounts.models import User
+from core.stale import Shown, require_unchanged
 from engine.changes.alternatives import before_and_after
 from engine.wording import counted
 from planning.edits.draft_plan import DraftPlan, State, Step
 from planning.errors import PlanningError
 from planning.models import Plan, RequestResult
 from planning.models.plans import Draft
+from planning.plans.access import latest_plan
 
 
 def steps_of(plan: Plan, user: User) -> list[Step]:
     return plan.drafts.filter(owner=user).values_list("steps", flat=True).first() or []
+
+
+def draft_in_words(steps: Sequence[Step]) -> Shown:
+    return {"Your unsaved edits": f"{len(steps):,}, ending with “{steps[-1]['words']}”" if steps else ""}
+
+
+def later_versions(plan: Plan) -> list[Plan]:
+    """If the season's latest plan was made from this one by hand: the versions that lead to it, the latest last."""
+    versions, version = [], latest_plan(plan.season)
+    while version and version != plan and version.run_id is None:
+        versions.append(version)
+        version = version.parent
+    return versions[::-1] if version == plan else []
 
 
 def open_draft_plan(result: RequestResult, user: User) -> DraftPlan:
@@ -70,16 +87,16 @@ def set_pins(result: RequestResult, at: int | None, *, pinned: bool, user: User)
         words=f"{what} {'pinned' if pinned else 'unpinned'}.",
         change=0.0,
     )
+    if not pinned:
+        step["pins"] = draft_plan.live.pin_ids[spots].tolist()
     _add(draft, step)
     return step
 
 
 @transaction.atomic
-def undo(plan: Plan, count: int, *, user: User) -> Step:
-    """Take back the last of `count` edits. The count makes sure that a double click takes back only one."""
-    draft = _locked_draft(plan, user)
-    if not draft.steps or len(draft.steps) != count:
-        raise PlanningError("That edit is no longer the last one, so nothing was undone.")
+def undo(plan: Plan, *, user: User, seen: str | None = None) -> Step:
+    """Take back the last edit."""
+    draft = _draft_as_seen(plan, user, seen)
     step: Step = draft.steps.pop()
     if draft.steps:
         draft.save()
@@ -88,8 +105,43 @@ def undo(plan: Plan, count: int, *, user: User) -> Step:
     return step
 
 
-def discard(plan: Plan, *, user: User) -> None:
-    plan.drafts.filter(owner=user).delete()
+@transaction.atomic
+def discard(plan: Plan, *, user: User, seen: str | None = None) -> None:
+    _draft_as_seen(plan, user, seen).delete()
+
+
+@transaction.atomic
+def carry_over(plan: Plan, *, user: User, seen: str | None = None) -> Plan:
+    """Make the same edits on the version that others have saved since, and return it. All of them, or none."""
+    draft, versions = _draft_as_seen(plan, user, seen), later_versions(plan)
+    if not versions:
+        raise PlanningError(f"The latest plan was not made from {plan} by hand, so your edits cannot be carried over.")
+    latest = versions[-1]
+    for step in draft.steps:
+        result, at = latest.results.get(key=step["request"]), step["breaks"]
+        try:
+            if step["kind"] == "move":
+                move_spot(result, at[0], step["to"], partner=step["partner"], user=user)
+                continue
+            draft_plan = open_draft_plan(result, user)
+            for position in at:
+                draft_plan.find(result.key, position)
+            _add(_locked_draft(latest, user), step)
+        except PlanningError as error:
+            raise PlanningError(
+                f"Your edits stay here, as one does not fit {latest}: “{step['words']}” {error}"
+            ) from None
+    draft.delete()
+    return latest
+
+
+def _draft_as_seen(plan: Plan, user: User, seen: str | None) -> Draft:
+    draft = _locked_draft(plan, user)
+    shown = draft_in_words(draft.steps)
+    require_unchanged(seen, shown, only=shown)
+    if not draft.steps:
+        raise PlanningError(f"You have no unsaved edits of {plan}.")
+    return draft
 
 
 def _locked_draft(plan: Plan, user: User) -> Draft:

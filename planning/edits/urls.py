@@ -9,6 +9,7 @@ urlpatterns = [
     path("plans/<int:plan_id>/edits/", drafts.draft, name="draft"),
     path("plans/<int:plan_id>/edits/undo/", drafts.undo, name="undo_edit"),
     path("plans/<int:plan_id>/edits/discard/", drafts.discard, name="discard_edits"),
+    path("plans/<int:plan_id>/edits/carry-over/", drafts.carry_over, name="carry_over_edits"),
     path("plans/<int:plan_id>/edits/save/", drafts.save, name="save_edits"),
     path("planned-requests/<int:result_id>/edit/", spots.edit_spots, name="edit_spots"),
     path("planned-requests/<int:result_id>/edit/pins/", spots.pin, name="pin_spots"),

@@ -1,5 +1,6 @@
 """Saves a draft as a new version of its plan, and hands its pins to the season."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from django.db import transaction
@@ -7,25 +8,33 @@ from django.db import transaction
 from accounts import audit
 from accounts.models import User
 from core.bulk import insert_rows
+from core.stale import Shown, require_unchanged
 from engine import plan as engine
 from engine.appraisal import appraise
 from engine.collector import collector_paused
 from planning.availability.breaks import break_ids
 from planning.availability.locking import lock_spots
 from planning.availability.pins import delete_pins, with_pins
+from planning.cases.changes import pin_fingerprints
 from planning.cases.freezing import freeze
 from planning.edits.draft_plan import DraftPlan, Step
-from planning.edits.drafts import steps_of
+from planning.edits.drafts import draft_in_words, steps_of
 from planning.errors import PlanningError
-from planning.models import Pin, Plan
+from planning.models import FrozenCase, Pin, Plan
+from planning.plans.access import latest_plan
 from planning.plans.saving import CheckedPlan
 from planning.plans.show_names import named_today
 
 WAY_OUT = "Undo that edit, and save again."
 
 
+def shown_for_saving(plan: Plan, steps: Sequence[Step]) -> Shown:
+    """A new version takes the latest plan's place, so it matters which that is."""
+    return {"The latest plan": str(latest_plan(plan.season)), **draft_in_words(steps)}
+
+
 @collector_paused()
-def save_version(plan: Plan, *, user: User) -> Plan:
+def save_version(plan: Plan, *, user: User, seen: str | None = None) -> Plan:
     steps = steps_of(plan, user)
     if not steps:
         raise PlanningError(f"You have no unsaved edits of {plan}.")
@@ -36,13 +45,24 @@ def save_version(plan: Plan, *, user: User) -> Plan:
         draft = plan.drafts.select_for_update().filter(owner=user).first()
         if draft is None or draft.steps != steps:
             raise PlanningError("Your edits were changed or saved in another window meanwhile. Look at them again.")
+        require_unchanged(seen, shown_for_saving(plan, steps))
         draft_plan = DraftPlan(plan, steps)
         _refuse_overtaken_moves(draft_plan)
+        before = pin_fingerprints(plan.season)
         _write_pins(draft_plan)
+        if checked.plan.case.pk is None:
+            _note_own_pins(checked.plan.case, before)
         version = checked.save_as_copy_of_parent()
         draft.delete()
         audit.record(user, "plan.edited", version, parent=plan.pk, edits=version.edits)
     return version
+
+
+def _note_own_pins(case: FrozenCase, before: Mapping[str, str]) -> None:
+    """The pins that a version has just written are no change to it. Those that others wrote since its parent are."""
+    then, now = case.sources["pins"], pin_fingerprints(case.season)
+    pins = {code: (now if then.get(code) == before.get(code) else then).get(code) for code in then | now}
+    case.sources = case.sources | {"pins": {code: pin for code, pin in pins.items() if pin}}
 
 
 def _checked(draft_plan: DraftPlan, steps: list[Step], user: User) -> CheckedPlan:

@@ -49,6 +49,7 @@ TABLES = {
 #   "planning_run.failure": Column("message", via=("job_id", "jobs_job")),
 #   "planning_run.progress": Column(agrees=converted(lambda rows: [dict(zip(NAMES, row)) for row in rows])),
 COLUMNS = {
+    "planning_frozencase.sources": Column(agrees=lambda released, today: today == released | {"pins": today["pins"]}),
     "accounts_auditentry.subject_type": Column(agrees=renamed({"planning.legalterms": "offers.legalterms"})),
 }
 

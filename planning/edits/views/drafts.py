@@ -13,10 +13,12 @@ from django.views.decorators.http import require_POST, require_safe
 from accounts.access import permission_required, signed_in_user
 from accounts.models import User
 from accounts.permissions import Permission
+from core.errors import Refusal, refusal_as_message
+from core.stale import SEEN
 from engine.wording import counted
 from jobs.running import JobError, Outcome, Report, start_job
 from planning.edits import drafts
-from planning.edits.versions import save_version
+from planning.edits.versions import save_version, shown_for_saving
 from planning.errors import PlanningError
 from planning.models import Plan
 from planning.plans.access import get_plan, latest_plan
@@ -46,12 +48,9 @@ def draft(request: HttpRequest, plan_id: int) -> HttpResponse:
 def undo(request: HttpRequest, plan_id: int) -> HttpResponse:
     user = signed_in_user(request)
     plan = get_plan(user, plan_id)
-    count = request.POST.get("count", "")
-    try:
-        step = drafts.undo(plan, int(count) if count.isdecimal() and len(count) < 10 else 0, user=user)
+    with refusal_as_message(request):
+        step = drafts.undo(plan, user=user, seen=request.POST.get(SEEN))
         messages.success(request, f"Undone: {step['words']}")
-    except PlanningError as error:
-        messages.error(request, str(error))
     return back(request, _draft_url(plan))
 
 
@@ -60,9 +59,21 @@ def undo(request: HttpRequest, plan_id: int) -> HttpResponse:
 def discard(request: HttpRequest, plan_id: int) -> HttpResponse:
     user = signed_in_user(request)
     plan = get_plan(user, plan_id)
-    drafts.discard(plan, user=user)
-    messages.success(request, f"Your edits of {plan} are discarded.")
+    with refusal_as_message(request):
+        drafts.discard(plan, user=user, seen=request.POST.get(SEEN))
+        messages.success(request, f"Your edits of {plan} are discarded.")
     return back(request, _draft_url(plan))
+
+
+@permission_required(Permission.PLAN)
+@require_POST
+def carry_over(request: HttpRequest, plan_id: int) -> HttpResponse:
+    user = signed_in_user(request)
+    plan = get_plan(user, plan_id)
+    with refusal_as_message(request):
+        plan = drafts.carry_over(plan, user=user, seen=request.POST.get(SEEN))
+        messages.success(request, f"Your edits are carried over to {plan}. Look at them, then save.")
+    return redirect(_draft_url(plan))
 
 
 @permission_required(Permission.PLAN)
@@ -74,8 +85,8 @@ def save(request: HttpRequest, plan_id: int) -> HttpResponse:
     def work(report: Report) -> Outcome:
         report("Checking and saving the plan", None)
         try:
-            version = save_version(plan, user=user)
-        except PlanningError as error:
+            version = save_version(plan, user=user, seen=request.POST.get(SEEN))
+        except Refusal as error:
             raise JobError(str(error)) from None
         return Outcome(f"Saved {counted(len(version.edits), 'edit')} as {version}.", version.get_absolute_url())
 
@@ -90,6 +101,8 @@ def draft_context(plan: Plan, user: User) -> dict[str, Any]:
         "plan": plan,
         "latest": latest_plan(plan.season),
         "steps": steps,
+        "shown": shown_for_saving(plan, steps),
+        "later_edits": [edit for version in drafts.later_versions(plan) for edit in version.edits],
         "draft_change": change,
         "draft_cost": plan.cost + change,
     }

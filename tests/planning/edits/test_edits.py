@@ -20,6 +20,7 @@ from planning.plans.snapshots import snapshot_of
 from planning.runs.lifecycle import record_plan
 from tests.planning.conftest import result_of
 from tests.planning.edits.conftest import SPOTS, film, news
+from tests.windows import Window
 
 
 def offered(client, result, position, **query):
@@ -75,8 +76,9 @@ def test_undo_takes_back_one_edit_even_on_a_double_click(plan, fizz, at, manager
     drafts.move_spot(fizz, at[news(1)], at[news(3)], user=manager)
     drafts.move_spot(fizz, at[news(3)], at[film(2)], user=manager)
     client = client_for(manager)
+    window = Window(client, reverse("planning:draft", args=[plan.pk]))
     for _ in range(2):
-        client.post(reverse("planning:undo_edit", args=[plan.pk]), {"count": 2})
+        window.press("Undo")
     url = reverse("planning:edit_spots", args=[fizz.pk])
     assert [row.where.slot.place for row in client.get(url).context["rows"]] == [news(2), news(3)]
     assert [row.where.slot.place for row in client_for(admin).get(url).context["rows"]] == [news(1), news(2)]

@@ -2,7 +2,7 @@ from planning.models import RequestResult
 from planning.plans.snapshots import snapshot_of
 from tests.salesplan_site.access import MANAGERS, Visit
 
-ROUTES = ("replan", "what_if", "compare", "draft", "undo_edit", "discard_edits", "save_edits")
+ROUTES = ("replan", "what_if", "compare", "draft", "undo_edit", "discard_edits", "carry_over_edits", "save_edits")
 SPOT_ROUTES = ("edit_spots", "pin_spots", "spot_places", "move_spot")
 ACCESS = {f"planning:{name}": MANAGERS for name in (*ROUTES, *SPOT_ROUTES)}
 POST_ACCESS = {}
