@@ -5,7 +5,7 @@ from http.cookiejar import CookieJar
 from typing import NamedTuple
 from urllib.error import HTTPError
 from urllib.parse import urlencode, urlsplit
-from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_opener
 
 
 class Page(NamedTuple):
@@ -21,8 +21,8 @@ class Visitor:
         self._cookies = CookieJar()
         self._opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(self._cookies))
 
-    def get(self, path: str) -> Page:
-        return self._open(path, None)
+    def get(self, path: str, *, htmx: bool = False) -> Page:
+        return self._open(path, None, htmx=htmx)
 
     def post(self, path: str, fields: Mapping[str, object] | None = None) -> Page:
         token = next(cookie.value for cookie in self._cookies if cookie.name == "csrftoken")
@@ -32,9 +32,10 @@ class Visitor:
         self.get("/accounts/login/")
         return self.post("/accounts/login/", {"username": username, "password": password})
 
-    def _open(self, path: str, data: bytes | None) -> Page:
+    def _open(self, path: str, data: bytes | None, *, htmx: bool = False) -> Page:
+        request = Request(self.address + path, data, {"HX-Request": "true"} if htmx else {})
         try:
-            response = self._opener.open(self.address + path, data, timeout=self._timeout)
+            response = self._opener.open(request, timeout=self._timeout)
         except HTTPError as refusal:
             response = refusal
         with response:
