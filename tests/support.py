@@ -1,5 +1,6 @@
 """Helpers for tests that start real processes."""
 
+import json
 import os
 import re
 import subprocess
@@ -50,6 +51,15 @@ def succeeds(env, *args, **options):
     finished = salesplan(env, *args, **options)
     assert finished.returncode == 0, finished.stderr
     return finished.stdout
+
+
+def printed_on_postgres(module, env, url):
+    """Runs a module of the tests as a program on that database, and returns the JSON that it prints."""
+    settings = {"DATABASE_URL": url, "SECRET_KEY": "test", "DJANGO_SETTINGS_MODULE": "salesplan_site.settings"}
+    command = [sys.executable, "-m", module]
+    ran = subprocess.run(command, env=env | settings, cwd=ROOT, capture_output=True, text=True, timeout=300)
+    assert ran.returncode == 0, ran.stderr
+    return json.loads(ran.stdout)
 
 
 def read_until(process, words):

@@ -1,16 +1,8 @@
-import json
-import subprocess
-import sys
-
-from tests.support import ROOT
+from tests.support import printed_on_postgres
 
 
 def test_approvals_at_the_same_moment_book_no_break_twice(local_env, postgres_url):
-    settings = {"DATABASE_URL": postgres_url, "SECRET_KEY": "test", "DJANGO_SETTINGS_MODULE": "salesplan_site.settings"}
-    command = [sys.executable, "-m", "tests.bookings.races"]
-    ran = subprocess.run(command, env=local_env | settings, cwd=ROOT, capture_output=True, text=True, timeout=300)
-    assert ran.returncode == 0, ran.stderr
-    outcomes = json.loads(ran.stdout)
+    outcomes = printed_on_postgres("tests.bookings.races", local_env, postgres_url)
 
     # How the two actions ended, the spots in the one break, and those that are displaced.
     assert outcomes["locked"] == {

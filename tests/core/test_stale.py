@@ -1,0 +1,71 @@
+import pytest
+from django import forms
+from django.http import QueryDict
+
+from core.stale import Difference, Edit, StalePage, require_unchanged, seal
+
+STORED = {"name": "News", "price": "500", "days": ["1", "2"], "is_live": True}
+AS_POSTED = {"name": "News", "price": "500", "days": ["1", "2"], "is_live": "on"}
+
+
+class ShowForm(forms.Form):
+    name = forms.CharField()
+    price = forms.CharField(required=False)
+    days = forms.MultipleChoiceField(choices=[("1", "Mon"), ("2", "Tue"), ("3", "Wed")])
+    is_live = forms.BooleanField(required=False)
+
+
+def saved_over(theirs, mine, *, group=str, without=None):
+    """The form is drawn from STORED, somebody stores `theirs`, and `mine` is typed and sent."""
+    drawn = Edit(None)
+    drawn.bind(ShowForm(initial=STORED))
+    posted = QueryDict(mutable=True)
+    for name, value in (AS_POSTED | mine | {"seen": drawn.seen}).items():
+        posted.setlist(name, value if isinstance(value, list) else [value])
+    edit, form = Edit(posted), ShowForm(posted, initial=STORED | theirs)
+    form.fields.pop(without, None)
+    return edit, edit.bind(form, group=group)
+
+
+@pytest.mark.parametrize("theirs", [{}, {"name": "Late News"}, {"days": ["2", "1"]}])
+def test_a_form_is_saved_unless_something_else_is_stored_now(theirs):
+    edit, form = saved_over(theirs, {"name": "Late News"})
+    assert edit.is_valid(form)
+
+
+def test_what_the_author_left_alone_takes_the_stored_value():
+    edit, form = saved_over({"price": "", "days": ["3"], "is_live": False}, {"name": "Late News"})
+    assert not edit.is_valid(form)
+    assert form.cleaned_data == {"name": "Late News", "price": "", "days": ["3"], "is_live": False}
+    assert edit.differences == [("Price", "blank", None), ("Days", "Wed", None), ("Is live", "blank", None)]
+
+
+def test_what_both_changed_stays_as_typed_and_is_named():
+    edit, form = saved_over({"price": "600"}, {"price": "700"})
+    assert (edit.is_valid(form), form.cleaned_data["price"]) == (False, "700")
+    assert edit.differences == [Difference("Price", theirs="600", yours="700")]
+
+
+def test_fields_of_one_group_stay_together():
+    edit, form = saved_over({"price": "600"}, {"name": "Late News"}, group=lambda name: "all")
+    assert (edit.is_valid(form), form.cleaned_data["price"]) == (False, "500")
+
+
+@pytest.mark.parametrize(("mine", "differences"), [({}, []), ({"price": "7"}, [("removed", "7")])])
+def test_typing_in_a_field_that_is_gone_is_not_dropped_unsaid(mine, differences):
+    edit, _ = saved_over({}, mine, without="price")
+    assert [difference[1:] for difference in edit.differences] == differences
+
+
+def test_a_confirmation_names_what_differs():
+    seen = seal({"Price": "$30,000", "Spots": "4"})
+    require_unchanged(seen, {"Price": "$30,000", "Spots": "4"})
+    require_unchanged(seen, {"Price": "$60,000", "Spots": "4"}, only=["Spots"])
+    with pytest.raises(StalePage, match=r"Price: \$30,000 → \$60,000; Spots: 4 → none\. Look again"):
+        require_unchanged(seen, {"Price": "$60,000"})
+
+
+def test_a_program_need_not_say_what_it_saw_but_cannot_make_it_up():
+    require_unchanged(None, {"Price": "$1"})
+    with pytest.raises(StalePage):
+        require_unchanged(seal({"Price": "$1"})[:-1], {"Price": "$1"})
