@@ -1,5 +1,7 @@
 // Makes a table[data-cells] act like a spreadsheet: arrows and Enter move, and a pasted block fills the cells.
 
+import { isBlock, isTotal, labelKey, pastedRows, someOf } from "./clipboard.js";
+
 const INPUT = "input:not([type=hidden], [type=checkbox], [type=radio])";
 const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1], Enter: [1, 0] };
 
@@ -36,17 +38,50 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
+/** The text that heads a row, without the smaller print beside it. */
+function labelOf(row) {
+  const heading = row.querySelector("th");
+  return labelKey([...(heading?.childNodes ?? [])].find((node) => node.textContent.trim())?.textContent ?? "");
+}
+
+/** Each pasted row as [label, index of the table's row, values]. Rows that start with a name go to the row of that name. */
+function placeRows(pasted, at) {
+  const indexes = new Map(at.rows.map((row, index) => [labelOf(row), index]));
+  const isName = ([first]) => /\p{L}{3}/u.test(first) && indexes.has(labelKey(first));
+  const rows = pasted.filter((row) => isName(row) || !isTotal(row[0]));
+  if (!rows.some((row) => row.length > 1 && isName(row))) return rows.map((row, down) => ["", at.row + down, row]);
+  return rows.map(([label, ...values]) => [label, label ? indexes.get(labelKey(label)) : undefined, values]);
+}
+
+function report(table, message) {
+  const holder = table.closest(".scroll") ?? table;
+  if (holder.previousElementSibling?.matches("[data-paste-report]")) holder.previousElementSibling.remove();
+  if (!message) return;
+  const notice = Object.assign(document.createElement("p"), { className: "notice warn", role: "alert", textContent: message });
+  notice.dataset.pasteReport = "";
+  holder.before(notice);
+}
+
 document.addEventListener("paste", (event) => {
   const at = locate(event.target);
   const text = event.clipboardData.getData("text/plain");
-  if (!at || event.defaultPrevented || !/[\t\r\n]/.test(text)) return;
+  if (!at || event.defaultPrevented || !isBlock(text)) return;
   event.preventDefault();
-  text.replace(/(\r\n|\r|\n)$/, "").split(/\r\n|\r|\n/).forEach((line, down) => {
-    line.split("\t").forEach((value, across) => {
-      const input = inputAt(at.rows, at.row + down, at.column + across);
+  const unknown = [];
+  let lost = 0;
+  for (const [label, row, values] of placeRows(pastedRows(text), at)) {
+    if (row === undefined && label) {
+      unknown.push(label);
+      continue;
+    }
+    values.forEach((value, across) => {
+      const input = inputAt(at.rows, row, at.column + across);
+      lost += Boolean(value && !input);
       if (!input) return;
-      input.value = value.trim();
+      input.value = value;
       input.dispatchEvent(new Event("input", { bubbles: true }));
     });
-  });
+  }
+  const notes = [unknown.length && `Left out, since no row has that name: ${someOf(unknown)}.`, lost && `Values that had no cell: ${lost}.`];
+  report(event.target.closest("table"), notes.filter(Boolean).join(" "));
 });

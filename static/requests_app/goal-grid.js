@@ -1,7 +1,8 @@
 // A grid of week or show goals that behaves like a spreadsheet.
 
+import { isBlock } from "../js/clipboard.js";
 import { UNIT_SECONDS, apportion, brief, counted, dealAds, plain, readNumber, sum } from "./numbers.js";
-import { MOST_PASTED_CELLS, isBlock, isTooLarge, placePaste } from "./paste.js";
+import { MOST_PASTED_CELLS, isTooLarge, placePaste } from "./paste.js";
 
 export class GoalGrid {
   /** `order()` gives the ads ordered: { units, step, noun }. `closedReason(cell)` says why one takes no ads. */
@@ -136,18 +137,17 @@ export class GoalGrid {
     event.preventDefault();
     if (isTooLarge(text)) return this.say(`Nothing was pasted: the limit is ${MOST_PASTED_CELLS.toLocaleString("en")} cells.`);
     const labels = this.cells.map((cell) => cell.element.dataset.cell);
-    const entries = [...placePaste(text, labels, start)];
-    const fitting = entries.filter(([index]) => index < this.cells.length);
-    const lost = entries.filter(([index, value]) => index >= this.cells.length && value.trim()).length;
-    const overflow = lost ? ` ${brief(lost)} more did not fit after the last ${this.root.dataset.kind}.` : "";
-    this.change(`Pasted ${counted(fitting.length, "cell")}.${overflow}`, () => {
-      for (const [index, value] of fitting) {
+    const { values, unit, notes } = placePaste(text, { kind: this.root.dataset.kind, labels, start });
+    if (!values.size) return this.say(["Nothing was pasted.", ...notes].join(" "));
+    this.change([`Pasted ${counted(values.size, "cell")}.`, ...notes].join(" "), () => {
+      for (const [index, value] of values) {
         const cell = this.cells[index];
-        const marksOff = value.trim().toLowerCase() === this.root.dataset.offKey;
+        const marksOff = [this.root.dataset.offKey, "x"].includes(value.toLowerCase()); // the client's form has an X
         if (marksOff) cell.off.checked = true;
-        cell.input.value = marksOff || /^\s*[-–—]\s*$/.test(value) ? "" : value.trim();
+        cell.input.value = marksOff || /^[-–—]$/.test(value) ? "" : value;
       }
-      if (fitting.some(([, value]) => value.includes("%"))) this.unit = "percent";
+      if ([...values.values()].some((value) => value.includes("%"))) this.unit = "percent";
+      else if (unit) this.unit = unit;
     });
   }
 
