@@ -1,6 +1,6 @@
 """A forecast beside the estimates in use: in outline for the overview, and break by break before it is applied."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -22,7 +22,8 @@ class Standing(NamedTuple):
 
     show: Show
     demographic: Demographic
-    in_use: Pair | None
+    usual: Pair | None  # the show's own figure, or its forecast's average
+    in_use: Pair | None  # the average of what plans use: see `audiences_in_use`
     source: Source
     forecast: ShowForecast | None
     applied: bool  # whether that is the forecast that the show has
@@ -31,7 +32,22 @@ class Standing(NamedTuple):
 
     @property
     def change(self) -> float | None:
+        if self.applied and self.source is Source.FORECAST and not self.typed_weeks and not self.typed_breaks:
+            return None  # the two differ only by the breaks that have aired since
         return change_in(self.in_use, self.forecast.average if self.forecast else None)
+
+
+def audiences_in_use(shows: list[Show]) -> dict[tuple[int, str], Pair | None]:
+    """By show and demographic, the average over the breaks that are still to air. Over all, once none is."""
+    pairs: dict[tuple[int, str], list[Pair]] = defaultdict(list)
+    waiting = {show.pk for show in shows}
+    for aired in (False, True):
+        breaks = Break.objects.filter(airing__show__in=list(waiting), aired=aired)
+        for show_id, audience in breaks.values_list("airing__show", "audience"):
+            waiting.discard(show_id)
+            for name, pair in audience.items():
+                pairs[show_id, name].append(pair)
+    return {key: average(own) for key, own in pairs.items()}
 
 
 def standings(shows: list[Show], demographics: list[Demographic], forecast: Forecast | None) -> list[Standing]:
@@ -42,12 +58,18 @@ def standings(shows: list[Show], demographics: list[Demographic], forecast: Fore
     overrides = breaks.values_list("airing__show", "overrides")
     typed_breaks = Counter((show_id, name) for show_id, own in overrides for name in own["audience"])
 
+    # Where one typed figure holds for all of a show, its breaks need not be read.
+    uneven = {pk for pk, own in layers.items() if own.forecasts or own.typed.keys() - {None}}
+    uneven.update(show_id for show_id, _ in typed_breaks)
+    in_use = audiences_in_use([show for show in shows if show.pk in uneven])
+
     def standing(show: Show, demographic: Demographic) -> Standing:
         own, name = layers[show.pk], demographic.name
         applied = bool(forecast and name in own.forecasts and own.forecasts[name].made_at == forecast.made_at)
         weeks = sum(name in typed for week, typed in own.typed.items() if week is not None)
         row, breaks = made.get((show.pk, demographic.pk)), typed_breaks[show.pk, name]
-        return Standing(show, demographic, own.usual(name), own.source(name), row, applied, weeks, breaks)
+        used = in_use.get((show.pk, name), own.usual(name))
+        return Standing(show, demographic, own.usual(name), used, own.source(name), row, applied, weeks, breaks)
 
     return [standing(show, demographic) for show in shows for demographic in demographics]
 

@@ -52,8 +52,8 @@ class OverrideTable(Cells):
         super().__init__(edit)
         self.rows = []
         for each in standings:
-            stored = each.in_use if each.source is Source.OVERRIDE else None
-            beside = each.forecast.average if each.forecast else each.in_use
+            stored = each.usual if each.source is Source.OVERRIDE else None
+            beside = each.forecast.average if each.forecast else each.usual
             self.rows.append((each, self.audience(f"d{each.demographic.pk}", each.demographic.name, stored, beside)))
 
     def overrides(self) -> dict[Demographic, tuple[float, float] | None]:

@@ -53,6 +53,18 @@ def test_the_overview_tells_what_still_waits_and_what_is_typed(as_manager, seaso
     assert "1 week and 3 breaks typed" in response.text
 
 
+def test_the_figure_in_use_is_the_average_of_what_plans_use(as_manager, season, history, drama, adults):
+    set_week_audiences(drama, {(2, adults): (5000, 500)}, user=None)
+    Break.objects.filter(airing__show=drama, airing__week=1).update(aired=True)
+    planned = [
+        each.audience["A18-49"] for each in build_case(season).breaks if each.place.show == "Drama" and not each.aired
+    ]
+    assert [sum(column) / len(planned) for column in zip(*planned, strict=True)] == [3000, 300]
+    (row,) = (row for row in as_manager.get(url("overview", season)).context["rows"] if row.show == drama)
+    assert (row.in_use, row.usual) == ([3000, 300], [2000, 200])
+    assert "3,000" in as_manager.get(url("show", drama)).text
+
+
 def test_a_refusal_reaches_the_manager(as_manager, season):
     assert "has nothing for A18-49, W25-54" in as_manager.post(url("make", season), follow=True).text
 
