@@ -30,6 +30,7 @@ GUIDES = {
     "rates": ("Prices are per 30 seconds. The premium is what those would earn above the price in scatter.", *_SCOPES),
     "audiences": (
         "One row per show and demographic. For example: Evening News | A18-49 | | | | 620,000 | 8%",
+        "Leave As forecast blank. In an export it marks the figures that come from a forecast.",
         "The standard deviation is in viewers or percent. For thousands, put (000) in the header.",
         *_SCOPES,
     ),

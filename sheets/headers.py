@@ -81,7 +81,7 @@ def find_table(rows: Rows, kind: Kind, choices: Choices) -> Table:
         headers, first = joined, at - 1
     elif start < len(top) and _continues_header(top[start]):
         joined = _joined(headers, [f"({cell})" if is_unit(cell) else cell for cell in top[start]])
-        if any(map(is_unit, top[start])) or recognised(joined) > recognised(headers):
+        if _states_units(top[start]) or recognised(joined) > recognised(headers):
             headers, start = joined, start + 1
     title = " ".join(cell for row in top[:first] for cell in row if cell)
     return Table(title, _distinct(headers), rows[at], rows, start)
@@ -113,6 +113,13 @@ def _spread(upper: list[str], lower: list[str]) -> list[str]:
 def is_unit(cell: str) -> bool:
     rest, scale = split_unit(cell)
     return scale is not None and set(header_words(rest)) <= {"in", "en", "viewers", "of"}
+
+
+def _states_units(cells: list[str]) -> bool:
+    """A lone "M" beside other words is a Monday, not millions."""
+    return any(
+        is_unit(cell) and (len(cell.strip("-._")) > 1 or all(map(is_unit, filter(None, cells)))) for cell in cells
+    )
 
 
 def _continues_header(cells: list[str]) -> bool:

@@ -86,7 +86,8 @@ def find_across(table: Table, kind: Kind, choices: Choices, matched: dict[str, i
         for column, header in enumerate(table.headers)
         if column not in matched.values() and header_words(header) and not header.startswith("[column ")
     ]
-    free = [column for column in free if not _is_aside(table.headers[column])]
+    qualifiers = set(map(header_key, kind.qualifiers.split(",")))
+    free = [at for at in free if not _is_aside(table.headers[at]) and header_key(table.headers[at]) not in qualifiers]
     if any("[column " in table.headers[column] and table.mostly(column, is_number) for column in free):
         return None  # two columns with one header hold different things
     candidates = [each for each in kind.fields if each.heads_columns and each.name not in matched]

@@ -311,6 +311,11 @@ class _SheetReader:
             self.reading.notices.append(f"Column {quoted(header)} does not hold the {each.name}, and is not used.")
             self.reading.sources.pop(each.name, None)
             return dict.fromkeys(column, each.default)
+        blanks = [cell for cell in distinct if values[cell] == each.default and any(map(str.isalpha, str(cell)))]
+        if blanks and not (self.kind.skips_unknown and each.name == self.kind.measure):
+            self.reading.notices.append(
+                f"In column {quoted(header)}, {quoted(text_of(blanks[0]))} was read as a blank."
+            )
         if understood.how:
             self.reading.understood[each.name] = understood.how
         if understood.notice:

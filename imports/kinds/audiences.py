@@ -1,20 +1,27 @@
-"""Audience estimates. They count as typed, so they come before a forecast."""
+"""Audience estimates. They count as typed, and come before a forecast, except those that an export marks as one."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
+
+from django.utils import timezone
 
 from engine.wording import listed
 from imports.comparing.comparison import Comparison, Target
 from imports.comparing.names import demographic_names
-from imports.kinds.figures import Figure, FigureRows, Scope, ShowFigures, load_figures, scope_cells
+from imports.kinds.figures import Figure, FigureRows, Scope, ShowFigures, is_same, load_figures, scope_cells
+from inventory.audience_layers import average, place_key
 from inventory.limits import MOST_DEMOGRAPHICS
 from inventory.models import AppliedForecast, AudienceEstimate, Demographic, Season
 from inventory.overrides import set_break_overrides, set_week_audiences
+from inventory.resolve import refresh_breaks
 from inventory.seasons import save_season
 from inventory.shows import save_show
+from inventory.timetable import Position
 from sheets.cells import Value
 from sheets.errors import quoted
 from sheets.fields import RecordFault
+from sheets.kinds.audiences import read_forecast, write_forecast
 from sheets.reading import Reading
 
 
@@ -26,6 +33,12 @@ def _load(season: Season) -> dict[int, ShowFigures]:
     return shows
 
 
+def _forecast_pairs(season: Season) -> set[tuple[int, str]]:
+    """The shows and demographics to which a forecast is applied."""
+    applied = AppliedForecast.objects.filter(show__season=season).exclude(made_at=None)
+    return set(applied.values_list("show", "demographic__name"))
+
+
 def compare_audiences(reading: Reading, target: Target) -> Comparison:
     return _Audiences(reading, target).compare()
 
@@ -35,6 +48,7 @@ class _Audiences:
         self.reading, self.target = reading, target
         self.shows, self.demographics = _load(target.season), demographic_names(target.season)
         self.assumed: dict[str, None] = {}
+        self.forecast_keys: set[tuple[int, str, Scope]] = set()  # show, demographic and break: to save as a forecast
 
     def compare(self) -> Comparison:
         comparison = FigureRows(self.reading, self.target, self.shows, self._figures_of).compare()
@@ -42,9 +56,13 @@ class _Audiences:
         comparison.notices += self.assumed
         if new := self._new_demographics():
             comparison.notices.append(f"New to the season: {listed([quoted(name) for name in new])}.")
-        changed = {(pk, name) for pk, figures in self.shows.items() for name, _ in figures.changed}
-        forecasts = AppliedForecast.objects.filter(show__season=self.target.season).exclude(made_at=None)
-        if covered := {pk for pk, _ in changed.intersection(forecasts.values_list("show", "demographic__name"))}:
+        changed = {
+            (pk, name)
+            for pk, figures in self.shows.items()
+            for name, scope in figures.changed
+            if (pk, name, scope) not in self.forecast_keys
+        }
+        if covered := {pk for pk, _ in changed & _forecast_pairs(self.target.season)}:
             comparison.notices.append(
                 f"These figures override the applied forecast, and later ones too. Shows affected: {len(covered):,}."
             )
@@ -65,7 +83,28 @@ class _Audiences:
                 )
             deviation = old[1] if mean == old[0] else round(mean * old[1] / old[0], 2)
             self.assumed["Rows without a deviation keep the share of the audience that it has now."] = None
+        if (
+            record["as_forecast"]
+            and isinstance(scope, tuple)
+            and is_same((mean, deviation), read_forecast(record["as_forecast"]))
+        ):
+            return self._unedited_forecast(figures, name, scope, (mean, deviation))
         return {name: (mean, deviation)}
+
+    def _unedited_forecast(self, figures: ShowFigures, name: str, scope: Position, figure: Figure) -> dict[str, Figure]:
+        """It never becomes an override. Only a break that has no audience takes it, and then as a forecast."""
+        present = figures.present(name, scope)
+        if not present:
+            self.forecast_keys.add((figures.show.pk, name, scope))
+            self.assumed["Figures that were exported from a forecast are saved as one, which a later one replaces."] = (
+                None
+            )
+        elif not is_same(figure, present):
+            self.assumed[
+                "Figures that were exported from a forecast, and not edited, leave the season's own as they are. "
+                'To save them as overrides, empty the column "As forecast".'
+            ] = None
+        return {name: present or figure}
 
     def _add_demographic(self, name: str) -> Demographic:
         if len(self.demographics.exact) >= MOST_DEMOGRAPHICS:
@@ -89,9 +128,12 @@ class _Audiences:
     def _save_show(self, figures: ShowFigures, demographics: Mapping[str, Demographic]) -> None:
         show, user = figures.show, self.target.user
         weeks, overrides = {}, {}
+        forecasts: dict[str, dict[str, list[float]]] = defaultdict(dict)
         for (name, scope), (mean, sd) in figures.changed.items():
             if isinstance(scope, int):
                 weeks[scope, demographics[name]] = (mean, sd)
+            elif scope and (show.pk, name, scope) in self.forecast_keys:
+                forecasts[name][place_key(*scope)] = [mean, sd]
             elif scope:
                 break_ = figures.breaks[scope]
                 break_.overrides.setdefault("audience", {})[name] = [mean, sd]
@@ -105,16 +147,28 @@ class _Audiences:
             set_week_audiences(show, weeks, user=user)
         if overrides:
             set_break_overrides(show, overrides, user=user)
+        for name, pairs in forecasts.items():
+            applied = {"made_at": timezone.now(), "figures": pairs, "average": average(pairs.values())}
+            show.applied_forecasts.update_or_create(demographic=demographics[name], defaults=applied)
+        if forecasts:
+            refresh_breaks(show)
 
 
 def audience_rows(season: Season) -> Iterator[dict[str, Value]]:
+    forecasts = _forecast_pairs(season)
     for figures in _load(season).values():
         for scope, estimates in figures.rows():
             for name, (mean, sd) in estimates.items():
+                is_forecast = (
+                    isinstance(scope, tuple)
+                    and (figures.show.pk, name) in forecasts
+                    and not figures.is_typed(name, scope)
+                )
                 yield {
                     "show": figures.show.name,
                     "demographic": name,
                     **scope_cells(scope),
                     "viewers": mean,
                     "deviation": sd,
+                    "as_forecast": write_forecast(mean, sd) if is_forecast else None,
                 }

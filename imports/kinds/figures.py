@@ -51,6 +51,9 @@ class ShowFigures:
         used = as_figure(break_.figures.get(name))
         return used if break_.aired else self.typed.get((name, scope)) or self.inherited(name, scope[0]) or used
 
+    def is_typed(self, name: str, position: Position) -> bool:
+        return (name, position) in self.typed or self.inherited(name, position[0]) is not None
+
     def stored(self, name: str, scope: Scope) -> Figure | None:
         """Before this file, whose wider figures a break may just have come to inherit."""
         return (
@@ -167,9 +170,9 @@ class FigureRows:
             for scope in scopes
             for name, figure in self.figures_of(record, figures, scope).items()
         }
-        changed = {key: figure for key, figure in given.items() if not _same(figure, figures.present(*key))}
+        changed = {key: figure for key, figure in given.items() if not is_same(figure, figures.present(*key))}
         for key, figure in given.items():
-            if key in figures.given and not _same(figure, figures.given[key][1]):
+            if key in figures.given and not is_same(figure, figures.given[key][1]):
                 raise RecordFault(measure, f"contradicts row {figures.given[key][0]}, for {scope_words(key[1])}")
         past = [key for key in changed if isinstance(key[1], tuple) and figures.breaks[key[1]].aired]
         if past and len(past) == len(given):
@@ -190,7 +193,7 @@ class FigureRows:
         figures.changed |= changed
 
 
-def _same(figure: Figure, other: Figure | None) -> bool:
+def is_same(figure: Figure, other: Figure | None) -> bool:
     """A workbook keeps only about fifteen digits."""
     return other is not None and all(math.isclose(*pair, rel_tol=1e-13) for pair in zip(figure, other, strict=True))
 

@@ -52,6 +52,10 @@ class _Listing:
     is_changed: bool = False
 
 
+def _daypart_at(start: time) -> Daypart:
+    return next(daypart for begins, daypart in _DAYPART_STARTS if start >= begins)
+
+
 def stored_seconds(season: Season) -> tuple[dict[int, dict[Position, int]], set[tuple[int, Position]]]:
     """Each show's breaks by its id, and those that have aired."""
     seconds: dict[int, dict[Position, int]] = defaultdict(dict)
@@ -272,8 +276,10 @@ class _Schedule:
         show = listing.show
         before = f"{show.start_time:%H:%M}, {show.get_daypart_display()}"
         if not show.pk and not daypart:
-            daypart = next(each for begins, each in _DAYPART_STARTS if (start or show.start_time) >= begins)
+            daypart = _daypart_at(start or show.start_time)
             self.assumed["New shows that have no daypart get the one of their start time."] = None
+        elif start and not daypart and show.daypart == _daypart_at(show.start_time):  # it follows a show that moves
+            daypart = _daypart_at(start)
         if not show.pk and not start:
             self.assumed[f"New shows that have no time start at {show.start_time:%H:%M}."] = None
         show.start_time, show.daypart = start or show.start_time, daypart or show.daypart

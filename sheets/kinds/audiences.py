@@ -49,6 +49,26 @@ def _deviations(column: Column) -> Understood:
     return amounts._replace(convert=convert)
 
 
+def _forecasts(column: Column) -> Understood:
+    def convert(cell: Cell) -> str | None:
+        read_forecast(text_of(cell))
+        return text_of(cell)
+
+    return Understood(convert)
+
+
+def write_forecast(mean: float, deviation: float) -> str:
+    return f"{mean:.15g} ± {deviation:.15g}"
+
+
+def read_forecast(text: str) -> tuple[float, float]:
+    """Raises ValueError with the reason."""
+    mean, sign, deviation = text.partition("±")
+    if not sign:
+        raise ValueError("is not as an export wrote it. Leave it as it was, or empty it")
+    return numbers.read_number(mean.strip(), "."), numbers.read_number(deviation.strip(), ".")
+
+
 def _match_units(values: dict[str, list[Any]], understood: dict[str, str]) -> str:
     """Beside "Audience (000)", a plain "SD" is in thousands too."""
     scale, own = (
@@ -97,6 +117,8 @@ AUDIENCES = Kind(
         LAST_DAY,
         SLOT_TIME,
         CHANNEL,
+        # An export repeats a forecast's figures here, so that an import can tell which of them were edited.
+        Field("as_forecast", "As forecast", _forecasts, is_extra=True),
     ),
     measure="viewers",
     skips_unknown=True,

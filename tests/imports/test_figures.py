@@ -84,5 +84,57 @@ def test_an_applied_forecast_is_exported_but_does_not_come_back_as_overrides(sea
     file = export("audiences", season)
     assert b"Drama,A18-49,1,Tue,1,7777,70" in file
     assert not save("audiences", season, file).changes_anything
-    assert "override the applied forecast" in save("audiences", season, file.replace(b"7777", b"8888")).notices[-1]
+    assert "override the applied forecast" in save("audiences", season, file.replace(b",7777,", b",8888,")).notices[-1]
     assert [each.overrides for each in Break.objects.exclude(overrides={})] == [{"audience": {"A18-49": [8888, 70]}}]
+
+
+def apply_forecast(season, figure):
+    drama, adults = season.shows.get(name="Drama"), season.demographics.first()
+    drama.estimates.filter(demographic=adults).delete()
+    forecast = {"figures": {"1-2-1": [figure, 70]}, "average": [figure + 1, 50], "made_at": "2027-01-01T00:00Z"}
+    AppliedForecast.objects.update_or_create(show=drama, demographic=adults, defaults=forecast)
+    refresh_breaks(drama)
+
+
+@pytest.mark.parametrize("file_type", ["csv", "xlsx"])
+def test_an_exported_forecast_does_not_override_a_later_one(season, file_type):
+    apply_forecast(season, 7777.125)
+    file = export("audiences", season, file_type)
+    apply_forecast(season, 9000)
+    result = save("audiences", season, file)
+    assert not result.changes_anything
+    assert "leave the season's own as they are" in result.notices[0]
+    assert breaks(season)["Drama", 1, 2, 1].audience["A18-49"] == (9000, 70)
+
+
+def test_an_exported_forecast_is_a_forecast_in_another_season(season, make_season):
+    apply_forecast(season, 7777)
+    other = make_season("Other")
+    for kind in ("schedule", "audiences"):
+        save(kind, other, export(kind, season))
+    assert {place: each.audience for place, each in breaks(other).items()} == {
+        place: each.audience for place, each in breaks(season).items()
+    }
+    assert not Break.objects.exclude(overrides={}).exists()
+    apply_forecast(other, 9000)
+    assert breaks(other)["Drama", 1, 2, 1].audience["A18-49"] == (9000, 70)
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        "Show,9/6,9/20\nDrama,10,30\n",
+        "Show,Week of,Price\nDrama,6/9,10\nDrama,20/9,30\n",
+        "Show,Week,Price\nDrama,09/06/27 - 09/12/27,10\nDrama,9/20-9/26,30\n",
+    ],
+)
+def test_weeks_given_as_dates(season, file):
+    save("rates", season, file)
+    assert drama_prices(season) == [10, 1200, 30, 1200]
+
+
+def test_a_column_that_the_file_lacks_is_reported_once(season):
+    result = compare("audiences", season, "Show,M18-34\nDrama,5000\nNews,4000\nFilm,3000\n")
+    (error,) = result.listed_errors
+    assert (result.faulty, error.column) == (3, "Deviation")
+    assert error.reason.endswith("The file has no such column, so 3 rows have this error")

@@ -105,3 +105,49 @@ def test_errors_name_the_row_column_and_value(season):
         'Row 5, column "Daypart"',
         'Row 6, column "Wk"',
     ]
+
+
+def slots(season):
+    return {show.name: (show.schedule_label, show.daypart) for show in season.shows.all()}
+
+
+EARLY, LATE = "News,18:30,Mon-Fri\n", 'News,23:00,"Sat, Sun"\n'
+
+
+@pytest.mark.parametrize("files", [[EARLY + LATE], [EARLY, EARLY + LATE], [EARLY, LATE + EARLY], [EARLY, LATE]])
+def test_each_day_keeps_its_time_and_daypart(empty, files):
+    for rows in files:
+        save("schedule", empty, "Show,Time,Days\n" + rows)
+    assert slots(empty) == {"News": ("Mon–Fri 18:30", "early_fringe"), "News (23:00)": ("Sat, Sun 23:00", "late")}
+    assert not save("schedule", empty, "Show,Time,Days\n" + LATE + EARLY).changes_anything
+
+
+def test_a_show_can_still_be_moved(empty):
+    save("schedule", empty, "Show,Time,Days\n" + EARLY)
+    save("schedule", empty, "Show,Time,Days\nNews,18:00,Mon-Fri\n")
+    assert slots(empty) == {"News": ("Mon–Fri 18:00", "early_fringe")}
+    save("schedule", empty, "Show,Time,Days\nNews,23:00,Sat\n", remove_missing=True)
+    assert slots(empty) == {"News": ("Sat 23:00", "late")}
+
+
+def test_times_that_wander_in_a_log_are_one_show(empty):
+    file = "Date\tStartTime\tTitle\n20270906\t183000\tNews\n20270907\t183410\tNews\n20270911\t253000\tNews\n"
+    save("schedule", empty, file)
+    assert slots(empty) == {"News": ("Mon, Tue 18:30", "early_fringe"), "News (01:30)": ("Sat 01:30", "late")}
+    assert not save("schedule", empty, file).changes_anything
+
+
+def test_each_time_of_a_title_has_its_own_price(empty):
+    file = "Program,Days,Start time,Rate\nCourt,Mon-Fri,16:00,3900\nCourt,Mon-Fri,19:00,4900\n"
+    save("schedule", empty, file)
+    save("rates", empty, file)
+    assert {show.name: show.price for show in empty.shows.all()} == {"Court": 3900, "Court (19:00)": 4900}
+    assert "which is at 16:00 and 19:00" in errors(compare("rates", empty, file.replace("19:00", "21:00")))[0]
+
+
+def test_a_title_on_two_channels_is_two_shows(empty):
+    file = "Title,Channel,Days,Time,Rate\nNews,North,Mon,20:00,5\nNews,South,Mon,20:00,6\nQuiz,North,Mon,21:00,7\n"
+    save("schedule", empty, file)
+    save("rates", empty, file)
+    assert {show.name: show.price for show in empty.shows.all()} == {"News (North)": 5, "News (South)": 6, "Quiz": 7}
+    assert not save("schedule", empty, "Title,Channel,Days,Time\nNews,South,Mon,20:00\n").changes_anything

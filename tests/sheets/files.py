@@ -50,3 +50,12 @@ def xls(**sheets):
     file = io.BytesIO()
     workbook.save(file)
     return file.getvalue()
+
+
+def edited_xlsx(rows, edit=lambda sheet: None):
+    workbook, file = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        workbook.active.append(row)
+    edit(workbook.active)
+    workbook.save(file)
+    return file.getvalue()
