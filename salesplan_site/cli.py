@@ -5,6 +5,8 @@ import os
 import sys
 from importlib import import_module, metadata
 
+from salesplan_site.platforms import why_unsupported
+
 USAGE = """\
 usage: salesplan COMMAND [options]
 
@@ -37,6 +39,9 @@ def main(argv: list[str] | None = None) -> int:
     if command == "--version":
         print(_version())
         return 0
+    if reason := why_unsupported():
+        print(reason, file=sys.stderr)
+        return 1
     if command in WITHOUT_DJANGO:
         return import_module(f"salesplan_site.{command}_command").main(arguments)
     if command == "demo":
