@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -148,9 +149,14 @@ def _show_fingerprints(season: Season) -> Sources:
             "schedule": _fingerprint(daypart, start_time, columns[1:4]),
             "prices": _fingerprint(columns[4:6]),
             "aired": _fingerprint(columns[6]),
-            "audiences": _fingerprint("".join(columns[7])),
+            "audiences": audiences_fingerprint(columns[7]),
         }
     return shows
+
+
+def audiences_fingerprint(texts: Iterable[str]) -> str:
+    """Of a show's breaks. The texts depend on the database, so a restore converts it: see salesplan_site.backups."""
+    return _fingerprint("".join(texts))
 
 
 def _fingerprint(*parts: object) -> str:

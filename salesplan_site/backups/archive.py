@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypedDict
+from typing import Any, TypedDict
 from zipfile import BadZipFile, ZipFile
 
 from engine.wording import counted
@@ -35,6 +35,14 @@ class Manifest(TypedDict):
 
 def member_of(table: Table) -> str:
     return f"tables/{table['model']}.jsonl"
+
+
+def rows_of(archive: ZipFile, manifest: Manifest, model: str) -> Iterator[dict[str, Any]]:
+    """In the order of their ids."""
+    for table in manifest["tables"]:
+        if table["model"] == model:
+            with archive.open(member_of(table)) as lines:
+                yield from (dict(zip(table["fields"], json.loads(line), strict=True)) for line in lines)
 
 
 def contents_in_words(manifest: Manifest) -> str:

@@ -1,6 +1,7 @@
 """Writes a backup. People may go on working meanwhile: it holds the database as it was at one moment."""
 
 import json
+import os
 import tempfile
 from base64 import b64encode
 from collections.abc import Iterator
@@ -14,8 +15,21 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 from django.db import connection, models, transaction
 from django.utils import timezone
 
-from salesplan_site.backups.archive import FORMAT, MANIFEST, BackupError, Manifest, Table, member_of
+from salesplan_site.backups.archive import (
+    FORMAT,
+    MANIFEST,
+    BackupError,
+    Manifest,
+    Table,
+    contents_in_words,
+    member_of,
+    opened,
+    rows_of,
+)
 from salesplan_site.backups.tables import applied_migrations, last_id, models_after
+
+CHANGE_LOG = "accounts.auditentry"
+CHECK_SETTINGS = "Check DATABASE_URL and SALESPLAN_DATA_DIR."
 
 
 def write_backup(path: Path) -> Manifest:
@@ -28,6 +42,9 @@ def write_backup(path: Path) -> Manifest:
             draft.touch(0o600)
             with ZipFile(draft, "w", ZIP_DEFLATED, compresslevel=3) as archive:
                 manifest = _fill(archive)
+            _refuse_loss(path, draft)
+            with draft.open("rb") as written:
+                os.fsync(written.fileno())  # or a power cut could leave neither backup
             draft.replace(path)
     except OSError as error:
         raise BackupError(f"{path} cannot be written: {error.strerror}.") from None
@@ -40,12 +57,39 @@ def _is_backup(path: Path) -> bool:
     return False
 
 
+def _refuse_loss(path: Path, draft: Path) -> None:
+    """The change log only grows. If the old backup's does not lead to the new one's, the settings are likely wrong."""
+    try:
+        began, entries, contents = _change_log(path)
+    except BackupError:  # there is none, or it is damaged
+        return
+    now_began, now_entries, now_contents = _change_log(draft)
+    if entries and (began != now_began or entries > now_entries):
+        what = "of another install" if began != now_began else "newer than this database"
+        raise BackupError(
+            f"{path} is a backup {what}, so it is left alone. It holds {contents}, and {_database()} holds "
+            f"{now_contents}. {CHECK_SETTINGS} If they are right, move that file or choose another name."
+        )
+
+
+def _change_log(path: Path) -> tuple[str | None, int, str]:
+    """When it began, how many entries it has, and what the backup holds."""
+    with opened(path) as (archive, manifest):
+        first = next(rows_of(archive, manifest, CHANGE_LOG), {})
+    entries = sum(table["rows"] for table in manifest["tables"] if table["model"] == CHANGE_LOG)
+    return first.get("at"), entries, contents_in_words(manifest)
+
+
+def _database() -> str:
+    return f"the {connection.display_name} database {connection.settings_dict['NAME']}"
+
+
 def _fill(archive: ZipFile) -> Manifest:
     with _one_moment():
-        if not (migrations := applied_migrations()):
-            # Or a nightly job with the wrong settings would replace a good backup with an empty one.
-            raise BackupError(f"The database {connection.settings_dict['NAME']} holds no Salesplan data.")
+        migrations = applied_migrations()
         tables = [_write_table(archive, model) for model in models_after(migrations, source="The database").values()]
+    if not any(table["rows"] for table in tables):
+        raise BackupError(f"Nothing was written, as {_database()} holds no Salesplan data. {CHECK_SETTINGS}")
     made_at = timezone.localtime().isoformat(timespec="seconds")
     manifest = Manifest(format=FORMAT, made_at=made_at, migrations=[list(key) for key in migrations], tables=tables)
     archive.writestr(MANIFEST, json.dumps(manifest, indent=1))

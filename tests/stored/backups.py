@@ -20,6 +20,8 @@ def tables_of(backup):
         for table in manifest_of(backup)["tables"]:
             rows = [json.loads(line) for line in archive.read(f"tables/{table['model']}.jsonl").splitlines()]
             columns = {name: [row[at] for row in rows] for at, name in enumerate(table["fields"])}
+            for show in (show for sources in columns.get("sources", ()) for show in sources["shows"].values()):
+                del show["audiences"]  # a fingerprint, which each database has its own of
             tables[table["model"]] = {"last id": table["last_id"], **columns}
     return tables
 

@@ -1,6 +1,7 @@
 """Backup and restore, and the move from SQLite to PostgreSQL."""
 
 import json
+import shutil
 import stat
 import subprocess
 
@@ -9,9 +10,11 @@ import pytest
 
 from benchmarks.services import postgres_program
 from salesplan_site.backups.archive import BackupError
+from salesplan_site.backups.fingerprints import _as_jsonb
 from salesplan_site.backups.restoring import restore_backup
 from salesplan_site.backups.tables import APPS
-from tests.stored.backups import NEWEST_BACKUP, altered, losses, tables_of
+from tests.stored.backups import NEWEST_BACKUP, RELEASES, altered, losses, tables_of
+from tests.stored.installs import on_sqlite
 from tests.support import bare_env, salesplan, succeeds
 
 
@@ -47,16 +50,65 @@ def test_a_restore_that_fails_half_way_leaves_an_empty_database(local_env, tmp_p
     refused = salesplan(local_env, "restore", bad)
     assert refused.returncode == 1
     assert "Nothing was restored, as requests_app.request has a bad row" in refused.stderr
-    assert "holds 0 seasons, 0 requests, 0 plans, 0 bookings, 0 users" in succeeds(local_env, "backup", tmp_path / "a")
+    assert "holds no Salesplan data" in salesplan(local_env, "backup", tmp_path / "a").stderr
 
 
-def test_a_backup_replaces_only_a_backup_and_only_with_data(local_env, tmp_path):
-    notes, last_night = tmp_path / "notes.txt", tmp_path / "nightly.zip"
+def test_wrong_settings_never_cost_a_good_backup(local_env, postgres, tmp_path):
+    nightly = tmp_path / "nightly.zip"
+    nightly.write_bytes(NEWEST_BACKUP.read_bytes())
+
+    def refusal(env):
+        done = salesplan(env, "backup", nightly)
+        assert (done.returncode, nightly.read_bytes()) == (1, NEWEST_BACKUP.read_bytes())
+        return done.stderr
+
+    assert "salesplan.sqlite3 holds no Salesplan data. Check DATABASE_URL" in refusal(local_env)
+    succeeds(local_env, "migrate")
+    assert "holds no Salesplan data" in refusal(local_env)
+    succeeds(local_env, "add-user", "stray", input="a long real password\n")
+    assert "is a backup of another install" in refusal(local_env)
+    url = postgres.new_database()
+    assert "holds no Salesplan data" in refusal(on_postgresql(local_env, url))
+    assert "the database cannot be used" in refusal(on_postgresql(local_env, url + "_missing"))
+
+
+def test_a_backup_replaces_only_an_earlier_backup(local_env, tmp_path):
+    notes, nightly, left_behind = tmp_path / "notes.txt", tmp_path / "nightly.zip", tmp_path / "left"
     notes.write_text("mine")
-    last_night.write_bytes(NEWEST_BACKUP.read_bytes())
+    nightly.write_bytes(NEWEST_BACKUP.read_bytes())
+    succeeds(local_env, "restore", nightly)
     assert "exists and is not a backup" in salesplan(local_env, "backup", notes).stderr
-    assert "holds no Salesplan data" in salesplan(local_env, "backup", last_night).stderr
-    assert (notes.read_text(), last_night.read_bytes()) == ("mine", NEWEST_BACKUP.read_bytes())
+    assert notes.read_text() == "mine"
+    shutil.copytree(local_env["SALESPLAN_DATA_DIR"], left_behind)
+    succeeds(local_env, "add-user", "newcomer", input="a long real password\n")
+    succeeds(local_env, "backup", nightly)
+    assert "newcomer" in tables_of(nightly)["accounts.user"]["username"]
+    assert "newer than this database" in salesplan(bare_env(left_behind), "backup", nightly).stderr
+
+
+OUTDATED = """
+from planning.cases.changes import changes_since
+print([(plan.pk, changes_since(plan, User.objects.first()).shows) for plan in Plan.objects.order_by("pk")])
+"""
+
+
+def test_a_move_between_the_databases_outdates_no_plan(postgres, tmp_path):
+    source = on_sqlite(RELEASES[-1], tmp_path / "source")
+    succeeds(source, "migrate")
+    before = succeeds(source, "shell", "-v0", "-c", OUTDATED)
+    assert ", [])" in before
+    for target in (on_postgresql(source, postgres.new_database()), bare_env(tmp_path / "back")):
+        succeeds(source, "backup", tmp_path / "move.zip")
+        succeeds(target, "restore", tmp_path / "move.zip")
+        assert succeeds(target, "shell", "-v0", "-c", OUTDATED) == before
+        source = target
+
+
+def test_audiences_are_written_as_postgresql_writes_them(postgres_url):
+    audience = {'Ülke "çapı"': [1e-07, 1e16], "W25-54": [1000.0, 0.1], "HH": [3, 0]}
+    with psycopg.connect(postgres_url) as connection:
+        [(text,)] = connection.execute("SELECT %s::jsonb::text", [json.dumps(audience)])
+    assert _as_jsonb(audience) == text
 
 
 def _manifest_with(**changes):
