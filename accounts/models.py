@@ -11,6 +11,7 @@ from django.utils.crypto import salted_hmac
 
 from accounts.facts import Fact, facts_of
 from accounts.permissions import ROLE_PERMISSIONS, Permission, Role
+from spelling.names import find_name
 
 
 class User(AbstractUser):
@@ -35,6 +36,11 @@ class User(AbstractUser):
         if not self.deactivations:
             return of_password
         return salted_hmac(__name__, f"{of_password} {self.deactivations}", algorithm="sha256").hexdigest()
+
+    @classmethod
+    def named(cls, username: str) -> "User | None":
+        """By any spelling of the username. Signing in takes only the exact one."""
+        return cls.objects.filter(username=find_name(username, cls.objects.values_list("username", flat=True))).first()
 
     def can(self, permission: Permission) -> bool:
         return self.is_active and permission in ROLE_PERMISSIONS[self.role]

@@ -6,6 +6,7 @@ from django.http import QueryDict
 from audiences.comparison import Standing
 from audiences.matching import history_names
 from audiences.models import ShowMatch
+from core.fields import NameField
 from core.stale import Edit
 from inventory.audience_layers import Source
 from inventory.cells import Cells, estimate_in
@@ -14,12 +15,12 @@ from sheets.cells import name_key
 
 
 class MatchForm(forms.Form):
-    listed_as = forms.CharField(
+    listed_as = NameField(
         label="Called in the ratings",
         required=False,
         help_text="If your ratings know this same show by another name. Its actual audiences are found by it too.",
     )
-    like = forms.CharField(
+    like = NameField(
         label="Borrows from",
         required=False,
         help_text="For a new show: another show that you expect it to resemble. Blank uses its time slot.",

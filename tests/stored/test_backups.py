@@ -143,4 +143,5 @@ def test_a_backup_that_was_cut_short_is_refused(tmp_path, length):
 def test_every_app_with_tables_is_backed_up():
     from django.apps import apps
 
-    assert set(APPS) == {model._meta.app_label for model in apps.get_models()} - {"auth", "contenttypes", "sessions"}
+    short_lived = {"auth", "contenttypes", "sessions", "core"}  # core only notes which forms were just sent
+    assert set(APPS) == {model._meta.app_label for model in apps.get_models()} - short_lived

@@ -84,7 +84,7 @@ def _season(name: str | None) -> Season:
 def _user(username: str | None, importer: Importer) -> User | None:
     if username is None:
         return None
-    if not (user := User.objects.filter(username=username).first()):
+    if not (user := User.named(username)):
         raise CommandError(f"There is no user named “{username}”.")
     if not user.can(importer.permission):
         raise CommandError(f"This needs the {least_role(importer.permission).label} role, which {username} lacks.")

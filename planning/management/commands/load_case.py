@@ -23,7 +23,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         owner = None
-        if options["owner"] and not (owner := User.objects.filter(username=options["owner"]).first()):
+        if options["owner"] and not (owner := User.named(options["owner"])):
             raise CommandError(f"There is no user named “{options['owner']}”.")
         try:
             case = read_case(options["case"])
