@@ -6,39 +6,19 @@ static/requests_app/numbers.js reads by the same rules, and a browser test keeps
 import re
 from decimal import Decimal
 
+from sheets.numbers import read_alone
+
 LONGEST_NUMBER = 400  # characters: room for whatever `write_number` gives
-_MULTIPLIERS = {"": 1, "k": 10**3, "m": 10**6}
 _SPACES = re.compile(r"[\s'’]")
-_NUMBER = re.compile(r"[$€£₺¥%]?(-?[.,]*[0-9][0-9.,]*)([km]?)[$€£₺¥%]?")
-_GROUPED = {
-    ",": re.compile(r"-?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?"),
-    ".": re.compile(r"-?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]*)?"),
-}
-_PLAIN = re.compile(r"-?[0-9]*([.,][0-9]*)?")
+# A cell may also hold footnote marks, words, exponents and groups of two digits. In a form, those are slips.
+_TYPED = re.compile(r"(?!.*[.,][0-9]{2}[.,])[$€£₺¥%]?-?[0-9.,]+[km]?[$€£₺¥%]?")
 
 
 def read_number(text: str, *, large: bool = False) -> float:
-    """Read "3.75", "3,75", "3.75%", "1,250,000", "1.250.000,50" or "1.25m". Raises ValueError.
-
-    "1,250" and "1.250" could be either kind of mark. They are thousands where the number is `large`
-    (money, viewers) and decimals elsewhere (percentages, ads).
-    """
-    if len(text) > LONGEST_NUMBER:
+    """Read "3.75", "3,75", "3.75%", "1,250,000", "1.250.000,50" or "1.25m" by `read_alone`. Raises ValueError."""
+    if len(text) > LONGEST_NUMBER or not _TYPED.fullmatch(compact := _SPACES.sub("", text).lower()):
         raise ValueError(text)
-    match = _NUMBER.fullmatch(_SPACES.sub("", text).lower())
-    if not match or (match[2] and not large):
-        raise ValueError(text)
-    digits, suffix = match.groups()
-    plain = _PLAIN.fullmatch(digits)
-    if not plain or (large and not suffix):
-        for mark, pattern in _GROUPED.items():
-            if pattern.fullmatch(digits):
-                digits = digits.replace(mark, "")
-                break
-        else:
-            if not plain:
-                raise ValueError(text)
-    return float(Decimal(digits.replace(",", ".")) * _MULTIPLIERS[suffix])
+    return read_alone(compact.strip("$€£₺¥%"), large=large)
 
 
 def write_number(value: float, *, large: bool = False) -> str:

@@ -73,8 +73,7 @@ def calendar_dates(column: Column) -> Understood:
 
 def whole_numbers(least: int, most: int) -> ColumnReader:
     def parse(cell: Cell) -> int:
-        written = numbers.take_apart(cell) if isinstance(cell, str) else None
-        value = numbers.read_number(cell, _mark_beside_thousands(str(cell)) if written and written.is_ambiguous else "")
+        value = numbers.read_alone(str(cell), large=True) if _is_ambiguous(cell) else numbers.read_number(cell)
         if not value.is_integer() or not least <= value <= most:
             raise ValueError(f"is not a whole number from {least:,} to {most:,}")
         return int(value)
@@ -92,9 +91,8 @@ def plain_numbers(most: float) -> ColumnReader:
     """For small figures, such as percentages and counts of units: "3,750" is below 4."""
 
     def parse(cell: Cell) -> float:
-        written = numbers.take_apart(cell) if isinstance(cell, str) else None
-        mark = "," if written and written.is_ambiguous and "," in written.digits else ""
-        return _within(numbers.read_number(cell, mark, percent=True), most)
+        value = numbers.read_alone(str(cell)) if _is_ambiguous(cell) else numbers.read_number(cell, percent=True)
+        return _within(value, most)
 
     return each(parse)
 
@@ -141,6 +139,10 @@ def measured_audiences(column: Column) -> Understood:
         return viewers or None
 
     return understood._replace(convert=convert)
+
+
+def _is_ambiguous(cell: Cell) -> bool:
+    return isinstance(cell, str) and (written := numbers.take_apart(cell)) is not None and written.is_ambiguous
 
 
 def _stated_scale(column: Column, *, in_title: bool) -> int | None:

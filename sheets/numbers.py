@@ -1,4 +1,4 @@
-"""Numbers in a column. Its cells together tell whether a point or a comma marks the decimals."""
+"""Reads numbers. A column's cells together tell whether a point or a comma marks the decimals."""
 
 import math
 import re
@@ -18,7 +18,7 @@ _THOUSANDS = r"k|thousands?|milliers?|miles|tsd|tausend|duizend(?:tallen)?|bin|m
 _MILLIONS = r"mm?|mn|mil|mill|mio|mln|millions?|millones|millionen|miljoen(?:en)?|milyon|milioni"
 _NUMBER = re.compile(
     rf"[~≈]?(?P<sign>[-+]?) ?{_CURRENCY}? ?(?P<percent_first>%?)(?P<late_sign>-?)"
-    r"(?P<digits>[0-9]{1,3}(?:[ '][0-9]{3})+(?:[.,][0-9]+)?|[.,]?[0-9][0-9.,]{0,40})(?P<exponent>e[-+]?[0-9]{1,2})?"
+    r"(?P<digits>[0-9]{1,3}(?:[ '][0-9]{3})+(?:[.,][0-9]+)?|[.,]?[0-9][0-9.,]{0,400})(?P<exponent>e[-+]?[0-9]{1,2})?"
     rf" ?(?:(?P<thousands>{_THOUSANDS})|(?P<millions>{_MILLIONS})|(?P<percent>%))?\.? ?(?:{_CURRENCY}|viewers)?"
 )
 _WITH_DECIMAL_MARK = {
@@ -95,6 +95,20 @@ def read_number(cell: Cell, decimal_mark: str = "", scale: float = 1, *, percent
         raise ValueError("is a percentage, where a plain number is needed")
     stands_alone = written.is_percent or written.scale or written.factor not in (1, -1)
     return written.value("" if stands_alone and not written.is_ambiguous else decimal_mark, scale)
+
+
+def read_alone(text: str, *, large: bool = False) -> float:
+    """A number with no column to tell what its marks mean. Raises ValueError. 5% is 5.
+
+    "1,250" and "1.250" are thousands where the number is `large` (money, viewers), and decimals elsewhere.
+    """
+    written = take_apart(text)
+    if written is None or (written.scale and not large):
+        raise ValueError(NOT_A_NUMBER)
+    if not written.is_ambiguous:
+        return written.value("")
+    mark = "," if "," in written.digits else "."
+    return written.value(OTHER_MARK[mark] if large and not written.scale else mark)
 
 
 class Marks(NamedTuple):
