@@ -13,11 +13,12 @@ from bookings.approval import NeedsConfirmation, checked_guarantee, release
 from bookings.displacement import displace
 from bookings.review import Figures, appraised
 from bookings.spots import add_to_bookings, displaced_from, price_spots
+from core.money import total
 from engine import case as engine
 from engine.case import Spot
 from engine.quoting.unsold import Unsold
 from planning.availability.aired import close_past_breaks
-from planning.availability.deal_terms import freeze
+from planning.availability.deal_terms import freeze_terms
 from planning.availability.fault_messages import describe_faults, request_titles, with_titles
 from planning.availability.locking import lock_spots
 from planning.availability.occupancy import Occupancy, occupancy_for
@@ -33,7 +34,7 @@ from requests_app.versions import restore_deal
 
 SEARCH_SECONDS = 0.7
 # A booked spot has been promised to the client, so moving it must save more than moving a planned one.
-RELUCTANCE = 3
+BOOKED_MOVE_FACTOR = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +76,7 @@ def propose(booking: Booking) -> Amendment:
     _own_misfits(booking, occupancy, fixed, others)
     terms = replace(occupancy.terms[code], pinned=tuple(fixed))
     case = residual_case(season, {booking.request_id: terms}, changed=changed)
-    move_cost = RELUCTANCE * case.rates_for(terms).usual_move_cost
+    move_cost = BOOKED_MOVE_FACTOR * case.rates_for(terms).usual_move_cost
     unsold = Unsold(case, code)
     alone = replace(case, breaks=unsold.breaks_on_offer(), requests=(terms,), conflicts=())
     found = search(alone, SEARCH_SECONDS, start=legal, move_cost=move_cost)
@@ -141,15 +142,15 @@ def accept_withdrawal(request: Request, *, user: User | None, version: int) -> i
     booking = waiting_change(request, version)
     if booking.request.status != Request.Status.WITHDRAWN:
         raise PlanningError(f"{request} has not been withdrawn.")
-    ordered = sum(int(seconds) * count for seconds, count in booking.terms["ads"].items())
+    ordered = sum(int(seconds) * count for seconds, count in booking.deal_terms["ads"].items())
     released = release(request, user=user)
     if rest := Booking.objects.filter(request=request).first():
         aired = Counter(rest.spots.filter(make_good=False).values_list("seconds", flat=True))
         share = sum(seconds * count for seconds, count in aired.items()) / ordered if ordered else 0
-        rest.terms |= {"ads": {str(seconds): count for seconds, count in aired.items()}, "week_basis": "ads"}
-        rest.terms |= {"week_goals": {}, "show_goals": {}, "budget": None}
+        rest.deal_terms |= {"ads": {str(seconds): count for seconds, count in aired.items()}, "week_basis": "ads"}
+        rest.deal_terms |= {"week_goals": {}, "show_goals": {}, "budget": None}
         rest.guarantee = rest.guarantee * share if rest.guarantee and share else None
-        rest.terms["target"] = rest.guarantee and rest.terms["target"] * share
+        rest.deal_terms["target"] = rest.guarantee and rest.deal_terms["target"] * share
         rest.request_version = version
         rest.save()
     return released
@@ -176,11 +177,11 @@ def _with_new_terms(booking: Booking) -> Booking:
     """A guarantee that was booked below the target stays that share of it."""
     request, changed = booking.request, copy.copy(booking)
     shows = list(request.season.shows.all())
-    rates = engine.Rates(**booking.terms["penalties"])
-    freeze(
+    rates = engine.Rates(**booking.deal_terms["penalties"])
+    freeze_terms(
         changed, to_case_request(request, shows), rates, shows, list(request.competitors.values_list("pk", flat=True))
     )
-    old_target = booking.terms.get("target")
+    old_target = booking.deal_terms.get("target")
     share = booking.guarantee / old_target if booking.guarantee and old_target else 1
     changed.guarantee = request.target and request.target * share
     return changed
@@ -231,7 +232,7 @@ def assess(booking: Booking, spots: Sequence[Spot]) -> Amendment:
         else "Without it, the new order comes closer to its target, budget and goals"
         for spot in held.difference(kept)
     }
-    price = sum(occupancy.pins[spot].price for spot in kept)
-    price += sum(priced.price for priced in price_spots(occupancy, added, displaced_from([booking])).values())
+    price = total(occupancy.pins[spot].price for spot in kept)
+    price += total(priced.price for priced in price_spots(occupancy, added, displaced_from([booking])).values())
     figures = appraised(occupancy, occupancy.terms[code], [*kept, *added], price)
     return Amendment(booking=changed, occupancy=occupancy, kept=kept, dropped=dropped, added=added, figures=figures)

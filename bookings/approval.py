@@ -4,16 +4,16 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Sum
 
 from accounts import audit
 from accounts.models import User
 from bookings.review import Candidate, candidates, check
-from bookings.spots import hold
+from bookings.spots import write_spots
 from core import formats
+from core.money import ZERO, MoneySum
 from engine.collector import collector_paused
 from planning.availability.aired import close_past_breaks
-from planning.availability.deal_terms import freeze
+from planning.availability.deal_terms import freeze_terms
 from planning.availability.locking import lock_spots
 from planning.availability.occupancy import Occupancy
 from planning.errors import PlanningError
@@ -64,7 +64,7 @@ def approve(
             )
 
     bookings = _bookings(plan, chosen, occupancy, guarantees or {}, user)
-    hold(occupancy, bookings, [spot for each in chosen for spot in each.spots], in_the_way=misfits, user=user)
+    write_spots(occupancy, bookings, [spot for each in chosen for spot in each.spots], in_the_way=misfits, user=user)
     Plan.objects.filter(pk=plan.pk).update(was_approved=True)
     for each in chosen:
         booking = bookings[each.result.key]
@@ -102,7 +102,7 @@ def _bookings(
     bookings = {}
     for each in chosen:
         request = requests[each.result.request_id]
-        booking = bookings[request.code] = each.booking or Booking(price=0, approved_by=user)
+        booking = bookings[request.code] = each.booking or Booking(price=ZERO, approved_by=user)
         booking.request, booking.plan = request, plan
         if not each.booking:
             # Sales staff edit without the lock, and an edit that slipped in must not pass for the approved version.
@@ -110,7 +110,7 @@ def _bookings(
                 raise PlanningError(f"Nothing was booked. {request} was edited a moment ago.")
             own = occupancy.terms[request.code]
             booking.guarantee = checked_guarantee(guarantees.get(request.pk), own.target)
-            freeze(booking, own, occupancy.case.rates_for(own), shows, named[request.pk])
+            freeze_terms(booking, own, occupancy.case.rates_for(own), shows, named[request.pk])
     Booking.objects.bulk_create([booking for booking in bookings.values() if booking.pk is None], batch_size=200)
     return bookings
 
@@ -135,7 +135,7 @@ def release(request: Request, *, user: User | None) -> int:
         raise PlanningError(f"{request} is not booked.")
     released, _ = booking.spots.filter(slot__aired=False).delete()
     booking.displaced.all().delete()
-    aired_price = booking.spots.aggregate(price=Sum("price"))["price"]
+    aired_price = booking.spots.aggregate(price=MoneySum("price"))["price"]
     if aired_price is None:
         booking.delete()
     else:

@@ -60,7 +60,7 @@ def on_breaks_changed(*, show: Show, **_: object) -> None:
     suspects = {slot for slot, seconds in sold.items() if seconds > slots[slot].seconds}
     suspects.update(slot for slot, _seconds, booked, asked in rows if (booked or asked) not in slots[slot].audience)
     if suspects:
-        _settle(load_occupancy(show.season, suspects), pins)
+        _displace_violations(load_occupancy(show.season, suspects), pins)
 
 
 def on_show_saved(*, instance: Show, created: bool, raw: bool, **_: object) -> None:
@@ -73,10 +73,10 @@ def on_show_saved(*, instance: Show, created: bool, raw: bool, **_: object) -> N
         if any(slots.values()):
             raise InventoryError(f"{instance} has aired spots of a deal that is not booked for that daypart.")
         lock_spots(instance.season)
-        _settle(load_occupancy(instance.season, slots), pins)
+        _displace_violations(load_occupancy(instance.season, slots), pins)
 
 
-def _settle(occupancy: Occupancy, pins: QuerySet[Pin]) -> None:
+def _displace_violations(occupancy: Occupancy, pins: QuerySet[Pin]) -> None:
     misfits = occupancy.misfits(list(occupancy.pins))
     displace({occupancy.pins[spot].pin_id: _cause(occupancy, spot) for spot in misfits}, pins)
 
@@ -91,11 +91,13 @@ def _cause(occupancy: Occupancy, spot: Spot) -> str:
 
 
 def on_version_added(*, request: Request, **_: object) -> None:
-    """A new phone number needs no manager. A mere pin that the new terms forbid is let go."""
+    """A new phone number needs no manager. An unbooked pin that the new terms forbid is released."""
     booking = Booking.objects.filter(request=request)
     if booked_version := booking.values_list("request_version", flat=True).first():
         if unchanged_deals({request.pk: (booked_version, request.version)}):
-            booking.filter(request_version=booked_version).update(request_version=request.version)
+            booking.filter(request_version=booked_version).update(
+                request_version=request.version, product=request.product, agency=request.agency
+            )
     elif request.pins.exists():
         lock_spots(request.season)
         occupancy = load_occupancy(request.season, (), [request.code])

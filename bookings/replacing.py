@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from accounts import audit
 from accounts.models import User
 from bookings.spots import add_to_bookings, displaced_from
+from core.money import total
 from engine.case import Place, Spot
 from inventory.case_breaks import PLACE
 from inventory.models import Season
@@ -39,20 +40,20 @@ def find_places(season: Season, bookings: QuerySet[Booking]) -> tuple[int, int]:
     if not owed:
         return 0, 0
     held = by_request(pinned_spots(Pin.objects.filter(booking__in=found)))
-    seekers = {}
+    requests = {}
     for pk, terms in booked_terms(found, list(season.shows.all())).items():
         # The search adds no make-goods, so a displaced one is looked for as an ad.
         ads = Counter(pin.seconds for pin in held[terms.id] if not pin.make_good)
         ads.update(spot.seconds for spot in owed[pk])
-        seekers[pk] = replace(terms, ads=dict(ads), pinned=tuple(held[terms.id]))
+        requests[pk] = replace(terms, ads=dict(ads), pinned=tuple(held[terms.id]))
     everything = [spot for spots in owed.values() for spot in spots]
-    case = residual_case(season, seekers)
+    case = residual_case(season, requests)
     if any(spot.make_good for spot in everything):
         case = after_today(case, season)
     seconds = min(0.3 + len(everything) / SPOTS_A_SECOND + len(case.breaks) / BREAKS_A_SECOND, LONGEST_SEARCH)
-    # Mere pins of the seekers are not in the case, and make way when the offer is booked.
+    # Their unbooked pins are not in the case, and are released when the offer is booked.
     placed = by_request(search(case, seconds))
-    new = {pk: set(placed[terms.id]) - set(terms.pinned) for pk, terms in seekers.items()}
+    new = {pk: set(placed[terms.id]) - set(terms.pinned) for pk, terms in requests.items()}
     ids = break_ids(season, (spot.place for spots in new.values() for spot in spots))
     for pk, spots in new.items():
         _pair(owed[pk], spots, ids)
@@ -87,19 +88,19 @@ def book_places(season: Season, bookings: QuerySet[Booking], *, user: User | Non
 
 
 @transaction.atomic
-def give_up(season: Season, bookings: QuerySet[Booking], *, user: User | None) -> int:
+def cancel_and_credit(season: Season, bookings: QuerySet[Booking], *, user: User | None) -> int:
     """Cancel the displaced spots, and take them off the order and the price. The guarantee stays."""
     lock_spots(season)
-    total = 0
+    count = 0
     for booking in bookings.filter(pk__in=DisplacedSpot.objects.values("booking")).select_related("request"):
         owed = list(booking.displaced.all())
-        credit = sum(spot.price for spot in owed)
+        credit = total(spot.price for spot in owed)
         for spot in owed:
             if not spot.make_good:
-                booking.terms["ads"][str(spot.seconds)] -= 1
-        booking.price, booking.revision = max(booking.price - credit, 0), booking.revision + 1
-        booking.save(update_fields=["terms", "price", "revision"])
+                booking.deal_terms["ads"][str(spot.seconds)] -= 1
+        booking.price, booking.revision = booking.price - credit, booking.revision + 1
+        booking.save(update_fields=["deal_terms", "price", "revision"])
         booking.displaced.all().delete()
         audit.record(user, "booking.spots_cancelled", booking.request, count=len(owed), credit=credit)
-        total += len(owed)
-    return total
+        count += len(owed)
+    return count

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import NamedTuple
 
 from django.db.models import Count
 
 from bookings.spots import displaced_from, price_spots
 from core import formats
+from core.money import CENT, ZERO, to_cents, total
 from engine import case as engine
 from engine.appraisal import appraise_request, misses_service_level
 from engine.case import Spot
@@ -24,11 +26,9 @@ from planning.plans.snapshots import snapshot_of
 from requests_app.models import Request
 from requests_app.versions import unchanged_deals
 
-CENT = 0.005
-
 
 class Figures(NamedTuple):
-    price: float
+    price: Decimal
     budget: float | None
     target: float | None
     service_level: float | None
@@ -48,8 +48,8 @@ class Figures(NamedTuple):
     def concerns(self, currency: str) -> list[str]:
         """What a manager must confirm."""
         found = []
-        if self.budget is not None and self.price > self.budget + CENT:
-            found.append(f"{formats.money(self.price - self.budget, currency)} over budget")
+        if self.budget is not None and self.price > to_cents(self.budget):
+            found.append(f"{formats.money(self.price - to_cents(self.budget), currency)} over budget")
         if self.is_short:
             found.append(f"Below its service level of {formats.percent(self.service_level, 2)}")
         if self.unplaced_ads:
@@ -77,7 +77,7 @@ class Candidate:
     def concerns(self) -> list[str]:
         currency = self.result.plan.currency
         found = self.figures.concerns(currency)
-        if self.is_open and not self.booking and abs(self.figures.price - self.result.price) > CENT:
+        if self.is_open and not self.booking and abs(self.figures.price - to_cents(self.result.price)) > CENT:
             found.append(
                 f"The rate card has changed: the plan's price was {formats.money(self.result.price, currency)}"
             )
@@ -91,11 +91,11 @@ def candidates(plan: Plan, result_ids: Collection[int] | None = None) -> list[Ca
     rows = list(light)
     ids = [row.request_id for row in rows]
     now = Request.objects.only("status", "version").in_bulk(ids)
-    stored = Booking.objects.filter(request__in=ids).defer("terms", "show_ids")
+    stored = Booking.objects.filter(request__in=ids).defer("deal_terms", "show_ids")
     bookings = {booking.request_id: booking for booking in stored}
     then = FrozenCase.objects.values_list("sources", flat=True).get(pk=plan.case_id)["bookings"]
     # Only a plan that was made around a booking, as that stands now, can add to it.
-    states = {pk: [booking.pk, booking.revision] for pk, booking in bookings.items()}
+    states = {pk: {"id": booking.pk, "revision": booking.revision} for pk, booking in bookings.items()}
     around = [row.request_id for row in rows if row.key in then and then[row.key] == states.get(row.request_id)]
     paid = Pin.objects.filter(request__in=around, booking__isnull=False, make_good=False)
     held = dict.fromkeys(around, 0) | dict(paid.values_list("request").annotate(Count("pk")))
@@ -106,7 +106,13 @@ def candidates(plan: Plan, result_ids: Collection[int] | None = None) -> list[Ca
     for row in rows:
         booking, status = bookings.get(row.request_id), now[row.request_id].status
         figures = Figures(
-            row.price, row.budget, row.target, row.service_level, row.chance, row.safe_audience, row.unplaced_ads
+            to_cents(row.price),
+            row.budget,
+            row.target,
+            row.service_level,
+            row.chance,
+            row.safe_audience,
+            row.unplaced_ads,
         )
         is_done = booking is not None and row.placed_ads <= held.get(row.request_id, row.placed_ads)
         candidate = Candidate(row, booking, versions[row.request_id], figures, is_done)
@@ -154,12 +160,12 @@ def check(plan: Plan, chosen: Sequence[Candidate]) -> Checked:
         if faults := {spot: misfits[spot] for spot in each.spots if spot in misfits}:
             each.obstacle = describe_faults(plan.season, faults, titles)
             continue
-        added = sum(prices[spot].price for spot in each.spots if not prices[spot].replaces)
-        price = added + (each.booking.price if each.booking else 0)
+        added = total(prices[spot].price for spot in each.spots if not prices[spot].replaces)
+        price = added + (each.booking.price if each.booking else ZERO)
         each.figures = appraised(occupancy, occupancy.terms[code], [*old_spots[code], *each.spots], price)
     return Checked(occupancy, misfits)
 
 
-def appraised(occupancy: Occupancy, terms: engine.Request, spots: Sequence[Spot], price: float) -> Figures:
+def appraised(occupancy: Occupancy, terms: engine.Request, spots: Sequence[Spot], price: Decimal) -> Figures:
     part = appraise_request(terms, spots, occupancy.breaks, occupancy.case.rates_for(terms), occupancy.case.risk)
     return Figures(price, terms.budget, terms.target, terms.service_level, part.chance, part.safe, part.unplaced_ads)

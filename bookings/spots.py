@@ -1,7 +1,8 @@
-"""Writing booked spots. Those who call `hold` have the season's lock, and have checked the spots."""
+"""Writing booked spots. Those who call `write_spots` have the season's lock, and have checked the spots."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 from django.db import transaction
@@ -9,9 +10,11 @@ from django.db import transaction
 from accounts import audit
 from accounts.models import User
 from core.bulk import insert_rows
+from core.money import round_parts
 from engine.case import UNIT_SECONDS, Spot
 from inventory.models import Season
 from planning.availability.aired import close_past_breaks
+from planning.availability.booked_schedule import rounding_order
 from planning.availability.fault_messages import describe_faults, request_titles
 from planning.availability.locking import lock_spots
 from planning.availability.occupancy import Occupancy, occupancy_for
@@ -40,7 +43,7 @@ def add_to_bookings(season: Season, spots: Collection[Spot], *, user: User | Non
     new = [spot for spot in dict.fromkeys(spots) if spot not in already]
     misfits = occupancy.misfits([*booked, *new, *occupancy.unbooked])
     refuse_faults(season, {spot: misfits[spot] for spot in new if spot in misfits})
-    hold(occupancy, bookings, new, in_the_way=misfits, user=user)
+    write_spots(occupancy, bookings, new, in_the_way=misfits, user=user)
     for code, own in by_request(new).items():
         audit.record(user, "booking.spots_added", bookings[code].request, count=len(own))
     return len(new)
@@ -51,19 +54,25 @@ def card_price(occupancy: Occupancy, spot: Spot) -> float:
 
 
 class Priced(NamedTuple):
-    price: float
+    price: Decimal
     replaces: int | None  # a displaced spot's id. Its price is part of the booking's already.
 
 
 def price_spots(occupancy: Occupancy, spots: Iterable[Spot], owed: Iterable[DisplacedSpot]) -> dict[Spot, Priced]:
-    """Each new spot stands in for a displaced one of its kind, or else costs today's rate."""
+    """A new spot takes the price of a displaced one of its length and kind, or else today's rate."""
     waiting = defaultdict(list)
     for each in sorted(owed, key=lambda each: each.offer_id is not None):
         waiting[each.booking.request.code, each.seconds, each.make_good].append(Priced(each.price, each.pk))
     prices = {}
-    for spot in spots:
-        kind = waiting.get((spot.request, spot.seconds, spot.make_good))
-        prices[spot] = kind.pop() if kind else Priced(card_price(occupancy, spot), None)
+    for own in by_request(spots).values():
+        new = []
+        for spot in sorted(own, key=lambda spot: rounding_order(*spot.place)):
+            if kind := waiting.get((spot.request, spot.seconds, spot.make_good)):
+                prices[spot] = kind.pop()
+            else:
+                new.append(spot)
+        parts = round_parts([card_price(occupancy, spot) for spot in new], [spot.place.show for spot in new])
+        prices |= {spot: Priced(part, None) for spot, part in zip(new, parts, strict=True)}
     return prices
 
 
@@ -76,7 +85,7 @@ def displaced_from(bookings: Iterable[Booking]) -> list[DisplacedSpot]:
     return owed
 
 
-def hold(
+def write_spots(
     occupancy: Occupancy,
     bookings: Mapping[str, Booking],
     spots: Sequence[Spot],
@@ -84,7 +93,7 @@ def hold(
     in_the_way: Collection[Spot],
     user: User | None,
 ) -> None:
-    """Write checked spots into saved bookings, given by code, whose prices follow. Mere pins make way."""
+    """Add checked spots and their prices to saved bookings, given by code. Unbooked pins in the way are released."""
     new = set(spots)
     lost = [pin for pin in occupancy.unbooked if pin in in_the_way and pin not in new]
     delete_pins(occupancy.pins[pin].pin_id for pin in [*lost, *(new & occupancy.pins.keys())])

@@ -12,6 +12,7 @@ from accounts.permissions import Permission
 from bookings.review import candidates
 from bookings.summary import visible_bookings
 from core import formats
+from core.money import total
 from engine.wording import counted
 from inventory.models import Season
 from planning.models import Booking
@@ -74,7 +75,7 @@ def _decisions(season: Season) -> list[Item]:
     plan = latest_plan(season)
     planned = candidates(plan) if plan else []
     if plan and (ready := [each for each in planned if each.is_open]):
-        price = formats.money_short(sum(each.result.price for each in ready), plan.currency)
+        price = formats.money_short(total(each.figures.price for each in ready), plan.currency)
         url = reverse("bookings:approve", args=[plan.pk])
         items.append(Item("info", "To approve", counted(len(ready), "request"), f"{price} in {plan}", "Approve", url))
     covered = {

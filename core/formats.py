@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from itertools import groupby
 
 BLANK = "–"
@@ -11,6 +11,8 @@ CURRENCY_SIGNS = {"USD": "$", "EUR": "€", "GBP": "£", "TRY": "₺", "INR": "�
 
 
 def _fixed(value: float | Decimal, decimals: int) -> str:
+    if isinstance(value, Decimal):
+        value = value.quantize(Decimal(10) ** -decimals, ROUND_HALF_UP)
     return f"{value:z,.{decimals}f}".replace("-", "−")
 
 

@@ -1,8 +1,9 @@
 """Sums that are agreed, billed or owed. They are Decimals, in whole cents."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
 from decimal import ROUND_HALF_UP, Decimal
-from math import lcm
+from math import fsum, lcm
 from typing import Any
 
 from django.db import models
@@ -39,6 +40,23 @@ def split(amount: Amount, weights: Sequence[Amount]) -> list[Decimal]:
     odd = abs(cents) - sum(part for part, _ in parts)
     rounded_up = set(sorted(range(len(parts)), key=lambda at: -parts[at][1])[:odd])
     return [sign * (part + (at in rounded_up)) * CENT for at, (part, _) in enumerate(parts)]
+
+
+def round_parts(amounts: Sequence[float], groups: Sequence[Hashable], whole: Amount | None = None) -> list[Decimal]:
+    """Round each amount up or down to the cent, so that they add up to their rounded sum, or to `whole`.
+
+    `groups` has each amount's group, such as its show. Every group's subtotal also stays within a cent.
+    """
+    members = defaultdict(list)
+    for at, group in enumerate(groups):
+        members[group].append(at)
+    weights = [[amounts[at] for at in own] for own in members.values()]
+    if whole is None:
+        whole = round(fsum(amounts), 6)  # without the floats' noise, which could tip a half cent
+    parts: dict[int, Decimal] = {}
+    for own, shares, subtotal in zip(members.values(), weights, split(whole, list(map(fsum, weights))), strict=True):
+        parts.update(zip(own, split(subtotal, shares), strict=True))
+    return [parts[at] for at in range(len(amounts))]
 
 
 class MoneyField(models.DecimalField):

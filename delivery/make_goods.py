@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 from django.db import transaction
@@ -13,12 +12,14 @@ from accounts import audit
 from accounts.models import User
 from bookings.spots import add_spots
 from core import formats
-from delivery.models import MakeGoodOffer, Settlement
+from core.money import to_cents
+from core.records import to_columns
+from delivery.models import JSON_VERSION, MakeGoodOffer, OfferedSpot, Settlement, read_tally, stored_tally
 from delivery.pacing import Pacing, pacings
 from engine.case import UNIT_SECONDS, Place, Spot
 from engine.collector import collector_paused
 from engine.make_goods.proposal import propose_make_goods
-from engine.risk.delivery import Carried, Outlook, Tally, tally
+from engine.risk.delivery import Carried, Outlook, tally
 from inventory.models import Season
 from planning.availability.deal_terms import booked_terms
 from planning.availability.locking import lock_spots
@@ -31,35 +32,23 @@ from planning.plans.snapshots import snapshot_of
 from requests_app.models import Request
 
 
-class OfferedSpot(NamedTuple):
-    show: str
-    week: int
-    day: int
-    number: int
-    seconds: int
-    viewers: float
-    value: float
-
-
-def offered_spots(offer: MakeGoodOffer) -> list[OfferedSpot]:
-    return [OfferedSpot(*row) for row in offer.spots]
-
-
 def outlook_with(offer: MakeGoodOffer, pacing: Pacing) -> Outlook:
-    return replace(pacing.outlook, total=Tally(*offer.figures))
+    return replace(pacing.outlook, total=read_tally(offer.figures))
 
 
 def current_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer | None:
     """The stored one, unless anything that it was found from has changed."""
     offers = MakeGoodOffer.objects.filter(booking=booking)
-    return offers.filter(stamp=_stamp(pacing), market=_market(booking.request.season)).first()
+    return offers.filter(
+        data_version=_data_version(pacing), availability_version=_availability_version(booking.request.season)
+    ).first()
 
 
 @collector_paused()
 def find_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer:
     """Search the live season, and store what is found in place of the last offer."""
     season = booking.request.season
-    stamp, market = _stamp(pacing), _market(season)
+    data_version, availability_version = _data_version(pacing), _availability_version(season)
     terms = booked_terms([booking], list(season.shows.all()))[booking.request_id]
     terms = replace(terms, pinned=tuple(pinned_spots(booking.spots.all())))
     case = residual_case(season, {booking.request_id: terms})
@@ -81,15 +70,15 @@ def find_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer:
         MakeGoodOffer.objects.filter(booking=booking).delete()
         return MakeGoodOffer.objects.create(
             booking=booking,
-            stamp=stamp,
-            market=market,
-            spots=list(map(offered, proposal.spots)),
+            data_version=data_version,
+            availability_version=availability_version,
+            spots=to_columns(OfferedSpot._fields, map(offered, proposal.spots), version=JSON_VERSION),
             value=proposal.value,
             restores=proposal.restores,
             gap=proposal.gap,
             is_hopeless=proposal.bound is None,
             clashes=proposal.clashes,
-            figures=tally(map(carried, (*terms.pinned, *proposal.spots)), case.risk),
+            figures=stored_tally(tally(map(carried, (*terms.pinned, *proposal.spots)), case.risk)),
         )
 
 
@@ -99,36 +88,38 @@ def settle(request: Request, offer_id: int, choice: Settlement.Choice, *, user: 
     lock_spots(request.season)
     pacing = next(iter(pacings(request.season, only=request)), None)
     offer = MakeGoodOffer.objects.filter(pk=offer_id, booking__request=request).first()
-    if not pacing or not offer or offer.stamp != _stamp(pacing):
+    if not pacing or not offer or offer.data_version != _data_version(pacing):
         raise PlanningError("Nothing was decided, because the figures have changed since you saw them. Look again.")
     if choice == Settlement.Choice.CASH and pacing.pays_cash:
         raise PlanningError("The cash penalty has already been chosen.")
     if choice == Settlement.Choice.MAKE_GOODS:
-        if not offer.spots:
+        if not offer.offered:
             raise PlanningError("There are no make-goods to book.")
-        spots = [Spot(request.code, Place(*spot[:4]), spot.seconds, make_good=True) for spot in offered_spots(offer)]
+        spots = [Spot(request.code, Place(*spot[:4]), spot.seconds, make_good=True) for spot in offer.offered]
         add_spots(offer.booking, spots, user=user)
     settlement = Settlement.objects.create(
         booking=offer.booking,
         choice=choice,
-        spot_count=len(offer.spots),
-        scatter_value=offer.value,
-        cash_at_stake=pacing.outlook.at_stake,
+        spot_count=len(offer.offered),
+        scatter_value=to_cents(offer.value),
+        cash_at_stake=to_cents(pacing.outlook.at_stake),
         chance=pacing.outlook.chance or 0.0,
         chance_with_make_goods=outlook_with(offer, pacing).chance or 0.0,
         chosen_by=user,
     )
     changes = {"Cash at stake": (None, formats.money(settlement.cash_at_stake, request.season.currency))}
     action = "cash_penalty.chosen" if choice == Settlement.Choice.CASH else "make_goods.booked"
-    audit.record(user, action, request, changes=changes, spots=settlement.spot_count, scatter_value=offer.value)
+    audit.record(
+        user, action, request, changes=changes, spots=settlement.spot_count, scatter_value=settlement.scatter_value
+    )
     return settlement
 
 
-def _stamp(pacing: Pacing) -> str:
-    return f"{pacing.stamp} {timezone.localdate()}"
+def _data_version(pacing: Pacing) -> str:
+    return f"{pacing.data_version} {timezone.localdate()}"
 
 
-def _market(season: Season) -> str:
+def _availability_version(season: Season) -> str:
     """Changes when other requests take or give up airtime."""
     bookings = Booking.objects.filter(request__season=season).aggregate(Count("pk"), Max("pk"), Sum("revision"))
     pins = season.requests.filter(booking=None).aggregate(Count("pins"), Max("pins"))

@@ -10,7 +10,7 @@ from django.db.models import F, OuterRef, QuerySet, Subquery
 
 from accounts.models import User
 from accounts.permissions import Permission
-from delivery.models import DeliveryTotal, Settlement
+from delivery.models import DeliveryTotal, Settlement, read_tally, stored_tally
 from engine.case import Estimate, Place
 from engine.collector import collector_paused
 from engine.risk.delivery import Carried, Outlook, Tally, tally
@@ -34,7 +34,7 @@ class Pacing:
     demographic: str
     outlook: Outlook
     pays_cash: bool  # a manager's latest choice
-    stamp: str  # changes whenever the outlook may have
+    data_version: str  # changes whenever the outlook may have
 
     @property
     def needs_choice(self) -> bool:
@@ -55,8 +55,11 @@ def ready_pacings(season: Season, user: User) -> list[Pacing] | None:
     if not (state := caught_up(season)):
         return None
     bookings = _visible(season, user)
-    kept = dict(DeliveryTotal.objects.filter(booking__in=bookings).values_list("booking", "stamp"))
-    if any(kept.get(pk) != _stamp(revision, season, state) for pk, revision in bookings.values_list("pk", "revision")):
+    kept = dict(DeliveryTotal.objects.filter(booking__in=bookings).values_list("booking", "data_version"))
+    if any(
+        kept.get(pk) != _data_version(revision, season, state)
+        for pk, revision in bookings.values_list("pk", "revision")
+    ):
         return None
     return _pacings(season, bookings, state)
 
@@ -70,24 +73,23 @@ def _visible(season: Season, user: User | None) -> QuerySet[Booking]:
     )
 
 
-def _stamp(booking_revision: int, season: Season, state: SeasonDelivery) -> str:
+def _data_version(booking_revision: int, season: Season, state: SeasonDelivery) -> str:
     return f"{booking_revision} {state.revision} {sorted(season.risk.items())}"
 
 
 def _pacings(season: Season, bookings: QuerySet[Booking], state: SeasonDelivery) -> list[Pacing]:
     rows = list(
         bookings.order_by("pk").values(
-            *("pk", "request_id", "revision", "guarantee", "terms"),
-            client_name=F("request__client__name"),
-            product=F("request__product"),
+            *("pk", "request_id", "revision", "guarantee", "deal_terms", "product"),
+            client_name=F("client__name"),
             viewers=F("demographic__name"),
             choice=Subquery(Settlement.objects.filter(booking=OuterRef("pk")).values("choice")[:1]),
         )
     )
-    stamps = {row["pk"]: _stamp(row["revision"], season, state) for row in rows}
-    kept = DeliveryTotal.objects.filter(booking__in=bookings).values_list("booking", "stamp", "figures")
-    totals = {pk: Tally(*figures) for pk, stamp, figures in kept if stamps.get(pk) == stamp}
-    if stale := {pk: stamp for pk, stamp in stamps.items() if pk not in totals}:
+    versions = {row["pk"]: _data_version(row["revision"], season, state) for row in rows}
+    kept = DeliveryTotal.objects.filter(booking__in=bookings).values_list("booking", "data_version", "figures")
+    totals = {pk: read_tally(figures) for pk, data_version, figures in kept if versions.get(pk) == data_version}
+    if stale := {pk: data_version for pk, data_version in versions.items() if pk not in totals}:
         totals |= _add_up(season, stale)
     found = (
         Pacing(
@@ -98,11 +100,11 @@ def _pacings(season: Season, bookings: QuerySet[Booking], state: SeasonDelivery)
             outlook=Outlook(
                 totals[row["pk"]],
                 row["guarantee"],
-                row["terms"].get("service_level"),
-                row["terms"]["penalties"]["audience_short"],
+                row["deal_terms"].get("service_level"),
+                row["deal_terms"]["penalties"]["audience_short"],
             ),
             pays_cash=row["choice"] == Settlement.Choice.CASH,
-            stamp=stamps[row["pk"]],
+            data_version=versions[row["pk"]],
         )
         for row in rows
     )
@@ -129,13 +131,16 @@ def carried_spots(season: Season, booking_ids: Collection[int]) -> defaultdict[i
 
 
 @collector_paused()
-def _add_up(season: Season, stamps: dict[int, str]) -> dict[int, Tally]:
-    spots, risk = carried_spots(season, stamps), season_risk(season)
-    totals = {pk: tally(spots[pk], risk) for pk in stamps}
-    rows = (DeliveryTotal(booking_id=pk, stamp=stamps[pk], figures=total) for pk, total in totals.items())
+def _add_up(season: Season, versions: dict[int, str]) -> dict[int, Tally]:
+    spots, risk = carried_spots(season, versions), season_risk(season)
+    totals = {pk: tally(spots[pk], risk) for pk in versions}
+    rows = (
+        DeliveryTotal(booking_id=pk, data_version=versions[pk], figures=stored_tally(total))
+        for pk, total in totals.items()
+    )
     # They are only copies, so a booking that has just been released must not fail the page.
     with suppress(DatabaseError), transaction.atomic():
         DeliveryTotal.objects.bulk_create(
-            rows, update_conflicts=True, unique_fields=["booking"], update_fields=["stamp", "figures"]
+            rows, update_conflicts=True, unique_fields=["booking"], update_fields=["data_version", "figures"]
         )
     return totals

@@ -153,7 +153,7 @@ def _booked(deal: Request) -> tuple[Booking, Pacing] | None:
 
 def _unbooked_ads(booking: Booking) -> int:
     """Ordered, but released or never placed. Make-goods would give away what the client is willing to pay for."""
-    ordered: int = sum(booking.terms["ads"].values())
+    ordered: int = sum(booking.deal_terms["ads"].values())
     return ordered - sum(spots.filter(make_good=False).count() for spots in (booking.spots, booking.displaced))
 
 
@@ -165,7 +165,8 @@ def _offer_context(offer: MakeGoodOffer | None, pacing: Pacing) -> dict[str, Any
         "pacing": pacing,
         "outlook": pacing.outlook,
         "offer": offer,
-        "offered": make_goods.offered_spots(offer)[:SPOTS_LISTED],
+        "offered": offer.offered[:SPOTS_LISTED],
+        "spot_count": len(offer.offered),
         "after": after,
         "offer_in_all": offer.value + after.at_stake,
     }

@@ -70,7 +70,7 @@ class RequestQuerySet(models.QuerySet["Request"]):
 
     def with_booking(self) -> Self:
         """For pages to show. The planning app owns bookings, and gives a request this relation."""
-        return self.select_related("booking").defer("booking__terms", "booking__show_ids")
+        return self.select_related("booking").defer("booking__deal_terms", "booking__show_ids")
 
     def search(self, text: str) -> Self:
         """Those in which every word is found, in any of the fields that name something."""

@@ -12,6 +12,7 @@ from accounts.models import AuditEntry, User
 from accounts.permissions import Permission
 from bookings.summary import visible_bookings
 from bookings.todo import todo_for
+from core.money import MoneySum
 from delivery.todo import shortfalls
 from inventory.current import current_season
 from inventory.models import Season
@@ -59,7 +60,7 @@ def _requests(user: User, season: Season) -> dict[str, Any]:
         ),
         "booked": visible_bookings(user)
         .filter(request__season=season)
-        .aggregate(count=Count("pk"), price=Sum("price")),
+        .aggregate(count=Count("pk"), price=MoneySum("price")),
         "recent": requests.with_names().with_booking().order_by("-updated_at", "-pk")[:LISTED],
         "options": options.select_related("request__client").order_by("deadline", "pk")[:5],
     }

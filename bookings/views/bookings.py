@@ -14,6 +14,7 @@ from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
 from bookings.approval import release
 from bookings.summary import visible_bookings, with_counts
+from core.money import MoneySum
 from engine.wording import counted
 from inventory.models import Season
 from planning.availability.booked_schedule import booked_schedule
@@ -36,13 +37,13 @@ def booking_list(request: HttpRequest, season_id: int) -> HttpResponse:
     query, only_changed = request.GET.get("q", "").strip(), request.GET.get("show") == "changed"
     changed = Q(request__version__gt=F("request_version"))
     found = bookings.filter(request__in=Request.objects.filter(season=season).search(query)) if query else bookings
-    listed = with_counts(found.filter(changed) if only_changed else found).defer("terms", "show_ids")
+    listed = with_counts(found.filter(changed) if only_changed else found).defer("deal_terms", "show_ids")
     listed = listed.select_related("request__client", "demographic", "approved_by")
     context = {
         "season": season,
         "query": query,
         "only_changed": only_changed,
-        "totals": bookings.aggregate(count=Count("pk"), price=Sum("price"), changed=Count("pk", filter=changed)),
+        "totals": bookings.aggregate(count=Count("pk"), price=MoneySum("price"), changed=Count("pk", filter=changed)),
         "unbooked": season.requests.visible_to(user).submitted().filter(booking=None).count(),
         "page": Paginator(listed.order_by(Lower("request__client__name"), "pk"), PAGE_SIZE).get_page(
             request.GET.get("page")

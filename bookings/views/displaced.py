@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Count, QuerySet, Sum
+from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
@@ -12,8 +12,9 @@ from django.views.decorators.http import require_http_methods
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
 from bookings.forms import posted_ids
-from bookings.replacing import book_places, find_places, give_up
+from bookings.replacing import book_places, cancel_and_credit, find_places
 from bookings.summary import prospects
+from core.money import MoneySum
 from engine.wording import counted
 from inventory.models import Season
 from jobs.running import JobError, Outcome, Report, start_job
@@ -47,7 +48,7 @@ def displaced_page(request: HttpRequest, season_id: int) -> HttpResponse:
         "season": season,
         "plan": latest_plan(season),
         "page": page,
-        "totals": displaced.aggregate(count=Count("pk"), offered=Count("offer"), price=Sum("price")),
+        "totals": displaced.aggregate(count=Count("pk"), offered=Count("offer"), price=MoneySum("price")),
         "groups": [
             {
                 "booking": booking,
@@ -87,7 +88,7 @@ def _act(request: HttpRequest, season: Season, bookings: QuerySet[Booking]) -> H
             start_job("Re-placing displaced spots", find if action == "find" else book, user=user, next_url=here)
         )
     if action == "give_up":
-        count = give_up(season, bookings, user=user)
+        count = cancel_and_credit(season, bookings, user=user)
         messages.success(
             request, f"Cancelled {counted(count, 'spot')}, and credited what was paid." if count else NONE_DISPLACED
         )

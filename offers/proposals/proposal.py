@@ -4,12 +4,15 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import date, time
+from decimal import Decimal
 from typing import NamedTuple
 
 from django.utils import timezone
 
+from core.money import round_parts, total
+from engine.wording import counted
 from offers.legal_text import current_legal_terms
-from planning.availability.booked_schedule import booked_schedule
+from planning.availability.booked_schedule import booked_schedule, rounding_order
 from planning.availability.deal_terms import booked_terms
 from planning.models import Booking, RequestResult
 from requests_app.options import describe_option
@@ -24,14 +27,14 @@ class Spot(NamedTuple):
     number: int
     seconds: int
     audience: float
-    price: float
+    price: Decimal
     make_good: bool
 
 
 class Totals(NamedTuple):
     ads: int
     audience: float
-    price: float
+    price: Decimal
 
 
 class Week(NamedTuple):
@@ -66,12 +69,17 @@ class Proposal:
     weeks: list[Week]
     shows: list[Show]
     spots: list[Spot]  # in the order in which they air
+    displaced: Totals  # spots that are paid for and have no break yet. Only their price is in `totals`.
     options: list[str]
     legal_terms: str
 
     @property
     def subject(self) -> str:
         return f"{self.client} · {self.product}" if self.product else self.client
+
+    @property
+    def displaced_label(self) -> str:
+        return f"{counted(self.displaced.ads, 'ad')} to be rescheduled"
 
     @property
     def lengths(self) -> str:
@@ -102,9 +110,13 @@ def _planned_deal(result: RequestResult) -> _Deal:
         *("slot__day", "slot__time", "slot__week", "slot__show", "slot__number"),
         *("seconds", "audience", "price", "make_good"),
     )
-    spots = [Spot(result.plan.day_date(row[2], row[0]), *row[1:]) for row in rows]
+    unrounded = [Spot(result.plan.day_date(row[2], row[0]), *row[1:]) for row in rows]
+    in_order = sorted(unrounded, key=lambda spot: rounding_order(spot.show, spot.week, spot.day.weekday(), spot.number))
+    parts = round_parts([float(spot.price) for spot in in_order], [spot.show for spot in in_order])
+    prices = dict(zip(in_order, parts, strict=True))
+    spots = [spot._replace(price=prices[spot]) for spot in unrounded]
     reference = f"{result.key}, version {result.request_version}, plan {result.plan_id}"
-    totals = Totals(len(spots), result.expected_audience, result.price)
+    totals = Totals(len(spots), result.expected_audience, total(prices.values()))
     return _Deal(reference, result.demographic, result.target, result.cpm, totals, result.open_weeks, spots)
 
 
@@ -128,6 +140,7 @@ def build_proposal(result: RequestResult) -> Proposal:
     for spot in spots:
         by_show[spot.show].append(spot)
     span = {*deal.open_weeks, *by_week}
+    owed = list(booking.displaced.values_list("price", flat=True)) if booking else []
     quarters = plan.season.quarters()
     return Proposal(
         reference=deal.reference,
@@ -153,10 +166,11 @@ def build_proposal(result: RequestResult) -> Proposal:
             for name in sorted(by_show, key=natural_order)
         ],
         spots=spots,
+        displaced=Totals(len(owed), 0.0, total(owed)),
         options=[describe_option(option, quarters) for option in request.options.all()],
         legal_terms=current_legal_terms(),
     )
 
 
 def _totals(spots: list[Spot]) -> Totals:
-    return Totals(len(spots), math.fsum(spot.audience for spot in spots), math.fsum(spot.price for spot in spots))
+    return Totals(len(spots), math.fsum(spot.audience for spot in spots), total(spot.price for spot in spots))

@@ -5,7 +5,6 @@ Totals are numbers, not formulas. A formula has no value until Excel has run it,
 
 import math
 import textwrap
-from collections.abc import Iterable
 from dataclasses import replace
 
 from openpyxl import Workbook
@@ -46,7 +45,7 @@ def _write_flowchart(sheet: Worksheet, proposal: Proposal, money: str) -> None:
     title = f"Proposal for {proposal.subject}"
     put(sheet, 1, 1, title, TITLE)
     put(sheet, 2, 1, f"{proposal.season} · {proposal.demographic} · ads by week · grey weeks are hiatus", NOTE)
-    total_row, total_column = DATE_ROW + len(proposal.shows) + 1, len(proposal.weeks) + 2
+    total_row, total_column = DATE_ROW + len(proposal.shows) + bool(proposal.displaced.ads) + 1, len(proposal.weeks) + 2
 
     def put_edges(row: int, name: str, totals: Totals, style: Style) -> None:
         put(sheet, row, 1, name, style)
@@ -60,6 +59,9 @@ def _write_flowchart(sheet: Worksheet, proposal: Proposal, money: str) -> None:
         put(sheet, DATE_ROW, column, name, replace(HEAD, align="right"))
     for row, show in enumerate(proposal.shows, start=DATE_ROW + 1):
         put_edges(row, show.name, show.totals, CELL)
+    if proposal.displaced.ads:
+        put(sheet, total_row - 1, 1, proposal.displaced_label, CELL)
+        put(sheet, total_row - 1, total_column + 2, proposal.displaced.price, replace(TOTAL, number_format=money))
     put_edges(total_row, "Total", proposal.totals, TOTAL)
     for column, week in enumerate(proposal.weeks, start=2):
         shade = HIATUS_FILL if week.is_hiatus else None
@@ -71,7 +73,7 @@ def _write_flowchart(sheet: Worksheet, proposal: Proposal, money: str) -> None:
             put(sheet, row, column, ads or None, replace(CELL, align="center", fill=ADS_FILL if ads else shade))
         put(sheet, total_row, column, week.ads, replace(TOTAL, align="center", fill=shade or TOTAL.fill))
 
-    names = _width(["Show name", *(show.name for show in proposal.shows)])
+    names = _names_width(proposal)
     set_widths(sheet, [names, *[6.5] * len(proposal.weeks), 10, *_figure_widths(proposal)])
     sheet.row_dimensions[1].height = 26
     sheet.freeze_panes = f"B{DATE_ROW + 1}"
@@ -88,7 +90,7 @@ def _write_spots(sheet: Worksheet, proposal: Proposal, money: str) -> None:
         ("Date", f"ddd {DAY}", "left", 17),
         ("Show starts", "hh:mm", "left", 14),
         ("Week", "0", "left", 9),
-        ("Show", "General", "left", _width(["Show name", *(show.name for show in proposal.shows)])),
+        ("Show", "General", "left", _names_width(proposal)),
         ("Break", "0", "center", 11),
         ("Seconds", "0", "center", 13),
         ("Est. audience", WHOLE, "right", audience),
@@ -99,6 +101,8 @@ def _write_spots(sheet: Worksheet, proposal: Proposal, money: str) -> None:
     seconds = sum(spot.seconds for spot in proposal.spots)
     totals = ("Total", None, None, None, None, seconds, proposal.totals.audience, proposal.totals.price, None)
     rows: list[tuple[Value, ...]] = [(*spot[:-1], "Make-good" if spot.make_good else None) for spot in proposal.spots]
+    if proposal.displaced.ads:
+        rows.append((None, None, None, proposal.displaced_label, None, None, None, proposal.displaced.price, None))
     for index, (name, number_format, align, _) in enumerate(columns):
         put(sheet, 1, index + 1, name, replace(HEAD, align="left" if align == "left" else "center"))
         style = replace(CELL, number_format=number_format, align=align)
@@ -162,5 +166,9 @@ def _figure_widths(proposal: Proposal) -> list[int]:
     return [max(len(total), 14) + 3 for total in totals]
 
 
-def _width(texts: Iterable[str]) -> int:
+def _names_width(proposal: Proposal) -> int:
+    texts = [
+        proposal.displaced_label if proposal.displaced.ads else "Show name",
+        *(show.name for show in proposal.shows),
+    ]
     return min(max(map(len, texts)) + 2, 50)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, time
+from decimal import Decimal
 from typing import NamedTuple
 
 from engine.case import UNIT_SECONDS
@@ -16,7 +17,7 @@ class BookedSpot(NamedTuple):
     number: int
     seconds: int
     audience: float  # expected or measured viewers, times its units
-    price: float
+    price: Decimal
     make_good: bool
     aired: bool
 
@@ -45,3 +46,8 @@ def booked_schedule(booking: Booking) -> list[BookedSpot]:
 
 def _viewers(estimate: Sequence[float] | None, seconds: int) -> float:
     return estimate[0] * seconds / UNIT_SECONDS if estimate else 0.0
+
+
+def rounding_order(show: str, week: int, day: int, number: int) -> tuple[int, int, str, int]:
+    """Spots get a price's odd cents in this order, so that a proposal and its booking agree spot by spot."""
+    return week, day, show, number

@@ -49,7 +49,7 @@ def season_terms(
 def booked_terms(bookings: Iterable[Booking], shows: Sequence[Show]) -> dict[int, engine.Request]:
     """By request's id: the frozen terms under today's names, with the guarantee as their target."""
     bookings = list(bookings)
-    case = parse_case(case_to_dict(_NO_CASE) | {"requests": [booking.terms for booking in bookings]})
+    case = parse_case(case_to_dict(_NO_CASE) | {"requests": [booking.deal_terms for booking in bookings]})
     names = {show.pk: show.name for show in shows}
     return {
         booking.request_id: _renamed(terms, booking, names, shows)
@@ -75,7 +75,7 @@ def _renamed(
     )
 
 
-def freeze(
+def freeze_terms(
     booking: Booking, terms: engine.Request, rates: engine.Rates, shows: Sequence[Show], competitor_ids: Sequence[int]
 ) -> None:
     """Copy the request's present version, of which these are the terms, into the booking. Nothing is saved."""
@@ -83,9 +83,10 @@ def freeze(
     whole = replace(terms, penalties=asdict(rates), pinned=())
     named = {*terms.show_goals, *terms.barred_shows}
     booking.request_version = request.version
-    booking.terms = case_to_dict(replace(_NO_CASE, requests=(whole,)))["requests"][0]
+    booking.deal_terms = case_to_dict(replace(_NO_CASE, requests=(whole,)))["requests"][0]
     booking.show_ids = {show.name: show.pk for show in shows if show.name in named}
     booking.newest_show_id = max((show.pk for show in shows), default=0)
     booking.dayparts = request.dayparts
+    booking.product, booking.agency_id = request.product, request.agency_id
     booking.client_id, booking.category_id = request.client_id, request.category_id
     booking.demographic_id, booking.competitor_ids = request.demographic_id, sorted(competitor_ids)

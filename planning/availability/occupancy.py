@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import NamedTuple
 
 from engine import case as engine
@@ -21,7 +22,7 @@ from requests_app.cases import season_risk
 class Held(NamedTuple):
     pin_id: int
     booking_id: int | None
-    price: float
+    price: Decimal
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Occupancy:
     break_ids: dict[Place, int]
     terms: dict[str, engine.Request]
     request_ids: dict[str, int]
-    pins: dict[Spot, Held]  # the strongest claim first: booked and paid for, then make-goods, then mere pins
+    pins: dict[Spot, Held]  # by priority: paid booked spots, then make-goods, then unbooked pins
 
     @property
     def booked(self) -> list[Spot]:
@@ -44,7 +45,7 @@ class Occupancy:
         return [spot for spot, held in self.pins.items() if not held.booking_id]
 
     def misfits(self, spots: Sequence[Spot], *, any_number: bool = False) -> dict[Spot, str]:
-        """Those of these pins and new spots that must give way, the earlier ones having the better claim."""
+        """The pins and new spots that break a hard rule. Of two that clash, the later one is returned."""
         # The engine takes a make-good, or a spot in a break that has aired, only as a pin.
         pins = (
             spot
@@ -94,7 +95,7 @@ def load_occupancy(
 def occupancy_for(
     season: Season, spots: Collection[Spot], codes: Collection[str] = (), *, changed: Booking | None = None
 ) -> Occupancy:
-    """All that bears on whether these spots are legal."""
+    """The occupancy that is needed to check these spots."""
     ids = break_ids(season, (spot.place for spot in spots)).values()
     return load_occupancy(season, ids, {*codes, *(spot.request for spot in spots)}, changed=changed)
 

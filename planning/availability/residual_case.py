@@ -1,4 +1,4 @@
-"""The case in which a few requests look for more breaks, while everything else that is held stays put."""
+"""The case for placing a few requests' spots while all other pins stay where they are."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -23,7 +23,7 @@ from requests_app.cases import season_risk
 
 @collector_paused()
 def residual_case(
-    season: Season, seekers: Mapping[int, engine.Request], *, changed: Booking | None = None
+    season: Season, requests: Mapping[int, engine.Request], *, changed: Booking | None = None
 ) -> engine.Case:
     """These requests, given by id with their pins, then their competitors with nothing left to place.
 
@@ -31,16 +31,16 @@ def residual_case(
     """
     close_past_breaks(season)
     terms = season_terms(season, changed=changed)
-    codes = {request.id for request in seekers.values()}
-    categories = {request.category for request in seekers.values() if request.category}
+    codes = {request.id for request in requests.values()}
+    categories = {request.category for request in requests.values() if request.category}
     paired = {code for pair in terms.conflicts if codes.intersection(pair) for code in pair}
-    others = {pk: request for pk, request in terms.requests.items() if pk not in seekers}
+    others = {pk: request for pk, request in terms.requests.items() if pk not in requests}
     rivals = {pk: each for pk, each in others.items() if each.id in paired or each.category in categories}
-    bystanders = Pin.objects.filter(request__in=others.keys() - rivals.keys())
-    sold = dict(bystanders.values_list("slot").annotate(Sum("seconds")))
+    other_pins = Pin.objects.filter(request__in=others.keys() - rivals.keys())
+    sold = dict(other_pins.values_list("slot").annotate(Sum("seconds")))
 
-    # A mere pin that no longer fits must not squeeze out the spots of the case's own requests.
-    own_pins = [pin for request in seekers.values() for pin in request.pinned]
+    # An unbooked pin that no longer fits must not squeeze out the spots of the case's own requests.
+    own_pins = [pin for request in requests.values() for pin in request.pinned]
     rival_pins = pinned_spots(Pin.objects.filter(request__in=rivals))
     needed: Counter[engine.Place] = Counter()
     for pin in (*own_pins, *rival_pins):
@@ -55,13 +55,15 @@ def residual_case(
         penalties=season_rates(season),
         risk=season_risk(season),
         breaks=breaks,
-        requests=(*seekers.values(), *rivals.values()),
+        requests=(*requests.values(), *rivals.values()),
         conflicts=tuple(pair for pair in terms.conflicts if present.issuperset(pair)),
     )
     pins = [*own_pins, *rival_pins]
     misfits = sift(with_pins(case, pins), pins)
     held = by_request(pin for pin in rival_pins if pin not in misfits)
-    return replace(case, requests=(*seekers.values(), *(_at_rest(each, held[each.id]) for each in rivals.values())))
+    return replace(
+        case, requests=(*requests.values(), *(_fully_pinned(each, held[each.id]) for each in rivals.values()))
+    )
 
 
 def after_today(case: engine.Case, season: Season) -> engine.Case:
@@ -70,7 +72,7 @@ def after_today(case: engine.Case, season: Season) -> engine.Case:
     return replace(case, breaks=tuple(replace(b, aired=True) if b.place[1:3] == today else b for b in case.breaks))
 
 
-def _at_rest(request: engine.Request, pins: list[engine.Spot]) -> engine.Request:
+def _fully_pinned(request: engine.Request, pins: list[engine.Spot]) -> engine.Request:
     ads = Counter(pin.seconds for pin in pins if not pin.make_good)
     return engine.Request(
         id=request.id, demographic=request.demographic, category=request.category, ads=dict(ads), pinned=tuple(pins)

@@ -67,8 +67,9 @@ def current_sources(season: Season) -> Sources:
     versions = planned_requests(season).values_list("code", Coalesce("booking__request_version", "version"))
     bookings = Booking.objects.filter(request__season=season).values_list("request__code", "pk", "revision")
     return {
+        "version": 1,
         "requests": dict(versions),
-        "bookings": {code: state for code, *state in bookings},
+        "bookings": {code: {"id": pk, "revision": revision} for code, pk, revision in bookings},
         "pins": pin_fingerprints(season),
         "shows": _show_fingerprints(season),
         "calendar": _fingerprint(season.first_monday, season.weeks, sorted(season.risk.items())),
@@ -92,7 +93,7 @@ def changes_since(plan: Plan, user: User, *, only: Request | None = None) -> Cha
     own = {
         code
         for code, revision in plan.bookings.values_list("request__code", "revision")
-        if revision == then["bookings"].get(code, (None, 0))[1] + 1
+        if revision == then["bookings"].get(code, {}).get("revision", 0) + 1
     }
     rebooked = _differing(then["bookings"], now["bookings"]) - own
     # Booking a request uses up its pins.

@@ -1,12 +1,13 @@
-"""What is sold, and what may not move."""
+"""Bookings, their spots, and pins."""
 
 from datetime import date
 
 from django.conf import settings
 from django.db import models
 
+from core.money import MoneyField
 from inventory.models import Break, Demographic, Season
-from requests_app.models import Category, Client, Request
+from requests_app.models import Agency, Category, Client, Request
 
 
 class BookingQuerySet(models.QuerySet["Booking"]):
@@ -21,7 +22,7 @@ class Booking(models.Model):
     request = models.OneToOneField(Request, on_delete=models.RESTRICT, related_name="booking")
     plan = models.ForeignKey("planning.Plan", null=True, on_delete=models.SET_NULL, related_name="bookings")
     request_version = models.PositiveIntegerField()
-    price = models.FloatField()
+    price = MoneyField()  # the sum of its booked and displaced spots' prices
     guarantee = models.FloatField(null=True)  # viewers: the target, unless the manager booked a lower one
     approved_by = models.ForeignKey(settings.AUTH_USER_MODEL, null=True, on_delete=models.SET_NULL, related_name="+")
     approved_at = models.DateTimeField(auto_now_add=True)
@@ -29,11 +30,13 @@ class Booking(models.Model):
 
     # The request as a case file has it, with all of its rates and without its pins. Names can change, so what the
     # terms name is also kept by id: read them through planning.availability.deal_terms.
-    terms = models.JSONField()
+    deal_terms = models.JSONField()
     show_ids = models.JSONField(default=dict)  # name -> id, for the shows that the terms name
     newest_show_id = models.PositiveBigIntegerField(default=0)  # later shows are open to it only in its dayparts
     dayparts = models.JSONField(default=list)
     client = models.ForeignKey(Client, null=True, on_delete=models.PROTECT, related_name="+")
+    product = models.TextField(blank=True)
+    agency = models.ForeignKey(Agency, null=True, on_delete=models.PROTECT, related_name="+")
     category = models.ForeignKey(Category, null=True, on_delete=models.PROTECT, related_name="+")
     demographic = models.ForeignKey(Demographic, null=True, on_delete=models.RESTRICT, related_name="+")
     competitor_ids = models.JSONField(default=list)  # of the clients that it names
@@ -44,8 +47,13 @@ class Booking(models.Model):
         return f"Booking of {self.request}"
 
     @property
+    def title(self) -> str:
+        """Client and product as they are booked, which a waiting change does not alter."""
+        return f"{self.client} · {self.product}" if self.product else str(self.client)
+
+    @property
     def cpm(self) -> float | None:
-        return 1000 * self.price / self.guarantee if self.guarantee else None
+        return 1000 * float(self.price) / self.guarantee if self.guarantee else None
 
     @property
     def has_change(self) -> bool:
@@ -60,7 +68,7 @@ class Pin(models.Model):
     seconds = models.PositiveIntegerField()
     make_good = models.BooleanField(default=False)
     booking = models.ForeignKey(Booking, null=True, on_delete=models.CASCADE, related_name="spots")
-    price = models.FloatField(default=0, db_default=0)  # its part of the booking's price
+    price = MoneyField(default=0, db_default=0)  # its part of the booking's price
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=["request", "slot"], name="one_pin_per_request_and_break"),)
@@ -70,7 +78,7 @@ class Pin(models.Model):
 
 
 class DisplacedSpot(models.Model):
-    """A booked spot that lost its break. The client is owed it until a manager re-places it or gives it up."""
+    """A booked spot that lost its break. The client is owed it until a manager re-places it or cancels it."""
 
     booking = models.ForeignKey(Booking, on_delete=models.CASCADE, related_name="displaced")
     show = models.TextField()
@@ -79,7 +87,7 @@ class DisplacedSpot(models.Model):
     number = models.PositiveIntegerField()
     seconds = models.PositiveIntegerField()
     make_good = models.BooleanField(default=False)
-    price = models.FloatField()
+    price = MoneyField()
     cause = models.TextField()
     offer = models.ForeignKey(Break, null=True, on_delete=models.SET_NULL, related_name="+")  # found, and not yet held
 

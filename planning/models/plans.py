@@ -1,11 +1,14 @@
 """A saved plan. It holds the engine's figures and its own copy of the breaks, so later edits cannot alter it."""
 
+from collections.abc import Mapping
 from datetime import date, timedelta
+from typing import Any
 
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from core.records import from_columns, to_columns
 from engine.appraisal import Goal, misses_service_level
 from engine.case import UNIT_SECONDS, Place
 from engine.plan import relative_gap
@@ -102,6 +105,18 @@ class Draft(models.Model):
         return f"Edits of {self.plan}"
 
 
+GOALS_VERSION = 1
+
+
+def stored_goals(goals: Mapping[Any, Goal], key: str) -> dict[str, Any]:
+    """A result's goals by "week" or by "show", as they are stored."""
+    return to_columns((key, *Goal._fields), ((name, *goal) for name, goal in goals.items()), version=GOALS_VERSION)
+
+
+def _goals(stored: Mapping[str, Any], key: str) -> dict[Any, Goal]:
+    return {name: Goal(*goal) for name, *goal in from_columns(stored, (key, *Goal._fields), version=GOALS_VERSION)}
+
+
 class RequestResult(models.Model):
     """One request's share of a plan. Audiences are in viewers."""
 
@@ -127,8 +142,8 @@ class RequestResult(models.Model):
     costs = models.JSONField()
     placed_ads = models.PositiveIntegerField()
     unplaced_ads = models.PositiveIntegerField()
-    weeks = models.JSONField()  # [week, *Goal] each
-    shows = models.JSONField()  # [show, *Goal] each
+    weeks = models.JSONField()  # see `stored_goals`
+    shows = models.JSONField()
     # For each length: seconds, count, a `reason` that names nobody, and a `named_reason` for managers.
     unplaced = models.JSONField()
 
@@ -160,11 +175,11 @@ class RequestResult(models.Model):
 
     @property
     def week_goals(self) -> dict[int, Goal]:
-        return {week: Goal(*figures) for week, *figures in self.weeks}
+        return _goals(self.weeks, "week")
 
     @property
     def show_goals(self) -> dict[str, Goal]:
-        return {show: Goal(*figures) for show, *figures in self.shows}
+        return _goals(self.shows, "show")
 
 
 class PlannedBreak(models.Model):

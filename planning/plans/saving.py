@@ -17,6 +17,7 @@ from engine.plan import Result
 from engine.reasons.unplaced import unplaced_in
 from planning.errors import PlanningError
 from planning.models import FrozenCase, Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult, Run
+from planning.models.plans import stored_goals
 from planning.plans.copying import copy_breaks, copy_spots
 from planning.plans.show_names import snapshot_named_as
 from requests_app.models import Request
@@ -156,8 +157,8 @@ def _result(plan: Plan, request: Request, part: RequestAppraisal, *, unplaced: o
         costs=part.cost._asdict(),
         placed_ads=part.placed_ads,
         unplaced_ads=part.unplaced_ads,
-        weeks=[[week, *goal] for week, goal in part.weeks.items()],
-        shows=[[show, *goal] for show, goal in part.shows.items()],
+        weeks=stored_goals(part.weeks, "week"),
+        shows=stored_goals(part.shows, "show"),
         unplaced=unplaced,
     )
 

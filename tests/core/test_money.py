@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.money import split, to_cents
+from core.money import round_parts, split, to_cents
 
 
 @pytest.mark.parametrize(
@@ -49,3 +49,7 @@ def test_parts_add_up_and_each_is_within_a_cent_of_its_share(amount, weights):
 def test_a_sum_that_cannot_be_split_is_refused(weights):
     with pytest.raises(ValueError, match="can only be split"):
         split(5, weights)
+
+
+def test_odd_cents_are_shared_between_groups():
+    assert list(map(str, round_parts([0.005] * 4, "aabb"))) == ["0.01", "0.00", "0.01", "0.00"]

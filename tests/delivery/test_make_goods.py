@@ -1,5 +1,6 @@
 """A booking's outlook, and the choice between make-goods and cash."""
 
+from decimal import Decimal
 from statistics import NormalDist
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 from accounts.models import AuditEntry
 from bookings.approval import approve
 from bookings.spots import add_spots
-from delivery.make_goods import current_offer, find_offer, offered_spots, settle
+from delivery.make_goods import current_offer, find_offer, settle
 from delivery.models import Settlement
 from delivery.pacing import pacings
 from engine.appraisal import appraise
@@ -31,7 +32,7 @@ def offer_for(request):
 
 
 def places(offer):
-    return [spot[:4] for spot in offered_spots(offer)]
+    return [spot[:4] for spot in offer.offered]
 
 
 def test_the_outlook_adds_estimates_to_actuals_and_prices_the_shortfall_at_the_booked_rate(fizz):
@@ -82,7 +83,7 @@ def test_booked_make_goods_are_free_restore_the_level_and_move_nothing(fizz, man
 def test_choosing_cash_is_recorded_and_books_nothing(fizz, manager):
     offer = offer_for(fizz)
     chosen = settle(fizz, offer.pk, CASH, user=manager)
-    assert (chosen.scatter_value, chosen.cash_at_stake) == (500, pacing(fizz).outlook.at_stake)
+    assert (chosen.scatter_value, chosen.cash_at_stake) == (500, Decimal("764.65"))
     assert (fizz.pins.count(), pacing(fizz).needs_choice) == (4, False)
     assert AuditEntry.objects.filter(action="cash_penalty.chosen", user=manager).exists()
     settle(fizz, offer.pk, MAKE_GOODS, user=manager)
@@ -113,7 +114,7 @@ def test_when_the_level_cannot_be_restored_the_offer_says_so(fizz, today_is):
     offer = offer_for(fizz)
     assert (places(offer), offer.restores, offer.is_hopeless) == ([("Film", 4, 6, 1)], False, True)
     today_is("2031-10-01")
-    assert (offer_for(fizz).spots, pacing(fizz).outlook.at_stake) == ([], 2.5 * (3300 - 1020))
+    assert (offer_for(fizz).offered, pacing(fizz).outlook.at_stake) == ([], 2.5 * (3300 - 1020))
 
 
 def test_among_equals_make_goods_avoid_an_unbooked_competitors_planned_spot(sales, today_is):

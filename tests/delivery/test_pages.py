@@ -89,10 +89,13 @@ def test_query_counts_do_not_grow_with_the_bookings(manager, client_for, today_i
         approve(plan, user=manager, confirmed=True)
         today_is("2031-09-10")
         client, first, found = client_for(manager), plan.season.requests.first(), []
-        visits = [(client.get, url("delivery", plan.season))] * 2 + [(client.post, url("find_make_goods", first))]
-        for visit, address in (*visits, (client.get, url("request_delivery", first))):
+        page = url("request_delivery", first)
+        visits = [(client.get, url("delivery", plan.season), 200, None)] * 2
+        visits += [(client.post, url("find_make_goods", first), 302, page), (client.get, page, 200, None)]
+        for visit, address, *expected in visits:
             with CaptureQueriesContext(connection) as queries:
-                assert visit(address).status_code in (200, 302)
+                response = visit(address)
+            assert [response.status_code, response.get("Location")] == expected
             found.append(len(queries))
         return found
 

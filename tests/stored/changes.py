@@ -36,6 +36,24 @@ def converted(convert):
     return lambda released, today: today == convert(released)
 
 
+def named(names):
+    return converted(lambda values: {"version": 1} | dict(zip(names.split(), values, strict=True)))
+
+
+def by_column(names):
+    return converted(
+        lambda rows: {"version": 1} | {name: [row[at] for row in rows] for at, name in enumerate(names.split())}
+    )
+
+
+def with_named_bookings(sources):
+    bookings = {code: {"id": key, "revision": revision} for code, (key, revision) in sources["bookings"].items()}
+    return sources | {"version": 1, "bookings": bookings}
+
+
+TALLY = "measured_ads delivered unmeasured_ads unmeasured coming_ads coming spread"
+GOAL = "wanted planned ads units cost"
+
 # Released table -> its name today.
 TABLES = {
     "planning_legalterms": "offers_legalterms",
@@ -49,7 +67,23 @@ TABLES = {
 #   "planning_run.failure": Column("message", via=("job_id", "jobs_job")),
 #   "planning_run.progress": Column(agrees=converted(lambda rows: [dict(zip(NAMES, row)) for row in rows])),
 COLUMNS = {
-    "planning_frozencase.sources": Column(agrees=lambda released, today: today == released | {"pins": today["pins"]}),
+    "planning_frozencase.sources": Column(
+        agrees=lambda released, today: today == with_named_bookings(released) | {"pins": today["pins"]}
+    ),
+    "planning_requestresult.weeks": Column(agrees=by_column(f"week {GOAL}")),
+    "planning_requestresult.shows": Column(agrees=by_column(f"show {GOAL}")),
+    "planning_booking.terms": Column("deal_terms"),
+    "planning_booking.price": Column(agrees=to_the_cent),
+    "planning_pin.price": Column(agrees=within_a_cent),
+    "planning_displacedspot.price": Column(agrees=within_a_cent),
+    "planning_settlement.scatter_value": Column(agrees=to_the_cent),
+    "planning_settlement.cash_at_stake": Column(agrees=to_the_cent),
+    "planning_deliverytotal.stamp": Column("data_version"),
+    "planning_deliverytotal.figures": Column(agrees=named(TALLY)),
+    "planning_makegoodoffer.stamp": Column("data_version"),
+    "planning_makegoodoffer.market": Column("availability_version"),
+    "planning_makegoodoffer.figures": Column(agrees=named(TALLY)),
+    "planning_makegoodoffer.spots": Column(agrees=by_column("show week day number seconds viewers value")),
     "accounts_auditentry.subject_type": Column(agrees=renamed({"planning.legalterms": "offers.legalterms"})),
 }
 
@@ -60,4 +94,6 @@ DROPPED: dict[str, str] = {}
 GAINS_ROWS: dict[str, str] = {}
 
 # Address -> each figure that the release showed there and that is rightly gone -> why.
-CORRECTED: dict[str, dict[str, str]] = {}
+CORRECTED: dict[str, dict[str, str]] = {
+    "/planned-requests/11/proposal.xlsx": {"54.95099809523811": "The CPM is that of the price in whole cents."},
+}

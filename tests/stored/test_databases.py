@@ -66,6 +66,13 @@ def test_every_value_is_kept(upgrade):
     assert differences(upgrade.released, upgrade.today) == []
 
 
+def test_each_bookings_parts_add_up_to_its_price_to_the_cent(upgrade):
+    parts = [row for table in ("pin", "displacedspot") for row in upgrade.today[f"planning_{table}"].rows.values()]
+    for key, booking in upgrade.today["planning_booking"].rows.items():
+        assert sum(part["price"] for part in parts if part["booking_id"] == key) == booking["price"]
+    assert any(round(pin["price"], 2) != pin["price"] for pin in upgrade.released["planning_pin"].rows.values())
+
+
 def test_every_address_answers_each_role_as_it_did(upgrade):
     """Everybody is signed in by a session that the release stored."""
     answers = (
