@@ -20,18 +20,23 @@ def tables_of(backup):
         for table in manifest_of(backup)["tables"]:
             rows = [json.loads(line) for line in archive.read(f"tables/{table['model']}.jsonl").splitlines()]
             columns = {name: [row[at] for row in rows] for at, name in enumerate(table["fields"])}
-            for show in (show for sources in columns.get("sources", ()) for show in sources["shows"].values()):
-                del show["audiences"]  # a fingerprint, which each database has its own of
             tables[table["model"]] = {"last id": table["last_id"], **columns}
+    return tables
+
+
+def _on_any_database(tables):
+    for sources in tables["planning.frozencase"]["sources"]:
+        for show in sources["shows"].values():
+            del show["audiences"]  # a fingerprint, which each database has its own of
     return tables
 
 
 def losses(before, after):
     """The columns of one backup that another lacks, or has with other values."""
-    kept = tables_of(after)
+    kept = _on_any_database(tables_of(after))
     return [
         f"{model}.{name}"
-        for model, columns in tables_of(before).items()
+        for model, columns in _on_any_database(tables_of(before)).items()
         for name, values in columns.items()
         if kept.get(model, {}).get(name) != values
     ]

@@ -52,6 +52,7 @@ def with_named_bookings(sources):
 
 
 TALLY = "measured_ads delivered unmeasured_ads unmeasured coming_ads coming spread"
+FOLDED = str.maketrans("–“”’ı", '-""\'i')  # what search keys also ignore
 GOAL = "wanted planned ads units cost"
 
 # Released table -> its name today.
@@ -72,6 +73,8 @@ COLUMNS = {
     ),
     "planning_requestresult.weeks": Column(agrees=by_column(f"week {GOAL}")),
     "planning_requestresult.shows": Column(agrees=by_column(f"show {GOAL}")),
+    "accounts_auditentry.search_text": Column(agrees=converted(lambda text: text.translate(FOLDED))),
+    "audiences_ratingseries.show_key": Column(agrees=converted(lambda text: text.translate(FOLDED))),
     "planning_booking.terms": Column("deal_terms"),
     "planning_booking.price": Column(agrees=to_the_cent),
     "planning_pin.price": Column(agrees=within_a_cent),
@@ -95,5 +98,6 @@ GAINS_ROWS: dict[str, str] = {}
 
 # Address -> each figure that the release showed there and that is rightly gone -> why.
 CORRECTED: dict[str, dict[str, str]] = {
+    "/seasons/1/audiences/": {"3.1": "The audience in use includes what is typed for weeks and breaks."},
     "/planned-requests/11/proposal.xlsx": {"54.95099809523811": "The CPM is that of the price in whole cents."},
 }

@@ -92,9 +92,14 @@ def test_pages_and_workbooks_show_the_figures_that_they_did(upgrade):
     assert gone == []
 
 
-@pytest.mark.parametrize("part", ["rows", "json"])
-def test_csv_files_and_dumped_cases_are_what_they_were(upgrade, part):
-    assert [old["address"] for old, new in upgrade.showing(part) if not holds(old[part], new.get(part))] == []
+def test_csv_files_are_what_they_were(upgrade):
+    """A column may be added after the released ones."""
+    for old, new in upgrade.showing("rows"):
+        assert holds(old["rows"], [row[: len(old["rows"][0])] for row in new["rows"]]), old["address"]
+
+
+def test_dumped_cases_and_json_answers_are_what_they_were(upgrade):
+    assert [old["address"] for old, new in upgrade.showing("json") if not holds(old["json"], new.get("json"))] == []
 
 
 def test_the_change_log_names_and_links_its_subjects(upgrade):
