@@ -128,7 +128,9 @@ def serving(sides: Sequence[Side], folder: Path, options: argparse.Namespace) ->
     """A signed-in manager on each side."""
     with ExitStack() as stack:
         first = sides[0].using(SALESPLAN_DATA_DIR=str(folder / "planned"))
-        if postgres := stack.enter_context(Postgres(durable=True)) if options.services else None:
+        postgres = None
+        if options.services:
+            postgres = stack.enter_context(Postgres(durable=True, connections=200))  # the default, for each side
             first = first.using(DATABASE_URL=postgres.new_database())
         first.run("add-user", "manager", "--role", "manager", typed=PASSWORD)
         first.run("load-case", write_case(folder, options.size, full=False), "--name", "Benchmark")

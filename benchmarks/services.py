@@ -116,9 +116,9 @@ class Postgres(_Service):
 
     _stop_signal = signal.SIGQUIT
 
-    def __init__(self, *, durable: bool = False) -> None:
+    def __init__(self, *, durable: bool = False, connections: int = 100) -> None:
         super().__init__()
-        self._durable = durable
+        self._durable, self._connections = durable, connections
         # PostgreSQL refuses to run as root.
         self._user = "nobody" if os.geteuid() == 0 else None
 
@@ -151,6 +151,7 @@ class Postgres(_Service):
     def _launch(self) -> subprocess.Popen[bytes]:
         command = [postgres_program("postgres"), "-D", self._folder.name, "-h", "127.0.0.1", "-p", str(self.port)]
         command += ["-c", "unix_socket_directories=", "-c", f"fsync={self._durable}"]
+        command += ["-c", f"max_connections={self._connections}"]
         return subprocess.Popen(command, stderr=subprocess.DEVNULL, **self._as_its_user())
 
     def _answers(self) -> bool:
