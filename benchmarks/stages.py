@@ -15,11 +15,13 @@ from engine.case import Case
 from engine.case_file import parse_case
 from engine.paper_cases import paper_case
 from engine.plan import relative_gap
-from engine.search import annealing, director, formulation
-from engine.search.annealing import Annealer, Schedule
-from engine.search.director import Director
-from engine.search.half_steps import HalfSteps
-from engine.search.prices import no_guide
+from engine.search import stages
+from engine.search.anneal.annealer import Annealer, refining
+from engine.search.base.duals import no_guidance
+from engine.search.base.parameters import Parameters, Schedule
+from engine.search.relaxation import formulation
+from engine.search.relaxation.parity import ParityCuts
+from engine.search.stages import Search
 from engine.solve import solve, warm_up
 
 CASES: dict[str, Callable[[int], Case]] = {
@@ -38,29 +40,29 @@ def _first_breaks_only(case: Case) -> Case:
     return replace(case, breaks=tuple(slot for slot in case.breaks if slot.place.number == 1), requests=requests)
 
 
-def _sharp(gap_per_ad: float) -> Schedule:
+def _sharp(parameters: Parameters, gap_per_ad: float) -> Schedule:
     rigid = (1e12, 1e12, 1e12, 1e12)
-    return replace(annealing.refining(gap_per_ad), stiffness=rigid, week_stiffness=rigid)
+    return replace(refining(parameters, gap_per_ad), curvature=rigid, week_curvature=rigid)
 
 
-def _unguided(annealer: Annealer, where: Any, duration: float, schedule: Schedule, _guide: Any, threads: Any) -> Any:
-    return _run(annealer, where, duration, schedule, no_guide(annealer.problem.tables), threads)
+def _unguided(annealer: Annealer, where: Any, duration: float, schedule: Schedule, _guidance: Any, threads: Any) -> Any:
+    return _run(annealer, where, duration, schedule, no_guidance(annealer.problem.tables), threads)
 
 
-def _idle_half_steps(*arguments: Any, in_use: bool) -> HalfSteps:
-    return HalfSteps(*arguments, in_use=False)
+def _idle_parity_cuts(*arguments: Any, in_use: bool) -> ParityCuts:
+    return ParityCuts(*arguments, in_use=False)
 
 
 WITHOUT: dict[str, Callable[[], AbstractContextManager[Any]]] = {
     "nothing": nullcontext,
-    "the relaxation": lambda: patch.object(Director, "_relax", lambda *_: None),
-    "rounding": lambda: patch.object(director, "round_point", lambda *_: None),
-    "prices and shortlists in the annealer": lambda: patch.object(Annealer, "run", _unguided),
-    "rounded corners": lambda: patch.object(director, "refining", _sharp),
-    "half steps": lambda: patch.object(formulation, "HalfSteps", _idle_half_steps),
-    "sharing out lengths": lambda: patch.object(director, "share_out_lengths", lambda _problem, where, *_: where),
-    "neighbourhoods": lambda: patch.object(director, "mend", lambda _point, where, *_: where),
-    "the exact solver": lambda: patch.object(Director, "_solve_exactly", lambda *_: None),
+    "the relaxation": lambda: patch.object(Search, "_relax", lambda *_: None),
+    "rounding": lambda: patch.object(stages, "round_point", lambda *_: None),
+    "duals and candidate lists in the annealer": lambda: patch.object(Annealer, "run", _unguided),
+    "smoothed goals": lambda: patch.object(stages, "refining", _sharp),
+    "parity cuts": lambda: patch.object(formulation, "ParityCuts", _idle_parity_cuts),
+    "sharing out lengths": lambda: patch.object(stages, "share_out_lengths", lambda _problem, where, *_: where),
+    "neighbourhoods": lambda: patch.object(stages, "large_neighbourhood_search", lambda _point, where, *_: where),
+    "the exact solver": lambda: patch.object(Search, "_solve_exactly", lambda *_: None),
 }
 
 

@@ -1,1 +1,1 @@
-"""Case in, plan out: the planning model, the search and the check. Imports no Django."""
+"""Case in, plan out, without Django. The modules here are the public API, and the folders hold the code."""

@@ -16,7 +16,7 @@ from pathlib import Path
 from engine.case import Case, Spot
 from engine.case_file import CaseError, read_case
 from engine.check import plan_faults
-from engine.json_file import LARGEST_NUMBER
+from engine.files.json_file import LARGEST_NUMBER
 from engine.limits import LONGEST_TIME_LIMIT
 from engine.plan import Progress, Result
 from engine.plan_file import PlanError, read_plan, write_plan
@@ -189,10 +189,10 @@ def _search(
     case: Case, start: tuple[Spot, ...] | None, options: argparse.Namespace, started: float, stop: threading.Event
 ) -> Result:
     # Imported late: --help and a faulty case should not wait for the solvers to load.
-    from engine.search.warm import is_warm
+    from engine.search.precompile import is_compiled
     from engine.solve import default_time_limit, solve
 
-    if not is_warm():
+    if not is_compiled():
         print(FIRST_RUN_NOTICE, file=sys.stderr)
     limit = options.time_limit or (
         None if options.work_limit else default_time_limit(case, replanning=start is not None)
@@ -225,7 +225,7 @@ def _search(
 
 
 def _unplaced(case: Case, result: Result) -> list[dict[str, object]]:
-    from engine.reasons.unplaced import explain_unplaced  # late as well: it loads NumPy
+    from engine.analysis.reasons.unplaced import explain_unplaced  # late as well: it loads NumPy
 
     names = {request.id: request.id for request in case.requests}
     return [

@@ -4,11 +4,11 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from engine.case import Case, Place, Spot
-from engine.collector import collector_paused
 from engine.make_goods import greedy
-from engine.make_goods.openings import Openings
+from engine.make_goods.candidates import Candidates
+from engine.model.case import Case, Place, Spot
 from engine.quoting.unsold import Unsold
+from engine.support.collector import collector_paused
 
 SEARCH_SECONDS = 1.0
 
@@ -41,28 +41,28 @@ def propose_make_goods(
     unsold = Unsold(case, request_id)
     if unsold.request.target is None or not unsold.lengths:
         return Proposal(spots=(), value=0.0, restores=unsold.request.target is None, bound=0.0)
-    openings = Openings(unsold, planned or {})
-    if openings.lack(openings.nothing()) <= 0:
+    candidates = Candidates(unsold, planned or {})
+    if candidates.shortfall(candidates.nothing()) <= 0:
         return Proposal(spots=(), value=0.0, restores=True, bound=0.0)
 
-    best = near = greedy.fill(openings, openings.nothing())
+    best = near = greedy.fill(candidates, candidates.nothing())
     if near is None:
-        near = greedy.fullest(openings)
-        best = near if openings.lack(near) <= 0 else None
-    bound = greedy.lower_bound(openings, near)
-    is_proven = best is None and greedy.is_hopeless(openings, near)
+        near = greedy.fullest(candidates)
+        best = near if candidates.shortfall(near) <= 0 else None
+    bound = greedy.lower_bound(candidates, near)
+    is_proven = best is None and greedy.is_hopeless(candidates, near)
     if not is_proven:
         from engine.make_goods.exact import improve  # the solver is too heavy to load with every page
 
-        best, is_proven = improve(openings, best, near, bound, time.monotonic() + time_limit)
+        best, is_proven = improve(candidates, best, near, bound, time.monotonic() + time_limit)
 
     units = near if best is None else best
-    value = float(units @ openings.rate)
+    value = float(units @ candidates.rate)
     proven = None if best is None else value
     return Proposal(
-        spots=openings.spots(units),
+        spots=candidates.spots(units),
         value=value,
         restores=best is not None,
         bound=proven if is_proven else bound.value,
-        clashes=int(((units > 0) & (units > openings.spare)).sum()),
+        clashes=int(((units > 0) & (units > candidates.spare)).sum()),
     )

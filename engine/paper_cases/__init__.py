@@ -6,10 +6,10 @@ break sizes, so those are reconstructed: see docs/model.md.
 
 from pathlib import Path
 
-from engine.case import Case
-from engine.case_file import read_case
-from engine.plan import Plan
-from engine.plan_file import read_plan
+from engine.files.case_file import read_case
+from engine.files.plan_file import read_plan
+from engine.model.case import Case
+from engine.model.plan import Plan
 
 NAMES = ("5.1-free", "5.1-rivals", "5.2")
 

@@ -4,14 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 
-from engine.appraisal import appraise
-from engine.case import Case
-from engine.check import plan_faults
-from engine.quoting.answer import Quote
-from engine.quoting.unmet import unmet_goals
+from engine.model.appraisal import appraise
+from engine.model.case import Case
+from engine.model.check import plan_faults
+from engine.quoting.offers import Quote, unmet_goals
 from engine.quoting.unsold import Unsold
-from engine.solve import solve, warm_up
-from engine.wording import figure
+from engine.search.solve import solve, warm_up
+from engine.support.wording import figure
 
 SEARCH_SECONDS = 1.0
 
@@ -28,7 +27,7 @@ def quote(
     if faults := plan_faults(alone, plan):
         raise RuntimeError(f"The quote failed its check: {faults[0]}")
     outcome = appraise(alone, plan.spots).requests[request_id]
-    return Quote(outcome=outcome, unmet=tuple(unmet_goals(outcome, unsold, money)))
+    return Quote(outcome=outcome, unmet=tuple(unmet_goals(case, request_id, plan.spots, money)))
 
 
 @cache

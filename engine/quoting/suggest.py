@@ -3,11 +3,14 @@
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import compress
 from math import sqrt
 from typing import NamedTuple
 
-from engine.case import UNIT_SECONDS, Break, Request, Risk
-from engine.limits import MOST_ADS_OF_A_REQUEST
+from engine.model.case import UNIT_SECONDS, Break, Request, Risk
+from engine.model.limits import MOST_ADS_OF_A_REQUEST
+from engine.model.rules import BreakIndex
+from engine.model.variance import LEVELS, variance
 
 
 class Suggestion(NamedTuple):
@@ -49,10 +52,10 @@ def suggest_ads(
         scale = units / request.ordered_units if scale_show_goals and request.ordered_units else 1.0
         goals = {show: goal * scale for show, goal in request.show_goals.items() if show in shows}
         by_show = _share_out(units, goals, shows)
-        lumpiness = sum(number * (seconds / UNIT_SECONDS) ** 2 for seconds, number in ads.items()) / units
+        ad_units = sum(number * (seconds / UNIT_SECONDS) ** 2 for seconds, number in ads.items()) / units
         expected = sum(by_show[name] * show.mean for name, show in shows.items())
         price = sum(by_show[name] * show.price for name, show in shows.items())
-        return Suggestion(ads, expected - request.z * _spread(by_show, shows, lumpiness, risk), price)
+        return Suggestion(ads, expected - request.z * _spread(by_show, shows, ad_units, risk), price)
 
     counts = range(1, MOST_ADS_OF_A_REQUEST + 1)
     if target := request.target:
@@ -74,8 +77,8 @@ def split_ads(count: int, mix: Mapping[int, float]) -> dict[int, int]:
     return {seconds: number for seconds, number in ads.items() if number}
 
 
-def _average_shows(request: Request, breaks: Iterable[Break]) -> dict[str, _Show]:
-    usable = [slot for slot in breaks if request.may_use(slot)]
+def _average_shows(request: Request, breaks: list[Break]) -> dict[str, _Show]:
+    usable = list(compress(breaks, BreakIndex.of(breaks).eligible(request).tolist()))
     in_week = Counter(slot.place.week for slot in usable)
     spare_breaks = sum(count for week, count in in_week.items() if week not in request.week_goals)
     spare_units = max(request.ordered_units - sum(request.week_goals.values()), 0.0)
@@ -108,12 +111,13 @@ def _share_out(units: float, goals: Mapping[str, float], shows: Mapping[str, _Sh
     return by_show
 
 
-def _spread(by_show: Mapping[str, float], shows: Mapping[str, _Show], lumpiness: float, risk: Risk) -> float:
-    """The model's spread for ads that fall evenly. `lumpiness` is the size of the ad that an average unit is in."""
-    variance = risk.season * sum(units * shows[name].sd for name, units in by_show.items()) ** 2
+def _spread(by_show: Mapping[str, float], shows: Mapping[str, _Show], ad_units: float, risk: Risk) -> float:
+    """The model's spread for ads that fall evenly. `ad_units` is the size of the ad that an average unit is in."""
+    squares = dict.fromkeys(LEVELS, 0.0)
+    squares["season"] = sum(units * shows[name].sd for name, units in by_show.items()) ** 2
     for name, units in by_show.items():
-        in_break = min(lumpiness, units)
-        in_airing = max(in_break, units / shows[name].airings)
-        moving_together = risk.show * units + risk.airing * in_airing + risk.break_ * in_break
-        variance += shows[name].sd ** 2 * units * moving_together
-    return sqrt(variance)
+        in_break = min(ad_units, units)
+        in_group = {"show": units, "airing": max(in_break, units / shows[name].airings), "break_": in_break}
+        for level, together in in_group.items():
+            squares[level] += shows[name].sd ** 2 * units * together
+    return sqrt(variance(risk, squares.__getitem__))

@@ -1,1 +1,0 @@
-"""Why a plan misses each of a request's goals. `explain.missed_goals` is the way in."""

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.appraisal import misses_service_level, spread
-from engine.arrays.standings import Floats
-from engine.case import UNIT_SECONDS, Estimate, Place, Risk
-from engine.risk.exposure import chance_short, expected_shortfall
+from engine.model.appraisal import misses_service_level
+from engine.model.case import UNIT_SECONDS, Estimate, Place, Risk
+from engine.model.variance import chance_of_reaching, spread
+from engine.risk.exposure import expected_shortfall
 
 
 class Carried(NamedTuple):
@@ -85,9 +85,8 @@ class Outlook:
 
     @cached_property
     def chance(self) -> float | None:
-        if self.guarantee is None:
-            return None
-        return 1 - float(chance_short(*self._odds))
+        total = self.total
+        return None if self.guarantee is None else chance_of_reaching(self.guarantee, total.projected, total.spread)
 
     @property
     def is_short(self) -> bool:
@@ -113,11 +112,8 @@ class Outlook:
     @cached_property
     def at_stake(self) -> float:
         """The cash penalty, averaged over all the ways in which the rest of the season may go."""
-        return self.rate * float(expected_shortfall(*self._odds)) if self.guarantee else 0.0
-
-    @property
-    def _odds(self) -> tuple[Floats, Floats, Floats]:
-        return np.asarray(self.total.projected), np.asarray(self.total.spread), np.asarray(self.guarantee)
+        figures = np.array([self.total.projected, self.total.spread, self.guarantee or 0.0])
+        return self.rate * float(expected_shortfall(*figures)) if self.guarantee else 0.0
 
 
 def course(spots: Sequence[Carried], risk: Risk) -> dict[tuple[int, int], Tally]:

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays.snapshot import Snapshot
-from engine.arrays.standings import Floats, Standings
+from engine.analysis.snapshot import Snapshot
+from engine.analysis.totals import Totals
+from engine.model.cost_terms import AUDIENCE
+from engine.support.arrays import Floats
 
 BAD_CASE = 0.05  # one season in twenty
 
@@ -41,18 +43,18 @@ class Exposure:
     """Arrays are by request. `guarantees` replace targets, by request id. One with neither is owed nothing."""
 
     def __init__(self, snapshot: Snapshot, guarantees: Mapping[str, float] | None = None) -> None:
-        self.standings = now = Standings(snapshot)
+        self.totals = now = Totals(snapshot)
         promised = now.column(lambda request: (guarantees or {}).get(request.id, request.target))
         self.is_guaranteed = ~np.isnan(promised)
         self.guarantee: Floats = np.nan_to_num(promised)
-        self.rate: Floats = now.rate("audience_short") * self.is_guaranteed
+        self.rate: Floats = now.rate(AUDIENCE.short) * self.is_guaranteed
         self.spread: Floats = np.sqrt(now.variance)
         self.chance: Floats = 1 - chance_short(now.expected, self.spread, self.guarantee) * self.is_guaranteed
         self.owed: Floats = self.rate * expected_shortfall(now.expected, self.spread, self.guarantee)
 
     def shows(self) -> list[ShowRisk]:
         """The shows that a guarantee rests on, those that it matters most for first."""
-        now, deviations = self.standings, -NormalDist().inv_cdf(BAD_CASE)
+        now, deviations = self.totals, -NormalDist().inv_cdf(BAD_CASE)
         uncertain = now.show_deviation * self.is_guaranteed[:, None]
         viewers = now.by_show(now.viewers * (now.deviation > 0))[self.is_guaranteed].sum(axis=0)
         lowered = now.expected[:, None] - deviations * uncertain

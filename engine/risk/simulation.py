@@ -11,8 +11,9 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays.standings import Floats, Standings
+from engine.analysis.totals import Totals
 from engine.risk.exposure import BAD_CASE, Exposure
+from engine.support.arrays import Floats
 
 SEASONS = 10_000
 # A network has too many airings and breaks to draw for each season. Their errors mostly cancel out in the total, so
@@ -37,7 +38,7 @@ class Simulation:
 
 def simulate(exposure: Exposure, seed: int = 0) -> Simulation:
     """The same plan and seed give the same figures."""
-    now = exposure.standings
+    now = exposure.totals
     errors = _errors(now, exposure.rate, np.random.default_rng(seed))
     gap = np.where(exposure.is_guaranteed, exposure.guarantee * (1 - 1e-12) - now.expected, -np.inf)
     # Each draw is used twice, once with its sign reversed, which halves the work and keeps the errors' mean at 0.
@@ -56,7 +57,7 @@ def simulate(exposure: Exposure, seed: int = 0) -> Simulation:
     )
 
 
-def _errors(now: Standings, rate: Floats, rng: np.random.Generator) -> Draws:
+def _errors(now: Totals, rate: Floats, rng: np.random.Generator) -> Draws:
     """In viewers, by season and request, for half of the seasons."""
     risk, seasons = now.case.risk, SEASONS // 2
     shared = np.column_stack([sqrt(risk.season) * now.season_deviation, sqrt(risk.show) * now.show_deviation])
@@ -74,13 +75,13 @@ def _errors(now: Standings, rate: Floats, rng: np.random.Generator) -> Draws:
     return errors
 
 
-def _local_errors(now: Standings, rng: np.random.Generator, seasons: int) -> Draws:
+def _local_errors(now: Totals, rng: np.random.Generator, seasons: int) -> Draws:
     """Those of airings and breaks, by season and request, for at most so many seasons."""
-    plan, risk = now.plan, now.case.risk
-    seasons = min(seasons, max(MOST_LOCAL_DRAWS // len(plan.airing), LEAST_LOCAL_SEASONS))
-    draws = rng.standard_normal((len(plan.airing), seasons), dtype=np.float32)
+    plan, airing, risk = now.plan, now.plan.breaks.airing, now.case.risk
+    seasons = min(seasons, max(MOST_LOCAL_DRAWS // len(airing), LEAST_LOCAL_SEASONS))
+    draws = rng.standard_normal((len(airing), seasons), dtype=np.float32)
     draws *= sqrt(risk.break_)
-    draws += (sqrt(risk.airing) * rng.standard_normal((plan.airing.max() + 1, seasons), dtype=np.float32))[plan.airing]
+    draws += (sqrt(risk.airing) * rng.standard_normal((airing.max() + 1, seasons), dtype=np.float32))[airing]
     order = np.argsort(plan.request, kind="stable")
     ends = np.cumsum(np.bincount(plan.request, minlength=len(now.requests)))[:-1]
     deviation = now.deviation.astype(np.float32)

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from engine.ranks import rank_within
-from engine.search.problem import NO_CAP, Flags, Ints, Problem
-
-DRAWS_PER_AD = 4
+from engine.search.base.problem import NO_CAP, Problem
+from engine.support.arrays import Flags, Ints, rank_within
 
 
 def first_plan(problem: Problem, rng: np.random.Generator, begun: Ints | None = None) -> Ints:
@@ -14,27 +12,26 @@ def first_plan(problem: Problem, rng: np.random.Generator, begun: Ints | None = 
     In `begun`, the first ads of each order may be placed already.
     """
     tables, orders = problem.tables, problem.orders
-    where = np.full(len(problem.ads), problem.shelf, dtype=np.int32) if begun is None else begun.copy()
-    room = (tables.breaks["room"] - np.bincount(where, problem.ads["seconds"], problem.shelf + 1).astype(np.int32))[:-1]
+    where = np.full(len(problem.ads), problem.dummy, dtype=np.int32) if begun is None else begun.copy()
+    room = (tables.breaks["room"] - np.bincount(where, problem.ads["seconds"], problem.dummy + 1).astype(np.int32))[:-1]
     airing = tables.breaks["airing"].copy()
-    sizes = np.bincount(orders.of_ad[where == problem.shelf], minlength=len(orders.size))
+    sizes = np.bincount(orders.of_ad[where == problem.dummy], minlength=len(orders.size))
     first_ad = np.cumsum(orders.size) - sizes
-    choice = np.bitwise_count(tables.allowed).sum(axis=0, dtype=np.int64) / tables.terms["ad_count"]
+    choice = np.bitwise_count(tables.allowed).sum(axis=0, dtype=np.int64) / tables.requests["ad_count"]
     breaks_of: list[list[Ints]] = [[] for _ in problem.request_ids]
     for order in np.flatnonzero(sizes < orders.size):
-        breaks_of[orders.request[order]].append(
-            where[first_ad[order] + sizes[order] - orders.size[order] : first_ad[order]]
-        )
+        placed = orders.size[order] - sizes[order]
+        breaks_of[orders.request[order]].append(where[first_ad[order] - placed : first_ad[order]])
 
     for order in np.argsort(choice[orders.request], kind="stable"):
         request, seconds, size = orders.request[order], orders.seconds[order], sizes[order]
         if not size:
             continue
         free = problem.allowed(request) & (room >= seconds)
-        held = [at for rival in np.flatnonzero(problem.rivals(request)) for at in breaks_of[rival]]
+        held = [at for other in np.flatnonzero(problem.conflicts(request)) for at in breaks_of[other]]
         if held:
             free[np.concatenate(held)] = False
-        cap = tables.terms["cap"][request]
+        cap = tables.requests["cap"][request]
         chosen = _draw(problem, request, size, free, rng) if cap == NO_CAP else np.zeros(0, dtype=np.int64)
         if len(chosen) < size:
             free[chosen] = False
@@ -56,6 +53,6 @@ def _draw(problem: Problem, request: int, size: int, free: Flags, rng: np.random
     if not wanted.any():
         return np.zeros(0, dtype=np.int64)
     weeks = np.searchsorted(np.cumsum(wanted) / wanted.sum(), (np.arange(size) + 0.5) / size)
-    draws = rng.integers(start[weeks], start[weeks + 1], size=(DRAWS_PER_AD, size))
+    draws = rng.integers(start[weeks], start[weeks + 1], size=(problem.parameters.first_plan_draws, size))
     drawn = draws[free[draws].argmax(axis=0), np.arange(size)]
     return np.unique(drawn[free[drawn]])

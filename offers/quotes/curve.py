@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from core.charts import round_ticks
 from engine.appraisal import RequestAppraisal
-from engine.quoting.unmet import promised
+from engine.model.appraisal import promised
 
 USUAL_LEVELS = (0.5, 0.8, 0.9, 0.95, 0.99)
 AXIS_LEVELS = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0)

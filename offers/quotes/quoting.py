@@ -10,7 +10,7 @@ from core import formats
 from engine import case as engine
 from engine.check import broken_rules
 from engine.collector import collector_paused
-from engine.quoting.answer import Quote
+from engine.quoting.offers import Quote
 from engine.quoting.quote import quote
 from inventory.case_breaks import engine_breaks
 from offers.quotes.sold import sold_seconds

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from django.db.models import F, Q
 
-from engine.arrays.snapshot import Snapshot
+from engine.analysis.snapshot import Snapshot
 from engine.risk.exposure import Exposure
 from engine.risk.simulation import Simulation
 from planning.models import Plan, RequestResult
@@ -45,7 +45,7 @@ def exposure_of(plan: Plan, snapshot: Snapshot) -> Exposure:
 
 def owed_by_request(exposure: Exposure) -> dict[str, float]:
     """By key, for those with a guarantee."""
-    figures = zip(exposure.standings.snapshot.ids, exposure.owed.tolist(), exposure.is_guaranteed, strict=True)
+    figures = zip(exposure.totals.snapshot.ids, exposure.owed.tolist(), exposure.is_guaranteed, strict=True)
     return {key: owed for key, owed, is_guaranteed in figures if is_guaranteed}
 
 
@@ -57,7 +57,7 @@ def costliest(plan: Plan) -> list[Costly]:
 
 
 def riskiest(plan: Plan, exposure: Exposure) -> list[AtRisk]:
-    ids = exposure.standings.snapshot.ids
+    ids = exposure.totals.snapshot.ids
     first = np.argsort(-exposure.owed, kind="stable")[:LISTED]
     return requests_at_risk(plan, exposure, keys=[ids[k] for k in first if exposure.owed[k] >= LEAST_MONEY])
 
@@ -66,8 +66,8 @@ def requests_at_risk(
     plan: Plan, exposure: Exposure, simulation: Simulation | None = None, *, keys: list[str] | None = None
 ) -> list[AtRisk]:
     """Those with a guarantee, by the cash that they are expected to be owed."""
-    numbers, results = exposure.standings.snapshot.numbers, plan.results.only(*_NAMING).order_by("pk")
-    figures = np.column_stack([exposure.guarantee, exposure.standings.expected, exposure.chance, exposure.owed])
+    numbers, results = exposure.totals.snapshot.numbers, plan.results.only(*_NAMING).order_by("pk")
+    figures = np.column_stack([exposure.guarantee, exposure.totals.expected, exposure.chance, exposure.owed])
     rows = []
     for result in results if keys is None else results.filter(key__in=keys):
         if exposure.is_guaranteed[number := numbers[result.key]]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays.snapshot import Snapshot
+from engine.analysis.snapshot import Snapshot
 from engine.case import Break
 from planning.models import PlannedBreak, PlannedSpot
 

@@ -8,7 +8,7 @@ import numpy as np
 from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 
-from engine.arrays.snapshot import Snapshot
+from engine.analysis.snapshot import Snapshot
 from planning.models import Plan
 from spelling.names import natural_order
 

@@ -7,9 +7,8 @@ from typing import NamedTuple
 from accounts.models import User
 from accounts.permissions import Permission
 from core import formats
-from engine.reasons.explain import missed_goals
-from engine.reasons.inquiry import Reason
-from engine.reasons.misses import Cause
+from engine.analysis.reasons.context import Cause, Reason
+from engine.analysis.reasons.explain import missed_goals
 from planning.analysis.steps import StepToday, steps_today
 from planning.models import Plan, RequestResult
 from planning.plans.snapshots import snapshot_of
@@ -17,6 +16,7 @@ from planning.plans.snapshots import snapshot_of
 # The label, and the badge's tone.
 CAUSES = {
     Cause.TOO_FEW_BREAKS: ("Too few breaks", "bad"),
+    Cause.TOO_SHORT: ("Breaks too short", "bad"),
     Cause.SOLD_OUT: ("Sold out", "bad"),
     Cause.COMPETITOR: ("Held by a competitor", "bad"),
     Cause.ORDER: ("Number of ads", "warn"),
@@ -76,10 +76,10 @@ def _goal(reason: Reason, plan: Plan) -> tuple[str, str, str, str]:
     if reason.kind == "budget":
         return "Budget", "", formats.money(wanted, plan.currency), formats.money(planned, plan.currency)
     figures = formats.number(wanted, 2), formats.number(planned, 2)
-    if isinstance(reason.key, int):
+    if reason.kind == "week" and isinstance(reason.key, int):
         return (
             f"Week {reason.key}",
             formats.date_span(plan.day_date(reason.key), plan.day_date(reason.key, 7)),
             *figures,
         )
-    return str(reason.key), "show", *figures
+    return str(reason.key), reason.kind, *figures

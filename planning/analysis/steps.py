@@ -6,9 +6,9 @@ from typing import NamedTuple
 from django.urls import reverse
 from django.utils.http import urlencode
 
-from engine.arrays.snapshot import Snapshot
-from engine.reasons.inquiry import Reason
-from engine.reasons.remedies import Remedy
+from engine.analysis.reasons.context import Reason
+from engine.analysis.reasons.remedies import Remedy
+from engine.analysis.snapshot import Snapshot
 from planning.availability.aired import close_past_breaks
 from planning.edits.live import Live
 from planning.models import RequestResult

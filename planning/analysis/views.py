@@ -31,7 +31,7 @@ def risk_page(request: HttpRequest, plan_id: int) -> HttpResponse:
             "expected": expected,
             "simulation": simulation,
             "seasons": SEASONS,
-            "shared_risk": describe_risk(exposure.standings.case.risk),
+            "shared_risk": describe_risk(exposure.totals.case.risk),
             "guarantees": len(at_risk),
             "misses": float((1 - exposure.chance[exposure.is_guaranteed]).sum()),
             "chart": risk_chart(simulation, expected, plan.currency),

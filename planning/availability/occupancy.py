@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from engine import case as engine
 from engine.case import Place, Spot
-from engine.changes.sifting import sift
 from engine.collector import collector_paused
+from engine.model.violations import violations
 from inventory.case_breaks import engine_breaks
 from inventory.models import Season
 from planning.availability.breaks import break_ids, season_breaks
@@ -52,7 +52,7 @@ class Occupancy:
             for spot in spots
             if spot in self.pins or (spot.make_good and spot.place in self.breaks and not self.breaks[spot.place].aired)
         )
-        return sift(with_pins(self.case, pins), list(dict.fromkeys(spots)), any_number=any_number)
+        return violations(with_pins(self.case, pins), list(dict.fromkeys(spots)), any_number=any_number)
 
 
 @collector_paused()

@@ -8,8 +8,8 @@ from django.db.models import Sum
 from django.utils import timezone
 
 from engine import case as engine
-from engine.changes.sifting import sift
 from engine.collector import collector_paused
+from engine.model.violations import violations
 from inventory.case_breaks import engine_breaks
 from inventory.models import Season
 from planning.availability.aired import close_past_breaks
@@ -59,7 +59,7 @@ def residual_case(
         conflicts=tuple(pair for pair in terms.conflicts if present.issuperset(pair)),
     )
     pins = [*own_pins, *rival_pins]
-    misfits = sift(with_pins(case, pins), pins)
+    misfits = violations(with_pins(case, pins), pins)
     held = by_request(pin for pin in rival_pins if pin not in misfits)
     return replace(
         case, requests=(*requests.values(), *(_fully_pinned(each, held[each.id]) for each in rivals.values()))

@@ -8,10 +8,10 @@ from typing import Literal, NotRequired, TypedDict
 
 import numpy as np
 
-from engine.arrays.shifts import NO_SPOT
-from engine.arrays.snapshot import Flags
+from engine.analysis.alternatives import Alternatives, Move
 from engine.case import Spot
-from engine.changes.alternatives import Alternatives, Move
+from engine.model.rules import NO_SPOT
+from engine.support.arrays import Flags
 from planning.availability.aired import close_past_breaks
 from planning.availability.fault_messages import describe_faults, request_titles
 from planning.availability.occupancy import spot_faults

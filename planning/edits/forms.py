@@ -4,7 +4,8 @@ import numpy as np
 from django import forms
 
 from core import formats
-from engine.arrays.snapshot import Flags, Snapshot
+from engine.analysis.snapshot import Snapshot
+from engine.support.arrays import Flags
 from planning.models import Plan
 
 LAST_POSITION = 2**31 - 1

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from django.db.models import Q
 
-from engine.arrays.snapshot import Flags, Snapshot
+from engine.analysis.snapshot import Snapshot
 from engine.case import Place
-from engine.reasons.obstacles import Ints
+from engine.support.arrays import Flags, Ints
 from planning.availability.breaks import season_breaks
 from planning.models import Booking, Pin, Plan
 from planning.plans.show_names import show_names

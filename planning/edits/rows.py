@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from engine.analysis.alternatives import Move, Offer, before_and_after
 from engine.appraisal import RequestAppraisal
-from engine.arrays.shifts import NO_SPOT
 from engine.case import Break, Estimate
-from engine.changes.alternatives import Move, Offer, before_and_after
+from engine.model.rules import NO_SPOT
 from planning.edits.comparing import Line
 from planning.edits.draft_plan import DraftPlan, State
 from planning.models import RequestResult

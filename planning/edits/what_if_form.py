@@ -8,8 +8,8 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from core.fields import NumberField
-from engine.arrays.snapshot import Snapshot
-from engine.changes.what_if import WhatIf
+from engine.analysis.snapshot import Snapshot
+from engine.analysis.what_if import WhatIf
 from planning.forms import RatesForm, ReplanForm
 from planning.models import Plan
 from planning.rates import RATE_KINDS

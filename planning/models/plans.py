@@ -82,7 +82,7 @@ class Plan(models.Model):
 
 
 class PlanSnapshot(models.Model):
-    """A copy of the plan and its case that is quick to load: see engine.arrays.snapshot."""
+    """A copy of the plan and its case that is quick to load: see engine.analysis.snapshot."""
 
     plan = models.OneToOneField(Plan, on_delete=models.CASCADE, primary_key=True, related_name="+")
     data = models.BinaryField()

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from engine.arrays.snapshot import Snapshot
+from engine.analysis.snapshot import Snapshot
 from engine.case import Spot
 from planning.models import FrozenCase, Plan
 from planning.plans.snapshots import snapshot_of

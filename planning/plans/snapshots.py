@@ -3,7 +3,7 @@
 from contextlib import suppress
 from functools import lru_cache
 
-from engine.arrays.snapshot import OutdatedSnapshot, Snapshot
+from engine.analysis.snapshot import OutdatedSnapshot, Snapshot
 from planning.models import Plan, PlanSnapshot
 from planning.plans.reading import to_engine_plan
 

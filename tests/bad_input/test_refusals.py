@@ -11,8 +11,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from engine import limits
+from engine.analysis.what_if import WhatIf
 from engine.case_file import CaseError, parse_case, read_case
-from engine.changes.what_if import WhatIf
 from engine.plan_file import PlanError, plan_to_dict, read_plan
 from imports import downloads, reach
 from imports.kinds import audiences

@@ -7,7 +7,7 @@ import pytest
 from bookings.approval import approve
 from bookings.spots import add_spots
 from engine.case import Place, Spot
-from engine.changes.sifting import sift
+from engine.model.violations import violations
 from inventory.errors import InventoryError
 from inventory.models import Break, Daypart, Show
 from inventory.seasons import save_season
@@ -85,7 +85,7 @@ def test_a_shortened_break_sheds_mere_pins_first_and_then_the_latest_booking(all
 def test_a_spot_that_must_go_takes_no_other_with_it(season, enter):
     requests = [enter(name, length_seconds_1=seconds) for name, seconds in (("A", 90), ("B", 60), ("C", 30))]
     spots = [news(request, 1, seconds=next(iter(request.ads_by_length))) for request in requests]
-    assert list(sift(build_case(season), spots)) == [spots[1]]
+    assert list(violations(build_case(season), spots)) == [spots[1]]
 
 
 def test_a_removed_estimate_displaces(all_booked, season, cola):

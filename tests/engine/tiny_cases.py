@@ -43,6 +43,19 @@ def tiny_case(seed, full=False):
     return _with_random_pins(rng, case)
 
 
+def random_plan(seed):
+    """A tiny case with every term, and as many of its ads as fit when they are placed at random."""
+    case, rng = tiny_case(seed, full=True), random.Random(seed)
+    spots = [pin for request in case.requests for pin in request.pinned]
+    tries = [
+        Spot(item.id, slot.place, seconds) for item in case.requests for seconds in item.ads for slot in case.breaks
+    ]
+    for spot in rng.sample(tries, len(tries)):
+        if not any(broken_rules(case, [*spots, spot])):
+            spots.append(spot)
+    return case, spots
+
+
 def _random_break(rng, place, seconds, full):
     def estimate():
         mean = float(rng.randint(400, 2400))

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
-from engine.changes.comparison import Difference, Differences
+from engine.analysis.comparison import Difference, Differences
 from planning.edits.comparing import Line, cost_lines, request_changes
 from planning.models import Plan
 from planning.plans.access import get_plan

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
-from engine.changes.alternatives import Offer
+from engine.analysis.alternatives import Offer
 from planning.edits import drafts
 from planning.edits.draft_plan import State
 from planning.edits.forms import MoveForm, PinForm, PlacesForm

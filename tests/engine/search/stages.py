@@ -8,12 +8,12 @@ from benchmarks.make_case import make_case
 from engine.appraisal import appraise
 from engine.case_file import parse_case
 from engine.check import broken_rules
-from engine.search.annealing import FROM_SCRATCH, Annealer
-from engine.search.budget import Budget
-from engine.search.encoding import encode
+from engine.search.anneal.annealer import Annealer
+from engine.search.base.clock import Clock
+from engine.search.base.duals import no_guidance
+from engine.search.base.encoding import encode
 from engine.search.first_plan import first_plan
-from engine.search.prices import no_guide
-from engine.search.relaxation import Relaxation
+from engine.search.relaxation.column_generation import Relaxation
 
 
 def generated(size, **options):
@@ -21,7 +21,7 @@ def generated(size, **options):
 
 
 def endless():
-    return Budget(started=0, time_limit=0, work_limit=1e9)
+    return Clock(started=0, time_limit=0, work_limit=1e9)
 
 
 def begin(case, seed=0):
@@ -29,10 +29,16 @@ def begin(case, seed=0):
     return problem, first_plan(problem, rng), rng
 
 
-def anneal(problem, where, rng, work, *, schedule=FROM_SCRATCH, guide=None, threads=1):
+def anneal(problem, where, rng, work, *, schedule=None, guidance=None, threads=1):
     with ThreadPoolExecutor(threads) as pool:
         annealer = Annealer(problem, endless(), pool, rng)
-        return annealer.run(where, work, schedule, guide or no_guide(problem.tables), lambda _: threads)
+        return annealer.run(
+            where,
+            work,
+            schedule or problem.parameters.from_scratch,
+            guidance or no_guidance(problem.tables),
+            lambda _: threads,
+        )
 
 
 def relax(problem, where, rng, rounds, unplaced):

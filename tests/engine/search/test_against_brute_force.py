@@ -2,19 +2,17 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from engine.case import UNIT_SECONDS, Estimate
 from engine.check import plan_faults
-from engine.search.exact import all_pairs, solve_exactly
-from engine.search.formulation import Formulation
-from engine.search.ledger import plan_cost
-from engine.search.pricing import price
-from engine.search.primal_dual import PrimalDual
+from engine.search.mip.exact import all_pairs, solve_exactly
+from engine.search.relaxation.formulation import Formulation
+from engine.search.relaxation.pricing import price
+from engine.search.relaxation.primal_dual import PrimalDual
 from engine.solve import solve
 from tests.engine.brute_force import best_plan, cheapest_plans
-from tests.engine.search.stages import anneal, begin, endless, judge, relax
+from tests.engine.search.stages import begin, endless, relax
 from tests.engine.tiny_cases import tiny_case
 
 
@@ -65,7 +63,7 @@ def test_the_exact_solvers_bound_holds_whatever_the_audiences_and_rates(seed, sc
     unplaced = problem.unplaced_seconds(where)
     model = Formulation(problem, all_pairs(problem), unplaced, endless(), exact=True)
     _, bound = solve_exactly(model, where, endless(), 0.7, lambda: True)
-    assert bound + problem.settled_cost == pytest.approx(least_costs(case)[unplaced], rel=1e-5)
+    assert bound + problem.fixed_cost == pytest.approx(least_costs(case)[unplaced], rel=1e-5)
 
 
 def test_no_round_of_the_relaxation_claims_more_than_the_best_plan_costs():
@@ -74,9 +72,9 @@ def test_no_round_of_the_relaxation_claims_more_than_the_best_plan_costs():
         least, unplaced = least_costs(case), problem.unplaced_seconds(where)
         for relaxed in relax(problem, where, rng, 6, unplaced):
             for most in (most for most in least if most <= unplaced):
-                claim = relaxed.bound + relaxed.per_unplaced_second * (unplaced - most) + problem.settled_cost
+                claim = relaxed.bound + relaxed.per_unplaced_second * (unplaced - most) + problem.fixed_cost
                 assert claim <= least[most] + 1e-4, case
-        tight += least[unplaced] > 0 and relaxed.bound + problem.settled_cost > 0.99 * least[unplaced]
+        tight += least[unplaced] > 0 and relaxed.bound + problem.fixed_cost > 0.99 * least[unplaced]
     assert tight >= 15, "a bound far below every plan would pass unseen"
 
 
@@ -90,7 +88,7 @@ def test_any_prices_at_all_give_a_bound():
             solver = PrimalDual(model.program, rng.random(len(model.program.cost)), wild, endless())
             solver.advance(1, 1.0)
             bound = price(model, solver.duals, problem.orders.size, endless(), rng).bound
-            assert bound + problem.settled_cost <= least + 1e-4, case
+            assert bound + problem.fixed_cost <= least + 1e-4, case
 
 
 def test_the_bound_on_unplaced_seconds_holds():
@@ -101,11 +99,3 @@ def test_the_bound_on_unplaced_seconds_holds():
         assert claim <= fewest + 1e-6, case
         met += fewest > 0 and claim > fewest - 1
     assert met >= 10
-
-
-def test_the_ledger_costs_a_plan_as_the_appraisal_does():
-    for case, problem, start, rng in open_cases(range(400, 500)):
-        for where in (start, anneal(problem, start, rng, 0.002), np.full_like(start, problem.shelf)):
-            assert plan_cost(problem, where) + problem.settled_cost == pytest.approx(
-                judge(case, problem, where), abs=1e-5
-            )

@@ -5,9 +5,9 @@ import random
 import numpy as np
 import pytest
 
-from engine.search.homes import ads_at_home, with_homes
+from engine.search.base.duals import no_duals
 from engine.search.lengths import share_out_lengths
-from engine.search.prices import no_prices
+from engine.search.warm_start import warm_start_plan, with_warm_start
 from tests.engine.brute_force import least_cost
 from tests.engine.by_hand import case_of, order, slot, spot
 from tests.engine.search.stages import anneal, begin, endless, generated, judge, relax
@@ -47,8 +47,10 @@ def test_a_pair_of_15s_parts_to_meet_two_goals():
     breaks = [slot(week=week, number=number) for week in (1, 2, 3) for number in (1, 2)]
     case = case_of(breaks, order(ads={15: 2, 30: 1}, week_goals={1: 1, 2: 0.5, 3: 0.5}))
     problem, _, rng = begin(case)
-    where = ads_at_home(with_homes(problem, [spot(seconds=15), spot(number=2, seconds=15), spot(week=2)], 0), rng)
-    shared = share_out_lengths(problem, where, no_prices(problem.tables), endless(), np.inf, rng)
+    where = warm_start_plan(
+        with_warm_start(problem, [spot(seconds=15), spot(number=2, seconds=15), spot(week=2)], 0), rng
+    )
+    shared = share_out_lengths(problem, where, no_duals(problem.tables), endless(), np.inf, rng)
     assert (judge(case, problem, where), judge(case, problem, shared)) == (85, 0)
 
 
@@ -57,7 +59,7 @@ def test_sharing_out_keeps_every_rule_and_every_ad(sellout):
     case = generated("month", full=True, seed=2, sellout=sellout)
     problem, where, rng = begin(case)
     where = anneal(problem, where, rng, 0.002)
-    shared = share_out_lengths(problem, where, no_prices(problem.tables), endless(), np.inf, rng)
+    shared = share_out_lengths(problem, where, no_duals(problem.tables), endless(), np.inf, rng)
     judge(case, problem, shared)
     assert (shared != where).any()
     assert problem.unplaced_seconds(shared) == problem.unplaced_seconds(where)

@@ -9,7 +9,9 @@ import pytest
 from engine.case import Rates
 from engine.check import plan_faults
 from engine.paper_cases import paper_case
-from engine.search import director, exact
+from engine.search import stages
+from engine.search.base.parameters import Parameters
+from engine.search.mip import exact
 from engine.solve import default_time_limit, solve
 from tests.engine.by_hand import case_of, order, slot, spot
 from tests.engine.search.stages import generated
@@ -107,8 +109,8 @@ def test_a_limit_that_ends_before_the_compiler_still_gives_a_plan(monkeypatch):
         def busy(self):
             return True
 
-    monkeypatch.setattr(director, "is_warm", lambda: False)
-    monkeypatch.setattr(director, "Compilers", NeverDone)
+    monkeypatch.setattr(stages, "is_compiled", lambda: False)
+    monkeypatch.setattr(stages, "Compilers", NeverDone)
     result = solved(generated("quarter", seed=7), time_limit=0.5, threads=2)
     assert (result.ending, result.plan.bound) == ("time limit", 0)
     assert len(result.plan.spots) > 3000
@@ -118,17 +120,17 @@ def test_a_proof_that_runs_out_of_memory_does_not_lose_the_plan(monkeypatch, cap
     def improve(*_):
         raise MemoryError
 
-    monkeypatch.setattr(director.Relaxation, "improve", improve)
+    monkeypatch.setattr(stages.Relaxation, "improve", improve)
     result = solved(paper_case("5.2"), time_limit=600, threads=2, should_stop=lambda: "out of memory" in caplog.text)
     assert (result.ending, result.unplaced_seconds, result.plan.bound) == ("stopped", 0, 0)
 
 
 def test_the_exact_solver_answers_from_a_process_of_its_own(monkeypatch):
-    monkeypatch.setattr(exact, "LONGEST_IN_PROCESS", 0)
     monkeypatch.setattr(exact, "run_here", None)
     # Halves of both breaks would meet the target, so only branching shows that no plan does.
     breaks = [slot(number=1, mean=1000, sd=0), slot(number=2, mean=2000, sd=0)]
-    result = solved(case_of(breaks, order(ads={30: 1}, target=1500, service_level=0.9)), threads=1, work_limit=5)
+    case = case_of(breaks, order(ads={30: 1}, target=1500, service_level=0.9))
+    result = solved(case, threads=1, work_limit=5, parameters=Parameters(longest_in_process=0, tiny_pairs=0))
     assert (result.plan.cost, result.plan.bound) == pytest.approx((500, 500))
 
 

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from engine.paper_cases import paper_case
-from engine.search.annealing import refining
-from engine.search.encoding import encode
-from engine.search.incumbent import Bound, Incumbent
-from engine.search.ledger import plan_cost
-from engine.search.neighbourhoods import mend
-from engine.search.relaxation import stalled
-from engine.search.rounding import round_point
+from engine.search.anneal.annealer import refining
+from engine.search.anneal.running_totals import plan_cost
+from engine.search.base.encoding import encode
+from engine.search.base.incumbent import Bound, Incumbent
+from engine.search.mip.lns import large_neighbourhood_search
+from engine.search.relaxation.column_generation import stalled
+from engine.search.relaxation.rounding import round_point
 from tests.engine.by_hand import case_of, order, place, slot, spot
 from tests.engine.search.stages import anneal, begin, endless, generated, judge, relax
 from tests.engine.tiny_cases import perfect_case
@@ -25,12 +25,12 @@ def test_cliques_are_maximal_and_do_not_join_requests_that_may_meet():
     assert names == [["Client 1", "Client 2", "Client 7"], ["Client 5", "Client 6", "Client 7"]]
 
 
-def test_a_wholly_pinned_request_only_takes_room_and_keeps_its_rivals_out():
+def test_a_wholly_pinned_request_only_takes_room_and_keeps_its_competitors_out():
     breaks = [slot(number=1), slot(number=2), slot(number=3)]
     booked = order("Pepsi", {30: 1}, category="Cola", pinned=(spot(number=2, of="Pepsi"),), week_goals={1: 3})
     problem = encode(case_of(breaks, booked, order("Cola", category="Cola")))
     assert problem.request_ids == ["Cola"]
-    assert problem.settled_cost == 200
+    assert problem.fixed_cost == 200
     assert problem.tables.breaks["room"][:-1].tolist() == [60, 30, 60]
     assert problem.allowed(0).tolist() == [True, False, True]
 
@@ -74,7 +74,7 @@ def test_a_rounded_relaxation_refines_to_near_its_bound_when_airtime_is_scarce()
     where = anneal(problem, where, rng, 0.1)
     relaxed = relax(problem, where, rng, 10, problem.unplaced_seconds(where))[-1]
     rounded = round_point(relaxed.point, endless(), 1e9, rng)
-    refined = anneal(problem, rounded, rng, 0.3, schedule=refining(0.01), guide=relaxed.guide)
+    refined = anneal(problem, rounded, rng, 0.3, schedule=refining(problem.parameters, 0.01), guidance=relaxed.guidance)
     assert problem.unplaced_seconds(refined) == 0
     assert relaxed.bound <= judge(case, problem, refined) <= 1.03 * relaxed.bound
 
@@ -87,7 +87,7 @@ def test_a_neighbourhood_mends_a_goal_that_needs_three_requests_to_move_at_once(
     stuck = np.array([problem.places.index(place(week=week)) for _, week in wants.values()], dtype=np.int32)
     assert plan_cost(problem, anneal(problem, stuck, rng, 0.01)) == 300
     point = relax(problem, stuck, rng, 6, 0)[-1].point
-    assert judge(case, problem, mend(point, stuck, endless(), 1e9, rng)) == 0
+    assert judge(case, problem, large_neighbourhood_search(point, stuck, endless(), 1e9, rng)) == 0
 
 
 def test_a_dip_in_the_bound_is_not_taken_for_the_end():
@@ -97,7 +97,7 @@ def test_a_dip_in_the_bound_is_not_taken_for_the_end():
 
 def test_a_bound_applies_only_to_plans_that_place_as_much():
     problem, where, _ = begin(case_of([slot(number=1), slot(number=2)], order()))
-    one_left_out = np.array([0, problem.shelf], dtype=np.int32)
+    one_left_out = np.array([0, problem.dummy], dtype=np.int32)
     incumbent = Incumbent(problem, one_left_out, cost=10)
     incumbent.prove(Bound(cost=500, unplaced=0))
     incumbent.prove(Bound(cost=5, unplaced=30, per_second=20))
@@ -106,10 +106,12 @@ def test_a_bound_applies_only_to_plans_that_place_as_much():
     assert incumbent.bound(incumbent.best) == 5 + 20 * 30
 
 
-def test_a_claim_that_a_plan_refutes_is_dropped():
+def test_a_claim_that_a_plan_refutes_is_logged_and_dropped(refuted_bounds):
     problem, where, _ = begin(case_of([slot(number=1), slot(number=2)], order()))
     incumbent = Incumbent(problem, where, cost=100)
     incumbent.prove(Bound(cost=40, unplaced=0))
     incumbent.prove(Bound(cost=101, unplaced=0))
     assert incumbent.bound(incumbent.best) == 40
     assert not incumbent.is_settled()
+    assert refuted_bounds == ["A plan of cost 100 refutes the bound 101.0, which is dropped"]
+    refuted_bounds.clear()

@@ -1,0 +1,141 @@
+"""Whether spots may go to other breaks, and what that would cost, for many thousands of moves at once."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.analysis.snapshot import Snapshot
+from engine.analysis.totals import Totals
+from engine.model.cost_terms import CHARGES, GROUP_GOALS, TOTAL_GOALS, GroupGoal, Weights, penalty
+from engine.model.rules import NO_SPOT, Eligibility
+from engine.model.variance import variance
+from engine.support.arrays import Flags, Floats, Ints
+
+
+class Effects(NamedTuple):
+    """What each move adds to its request's cost, and the totals that the request would then have."""
+
+    costs: dict[str, Floats]  # by the cost term's noun
+    safe: Floats
+    price: Floats
+
+    @property
+    def total(self) -> Floats:
+        return np.asarray(sum(self.costs.values()))
+
+
+def _cost(excess: Floats, short: Floats, over: Floats) -> Floats:
+    """An excess of NaN is no goal."""
+    return np.asarray(np.fmax(penalty(excess, short, over), 0.0))
+
+
+class GroupCosts:
+    """One goal by group, such as weeks. Tables are by request and group."""
+
+    def __init__(self, now: Totals, term: GroupGoal) -> None:
+        self.now, (keys, self.group) = now, now.snapshot.groups(term.group)
+        keys = dict(keys)  # a goal may name a group that has no breaks
+        cells = [
+            (k, keys.setdefault(key, len(keys)), goal)
+            for k, request in enumerate(now.requests)
+            for key, goal in term.wanted(request).items()
+        ]
+        rows, columns, goals = np.array(cells).reshape(-1, 3).T
+        self._wanted = np.full((len(now.requests), len(keys)), np.nan)
+        self._wanted[rows.astype(int), columns.astype(int)] = goals
+        self._short, self._over = now.rate(term.short), now.rate(term.over)
+        self._is_share = now.column(term.is_share) > 0
+        self._ordered = np.maximum(now.column(lambda request: request.ordered_units), 1e-9)
+        self._weights = np.array([term.weights(request) for request in now.requests]).reshape(-1, 3).T.copy()
+        planned = now.by_group(now.paid_units * self._weight(now.plan.request, now.plan.at), self.group, len(keys))
+        scale = np.where(self._is_share, planned.sum(axis=1) / self._ordered, 1.0)
+        self.excess: Floats = planned - self._wanted * scale[:, None]  # what is planned above the goal
+        self._costs = _cost(self.excess, self._short[:, None], self._over[:, None])
+
+    def excess_after(self, requests: Ints, origin: Ints, to: Ints, units: Floats, groups: Ints) -> Floats:
+        """By move and each of `groups`. Goals that are shares of the plan's total all change with any move."""
+        lost, gained = (units * self._weight(requests, at) for at in (origin, to))
+        shrinkage = self._is_share[requests] * (lost - gained) / self._ordered[requests]
+        after: Floats = self._wanted[:, groups][requests] * shrinkage[:, None] + self.excess[:, groups][requests]
+        after += gained[:, None] * (self.group[to, None] == groups)
+        return after - lost[:, None] * (self.group[origin, None] == groups)
+
+    def change(self, requests: Ints, origin: Ints, to: Ints, units: Floats) -> Floats:
+        short, over = self._short[requests], self._over[requests]
+        left, joined = (requests, self.group[origin]), (requests, self.group[to])
+        change = _cost(self.excess[left] - units, short, over) + _cost(self.excess[joined] + units, short, over)
+        change = (change - self._costs[left] - self._costs[joined]) * (left[1] != joined[1])
+        if len(rows := np.flatnonzero(self._is_share[requests])):
+            groups = np.flatnonzero(~np.isnan(self._wanted[np.unique(requests[rows])]).all(axis=0))
+            after = self.excess_after(requests[rows], origin[rows], to[rows], units[rows], groups)
+            sides = over[rows] * np.fmax(after, 0).sum(axis=1) - short[rows] * np.fmin(after, 0).sum(axis=1)
+            change[rows] = sides - self._costs.sum(axis=1)[requests[rows]]
+        return np.asarray(change)
+
+    def _weight(self, requests: Ints, at: Ints) -> Floats:
+        mean, price = self.now.mean[self.now.demographic[requests], at], self.now.snapshot.breaks["price"][at]
+        return np.asarray(Weights(*self._weights[:, requests]).of(mean, price))
+
+
+class MoveCosts:
+    """Spots are positions in the snapshot's, and none of them is a make-good."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.now = now = Totals(snapshot)
+        self.plan, self._z = now.plan, now.column(lambda request: request.z)
+        self._eligibility = Eligibility(self.plan.breaks, now.requests)
+        self._before = {"safe": now.expected - self._z * np.sqrt(now.variance), "price": now.price}
+        self.groups = {term: GroupCosts(now, term) for term in GROUP_GOALS}
+        self._totals = {t: np.array([now.column(t.wanted), now.rate(t.short), now.rate(t.over)]) for t in TOTAL_GOALS}
+        self._charges = {term: (now.rate(term.rate), *snapshot.groups(term.amount)) for term in CHARGES}
+
+    def price(self, spots: Ints, to: Ints, units_back: Floats | float = 0.0) -> Effects:
+        """Each spot goes to its break. If a shorter ad of the same request comes back from there, give its units."""
+        now, prices = self.now, self.now.snapshot.breaks["price"]
+        requests, origin, units = self.plan.request[spots], self.plan.at[spots], now.units[spots] - units_back
+        demographic = now.demographic[requests]
+        expected = now.expected[requests] + units * (now.mean[demographic, to] - now.mean[demographic, origin])
+        after = {
+            "safe": expected - self._z[requests] * np.sqrt(self._variance(spots, to, units, units_back)),
+            "price": now.price[requests] + units * (prices[to] - prices[origin]),
+        }
+        costs = {term.noun: groups.change(requests, origin, to, units) for term, groups in self.groups.items()}
+        for total, table in self._totals.items():
+            (wanted, short, over), before = table[:, requests], self._before[total.got][requests]
+            costs[total.noun] = _cost(after[total.got] - wanted, short, over) - _cost(before - wanted, short, over)
+        for charge, (rate, values, which) in self._charges.items():
+            amounts = np.array(list(values), dtype=np.float64)
+            costs[charge.noun] = rate[requests] * units * (amounts[which[to]] - amounts[which[origin]])
+        return Effects(costs, **after)
+
+    def legal(self, spots: Ints, to: Ints, partners: Ints) -> Flags:
+        """Whether each spot may go to another break, and its partner there, if it has one, come back."""
+        legal = self.plan.may_move(self._eligibility, spots, to, partners)
+        swaps = np.flatnonzero(legal & (partners != NO_SPOT))
+        legal[swaps] = self.plan.may_move(self._eligibility, partners[swaps], self.plan.at[spots[swaps]], spots[swaps])
+        return legal
+
+    def _variance(self, spots: Ints, to: Ints, units: Floats, units_back: Floats | float) -> Floats:
+        now, breaks = self.now, self.plan.breaks
+        requests, origin = self.plan.request[spots], self.plan.at[spots]
+        origin_sd, to_sd = (now.sd[now.demographic[requests], at] for at in (origin, to))
+        lost, gained = units * origin_sd, units * to_sd
+
+        def change_in_squares(level: str) -> Floats:
+            left = now.group_deviation[level][spots]
+            is_same: Flags | bool
+            if level == "season":
+                joined, is_same = left, True
+            elif level == "show":
+                joined, is_same = now.show_deviation[requests, breaks.show[to]], breaks.show[origin] == breaks.show[to]
+            elif level == "airing":
+                joined, is_same = now.airing_deviation(requests, to), breaks.airing[origin] == breaks.airing[to]
+            else:
+                joined, is_same = units_back * to_sd, False
+            return np.asarray(lost * (lost - 2 * left) + gained * (gained + 2 * joined) - 2 * lost * gained * is_same)
+
+        return np.asarray(np.maximum(now.variance[requests] + variance(now.case.risk, change_in_squares), 0.0))
+
+
+move_costs_of = lru_cache(maxsize=2)(MoveCosts)  # every request of a plan needs the same tables

@@ -1,0 +1,204 @@
+"""A case and its plan as arrays, which load in a few hundredths of a second where a network's case file takes seconds.
+
+Pages that ask about one request, one break or the whole plan start from this.
+"""
+
+import io
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property, partial
+from itertools import chain
+from operator import attrgetter
+from typing import Any, Self
+
+import numpy as np
+
+from engine.files.case_file import case_to_dict, parse_case
+from engine.model.appraisal import RequestAppraisal, appraise_request
+from engine.model.case import Break, Case, Estimate, Place, Request, Spot
+from engine.model.rules import BreakIndex, Competitors, Occupancy
+from engine.support.arrays import Flags, Floats, Ints, Records
+
+VERSION = 1
+_FIGURES = {each.name: "?" if each.type is bool else "f8" for each in fields(Break) if each.type in (float, bool)}
+BREAK = np.dtype([*((name, "i4") for name in (*Place._fields, "seconds")), *_FIGURES.items()])
+SPOT = np.dtype([("request", "i4"), ("at", "i4"), ("seconds", "i4"), ("make_good", "?"), ("pinned", "?")])
+
+
+class OutdatedSnapshot(ValueError):
+    """Made by another version. A snapshot is only a copy, so it is made again from the case and the plan."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Snapshot:
+    """Breaks and requests are numbered as the case lists them."""
+
+    terms: Mapping[str, Any]  # the case file, without breaks and pins
+    shows: list[str]
+    demographics: list[str]
+    breaks: Records  # BREAK; `show` is a position in `shows`
+    audience: Floats  # by demographic and break: mean and sd, or NaN where there is no estimate
+    spots: Records  # SPOT
+    source: Case | None = None  # what it was made from, unless it was loaded
+    _columns: dict[object, Any] = field(default_factory=dict)  # shared with copies, which only move and pin spots
+
+    @classmethod
+    def of(cls, case: Case, spots: Iterable[Spot], demographics: Sequence[str] = ()) -> Self:
+        """With the estimates for `demographics`, or by default for all."""
+        shows = {name: k for k, name in enumerate(dict.fromkeys(slot.place.show for slot in case.breaks))}
+        demographics = list(demographics or dict.fromkeys(name for slot in case.breaks for name in slot.audience))
+        figures = attrgetter("seconds", *_FIGURES)
+        rows = [(shows[slot.place.show], *slot.place[1:], *figures(slot)) for slot in case.breaks]
+        nothing = (np.nan, np.nan)
+        audience = (slot.audience.get(name, nothing) for name in demographics for slot in case.breaks)
+        places = {slot.place: at for at, slot in enumerate(case.breaks)}
+        numbers = {request.id: k for k, request in enumerate(case.requests)}
+        pins = {pin for request in case.requests for pin in request.pinned}
+        placed = [
+            (numbers[spot.request], places[spot.place], spot.seconds, spot.make_good, spot in pins) for spot in spots
+        ]
+        requests = tuple(replace(request, pinned=()) for request in case.requests)
+        return cls(
+            terms=case_to_dict(replace(case, breaks=(), requests=requests)),
+            shows=list(shows),
+            demographics=demographics,
+            breaks=np.array(rows, dtype=BREAK),
+            audience=np.fromiter(chain.from_iterable(audience), np.float64).reshape(len(demographics), len(rows), 2),
+            spots=np.array(placed, dtype=SPOT),
+            source=replace(case, requests=requests),
+        )
+
+    def to_bytes(self) -> bytes:
+        names = {"version": VERSION, "terms": self.terms, "shows": self.shows, "demographics": self.demographics}
+        file = io.BytesIO()
+        header = np.frombuffer(json.dumps(names).encode(), np.uint8)
+        np.savez_compressed(file, header=header, breaks=self.breaks, audience=self.audience, spots=self.spots)
+        return file.getvalue()
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> Self:
+        with np.load(io.BytesIO(data)) as arrays:
+            names = json.loads(arrays["header"].tobytes())
+            if names.pop("version") != VERSION or arrays["breaks"].dtype != BREAK:
+                raise OutdatedSnapshot
+            tables = {name: arrays[name] for name in ("breaks", "audience", "spots")}
+        for table in tables.values():
+            table.flags.writeable = False  # so that threads can share the snapshot
+        return cls(**names, **tables)
+
+    @cached_property
+    def ids(self) -> list[str]:
+        return [item["id"] for item in self.terms["requests"]]
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        return {request_id: number for number, request_id in enumerate(self.ids)}
+
+    @cached_property
+    def sold(self) -> Ints:
+        """Seconds, by break."""
+        return np.bincount(self.spots["at"], self.spots["seconds"], len(self.breaks)).astype(np.int64)
+
+    @cached_property
+    def slots(self) -> "Slots":
+        return Slots(self)
+
+    @cached_property
+    def competitors(self) -> Competitors:
+        return Competitors({r["id"]: r.get("category") for r in self.terms["requests"]}, self.terms["conflicts"])
+
+    @cached_property
+    def occupancy(self) -> Occupancy:
+        columns = [self.breaks[name] for name in ("show", "week", "day", "seconds", "aired")]
+        index = BreakIndex(self.shows, columns, partial(_estimated, self.demographics, self.audience))
+        spots = [self.spots[name] for name in ("request", "at", "seconds")]
+        return Occupancy(index, self.competitors, spots, self.spots["pinned"])
+
+    @cached_property
+    def case(self) -> Case:
+        """With every request, and without breaks or pins."""
+        return self.case_of(*range(len(self.ids)))
+
+    def case_of(self, *numbers: int) -> Case:
+        """The rates and the risk, with these requests alone, and without breaks or pins."""
+        if case := self.source:
+            return replace(case, breaks=(), requests=tuple(case.requests[k] for k in numbers), conflicts=())
+        requests = [self.terms["requests"][number] for number in numbers]
+        return parse_case({**self.terms, "requests": requests, "conflicts": []}, check_names=False)
+
+    def rivals(self, number: int) -> Flags:
+        return self.competitors.of(number)
+
+    def request(self, number: int) -> Request:
+        return self.case_of(number).requests[0]
+
+    def groups(self, definition: Callable[[Break], Any]) -> tuple[dict[Any, int], Ints]:
+        """A cost term's `group` or `amount` for every break: its distinct values numbered, and each break's number."""
+        if definition not in self._columns:
+            if "breaks" not in self._columns:
+                bare = (_slot(self.shows, row, {}) for row in self.breaks.tolist())
+                self._columns["breaks"] = self.source.breaks if self.source else list(bare)
+            keys: dict[Any, int] = {}
+            numbers = [keys.setdefault(definition(slot), len(keys)) for slot in self._columns["breaks"]]
+            self._columns[definition] = keys, np.array(numbers, dtype=np.int64)
+        return self._columns[definition]
+
+    def place(self, at: int) -> Place:
+        show, week, day, number = self.breaks[at].item()[:4]
+        return Place(self.shows[show], week, day, number)
+
+    def as_spots(self, spots: Records) -> list[Spot]:
+        return [Spot(self.ids[request], self.place(at), *rest) for request, at, *rest, _ in spots.tolist()]
+
+    def spots_of(self, number: int) -> Records:
+        return self.spots[self.spots["request"] == number]
+
+    def appraise(self, number: int, spots: Records | None = None) -> RequestAppraisal:
+        """The request's share of the plan, or what it would be with these spots instead."""
+        case = self.case_of(number)
+        spots = self.spots_of(number) if spots is None else spots
+        breaks = {slot.place: slot for slot in map(self.slots.at, spots["at"].tolist())}
+        request = case.requests[0]
+        return appraise_request(request, self.as_spots(spots), breaks, case.rates_for(request), case.risk)
+
+
+def _estimated(demographics: list[str], audience: Floats, name: str) -> Flags:
+    if name not in demographics:
+        return np.zeros(audience.shape[1], dtype=np.bool_)
+    return np.asarray(~np.isnan(audience[demographics.index(name), :, 0]))
+
+
+def _slot(shows: list[str], row: tuple[Any, ...], audience: dict[str, Estimate]) -> Break:
+    figures = dict(zip(_FIGURES, row[5:], strict=True))
+    return Break(place=Place(shows[row[0]], *row[1:4]), seconds=row[4], audience=audience, **figures)
+
+
+class Slots(Mapping[Place, Break]):
+    """The engine's breaks, each made when it is first asked for."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+        self._made: dict[int, Break] = {}
+
+    @cached_property
+    def positions(self) -> dict[Place, int]:
+        shows, rows = self._snapshot.shows, self._snapshot.breaks[["show", "week", "day", "number"]].tolist()
+        return {Place(shows[show], *rest): at for at, (show, *rest) in enumerate(rows)}
+
+    def at(self, at: int) -> Break:
+        if at not in self._made:
+            snapshot = self._snapshot
+            pairs = zip(snapshot.demographics, snapshot.audience[:, at].tolist(), strict=True)
+            audience = {name: Estimate(mean, sd) for name, (mean, sd) in pairs if not np.isnan(mean)}
+            self._made[at] = _slot(snapshot.shows, snapshot.breaks[at].item(), audience)
+        return self._made[at]
+
+    def __getitem__(self, place: Place) -> Break:
+        return self.at(self.positions[place])
+
+    def __iter__(self) -> Iterator[Place]:
+        return iter(self.positions)
+
+    def __len__(self) -> int:
+        return len(self._snapshot.breaks)

@@ -1,0 +1,226 @@
+"""What a set of spots costs and delivers, by the definitions in `cost_terms` and `variance`."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import floor, fsum
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+from engine.model.case import UNIT_SECONDS, Break, Case, Place, Rates, Request, Risk, Spot
+from engine.model.cost_terms import CHARGES, GROUP_GOALS, TOTAL_GOALS, Cost, GroupGoal, penalty
+from engine.model.variance import chance_of_reaching, spread
+from engine.support.collector import collector_paused
+
+
+def misses_service_level(chance: float | None, service_level: float | None) -> bool:
+    """Good plans land a hair either side, so a miss of 0.05 points, or of a twentieth of the risk, does not count."""
+    if chance is None or service_level is None:
+        return False
+    return chance < service_level - min(0.0005, (1 - service_level) / 20)
+
+
+def exceeds_budget(price: float, budget: float | None) -> bool:
+    return budget is not None and price > budget + 0.005
+
+
+def promised(safe_audience: float) -> int:
+    """The whole viewers that can be guaranteed."""
+    return max(floor(safe_audience + 1e-6), 0)
+
+
+class Goal(NamedTuple):
+    """One week or show of a request. `wanted` is None where there is no goal.
+
+    `wanted` and `planned` are units, weighted for weeks by the request's week basis. `ads` and `units`
+    are plain counts. Make-goods are in none of them.
+    """
+
+    wanted: float | None
+    planned: float
+    ads: int
+    units: float
+    cost: float
+
+    @property
+    def short(self) -> float:
+        return 0.0 if self.wanted is None else max(self.wanted - self.planned, 0.0)
+
+    @property
+    def over(self) -> float:
+        return 0.0 if self.wanted is None else max(self.planned - self.wanted, 0.0)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RequestAppraisal:
+    """One request's share of a plan. Audiences are in viewers."""
+
+    request: Request
+    spots: tuple[Spot, ...]
+    cost: Cost
+    expected: float
+    spread: float
+    price: float
+    premium: float  # what its units would earn above their price if kept for scatter
+    weeks: Mapping[int, Goal]  # each week with a goal or a spot, in order
+    shows: Mapping[str, Goal]
+    unplaced: Mapping[int, int]  # length in seconds -> ads left out
+    goals: Mapping[str, Mapping[Any, Goal]] = field(default_factory=dict)  # by the name of each GroupGoal
+
+    @property
+    def safe(self) -> float:
+        """The audience that is reached with the request's service level."""
+        return self.expected - self.request.z * self.spread
+
+    def safe_at(self, service_level: float) -> float:
+        return self.expected - NormalDist().inv_cdf(service_level) * self.spread
+
+    @property
+    def chance(self) -> float | None:
+        """The probability of meeting the target."""
+        target = self.request.target
+        return None if target is None else chance_of_reaching(target, self.expected, self.spread)
+
+    @property
+    def meets_service_level(self) -> bool:
+        return not misses_service_level(self.chance, self.request.service_level)
+
+    @property
+    def is_over_budget(self) -> bool:
+        return exceeds_budget(self.price, self.request.budget)
+
+    @property
+    def cpm(self) -> float | None:
+        """The price of a thousand guaranteed viewers."""
+        return 1000 * self.price / self.request.target if self.request.target else None
+
+    @property
+    def expected_cpm(self) -> float | None:
+        """The price of a thousand expected viewers, which a deal without a guarantee has too."""
+        return 1000 * self.price / self.expected if self.expected else None
+
+    @property
+    def placed_ads(self) -> int:
+        return sum(self.request.ads.values()) - self.unplaced_ads
+
+    @property
+    def placed_units(self) -> float:
+        return (self.request.ordered_seconds - self.unplaced_seconds) / UNIT_SECONDS
+
+    @property
+    def unplaced_ads(self) -> int:
+        return sum(self.unplaced.values())
+
+    @property
+    def unplaced_seconds(self) -> int:
+        return sum(seconds * count for seconds, count in self.unplaced.items())
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Appraisal:
+    """A whole plan."""
+
+    requests: Mapping[str, RequestAppraisal]  # by id, in the case's order
+    cost: Cost
+    price: float  # the revenue
+    premium: float
+    unplaced_ads: int
+    unplaced_seconds: int
+    scatter_seconds: int  # unsold, in breaks that have yet to air
+    scatter_price: float  # those seconds at the rate card
+    scatter_premium: float  # and what they would earn above it
+
+
+@collector_paused()
+def appraise(case: Case, spots: Iterable[Spot]) -> Appraisal:
+    """Price spots that obey the hard rules. `check` says whether they do."""
+    breaks = {slot.place: slot for slot in case.breaks}
+    free = {slot.place: slot.seconds for slot in case.breaks}
+    by_request: dict[str, list[Spot]] = {request.id: [] for request in case.requests}
+    for spot in spots:
+        by_request[spot.request].append(spot)
+        free[spot.place] -= spot.seconds
+    parts = [
+        appraise_request(request, by_request[request.id], breaks, case.rates_for(request), case.risk)
+        for request in case.requests
+    ]
+    unsold = [(slot, free[slot.place]) for slot in case.breaks if not slot.aired]
+    return Appraisal(
+        requests={part.request.id: part for part in parts},
+        cost=Cost(*map(fsum, zip(*(part.cost for part in parts), strict=True))),
+        price=fsum(part.price for part in parts),
+        premium=fsum(part.premium for part in parts),
+        unplaced_ads=sum(part.unplaced_ads for part in parts),
+        unplaced_seconds=sum(part.unplaced_seconds for part in parts),
+        scatter_seconds=sum(seconds for _, seconds in unsold),
+        scatter_price=fsum(slot.price * seconds for slot, seconds in unsold) / UNIT_SECONDS,
+        scatter_premium=fsum(slot.premium * seconds for slot, seconds in unsold) / UNIT_SECONDS,
+    )
+
+
+def appraise_request(
+    request: Request, spots: Sequence[Spot], breaks: Mapping[Place, Break], rates: Rates, risk: Risk
+) -> RequestAppraisal:
+    """Price one request's spots. `rates` are its own: see Case.rates_for."""
+    expected = price = premium = 0.0
+    deviations, paid, left = [], [], dict(request.ads)
+    for _, place, seconds, make_good in spots:
+        slot, units = breaks[place], seconds / UNIT_SECONDS
+        mean, sd = slot.audience[request.demographic]
+        expected += units * mean
+        deviations.append((place, units * sd))
+        if not make_good:
+            left[seconds] -= 1
+            price += units * slot.price
+            premium += units * slot.premium
+            paid.append((slot, units))
+    deviation = spread(deviations, risk)
+    totals = {"safe": expected - request.z * deviation, "price": price}
+
+    costs = defaultdict[str, float](float)
+    for total in TOTAL_GOALS:
+        if (wanted := total.wanted(request)) is not None:
+            excess = totals[total.got] - wanted
+            cost = penalty(excess, getattr(rates, total.short.name), getattr(rates, total.over.name))
+            costs[(total.short if excess < 0 else total.over).name] = cost
+    goals = {term.name: _goals(term, request, paid, rates) for term in GROUP_GOALS}
+    for term in GROUP_GOALS:
+        for goal in goals[term.name].values():
+            if goal.cost:
+                costs[(term.short if goal.short else term.over).name] += goal.cost
+    for charge in CHARGES:
+        if rate := getattr(rates, charge.rate.name):
+            costs[charge.rate.name] = rate * sum(units * charge.amount(slot) for slot, units in paid)
+    return RequestAppraisal(
+        request=request,
+        spots=tuple(spots),
+        cost=Cost(**costs),
+        expected=expected,
+        spread=deviation,
+        price=price,
+        premium=premium,
+        weeks=goals["week"],
+        shows=goals["show"],
+        goals=goals,
+        unplaced={seconds: count for seconds, count in left.items() if count},
+    )
+
+
+def _goals(term: GroupGoal, request: Request, paid: list[tuple[Break, float]], rates: Rates) -> dict[Any, Goal]:
+    """Each group with a goal or a paid spot, in order."""
+    units_in, scale = defaultdict[Any, list[float]](list), 1.0
+    for slot, units in paid:
+        units_in[term.group(slot)].append(units)
+    planned = plain = defaultdict(float, {key: sum(units) for key, units in units_in.items()})
+    if term.is_share(request):
+        planned, weight = defaultdict(float), term.weights(request).of
+        for slot, units in paid:
+            planned[term.group(slot)] += units * weight(slot.audience[request.demographic][0], slot.price)
+        scale = sum(planned.values()) / request.ordered_units if paid else 0.0
+    wanted = {key: goal * scale for key, goal in term.wanted(request).items()}
+    short, over = getattr(rates, term.short.name), getattr(rates, term.over.name)
+    costs = {key: penalty(planned[key] - goal, short, over) for key, goal in wanted.items()}
+    return {
+        key: Goal(wanted.get(key), planned[key], len(units_in[key]), plain[key], costs.get(key, 0.0))
+        for key in sorted(planned)
+    }

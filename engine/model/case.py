@@ -1,0 +1,168 @@
+"""A case: the breaks on sale, the clients' requests and the penalty rates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from statistics import NormalDist
+from typing import Literal, NamedTuple
+
+UNIT_SECONDS = 30
+
+WeekBasis = Literal["ads", "audience", "spend"]
+
+
+class Place(NamedTuple):
+    """Names one break. Day 1 is Monday."""
+
+    show: str
+    week: int
+    day: int
+    number: int
+
+    @property
+    def airing(self) -> tuple[str, int, int]:
+        return self.show, self.week, self.day
+
+    def __str__(self) -> str:
+        return f'"{self.show}", week {self.week}, day {self.day}, break {self.number}'
+
+
+class Estimate(NamedTuple):
+    """The audience of one break in one demographic, in viewers."""
+
+    mean: float
+    sd: float
+
+
+class Spot(NamedTuple):
+    """One of a request's ads, placed in a break."""
+
+    request: str
+    place: Place
+    seconds: int
+    make_good: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Rates:
+    """The penalty rates. `cost_terms` says what each one is charged for."""
+
+    audience_short: float
+    audience_over: float
+    week_short: float
+    week_over: float
+    show_short: float
+    show_over: float
+    budget_short: float = 0.0
+    budget_over: float = 1.0
+    premium: float = 0.0
+
+    @property
+    def usual_move_cost(self) -> float:
+        """What a move must save when planning again: a fifth of the dearest miss of a week or show by one unit."""
+        return max(self.week_short, self.week_over, self.show_short, self.show_over) / 5 or 1.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Risk:
+    """Each level's share of the forecast variance. The shares sum to 1."""
+
+    season: float = 0.0
+    show: float = 0.0
+    airing: float = 0.0
+    break_: float = 0.0
+
+
+PAPER_RISK = Risk(season=1.0)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Break:
+    """One commercial break. Price and premium are per unit."""
+
+    place: Place
+    seconds: int
+    audience: Mapping[str, Estimate]
+    price: float = 0.0
+    premium: float = 0.0
+    aired: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Request:
+    """What one client asks for. `None` means no limit or no goal."""
+
+    id: str
+    demographic: str
+    ads: Mapping[int, int]  # length in seconds -> how many
+    target: float | None = None
+    service_level: float | None = None
+    weeks: frozenset[int] | None = None
+    first_day: tuple[int, int] | None = None  # (week, day), inclusive
+    last_day: tuple[int, int] | None = None
+    week_goals: Mapping[int, float] = field(default_factory=dict)
+    week_basis: WeekBasis = "ads"
+    show_goals: Mapping[str, float] = field(default_factory=dict)
+    barred_shows: frozenset[str] = frozenset()
+    max_per_airing: int | None = None
+    category: str | None = None
+    budget: float | None = None
+    penalties: Mapping[str, float] = field(default_factory=dict)  # replace the case's rates, one by one
+    pinned: tuple[Spot, ...] = ()
+
+    @property
+    def ordered_seconds(self) -> int:
+        return sum(seconds * count for seconds, count in self.ads.items())
+
+    @property
+    def ordered_units(self) -> float:
+        return self.ordered_seconds / UNIT_SECONDS
+
+    @property
+    def z(self) -> float:
+        """How many deviations the safe audience lies below the expected one."""
+        return 0.0 if self.service_level is None else NormalDist().inv_cdf(self.service_level)
+
+    def days_in(self, week: int) -> range:
+        """Its flight: the days of this week on which it may air."""
+        (first_week, first), (last_week, last) = self.first_day or (week, 1), self.last_day or (week, 7)
+        if not first_week <= week <= last_week or (self.weeks is not None and week not in self.weeks):
+            return range(0)
+        return range(first if week == first_week else 1, last + 1 if week == last_week else 8)
+
+    def runs_on(self, place: Place) -> bool:
+        return place.day in self.days_in(place.week)
+
+    def runs_in(self, week: int) -> bool:
+        return bool(self.days_in(week))
+
+    def may_use(self, slot: Break) -> bool:
+        """Whether a new spot may go in the break, leaving aside what it holds. See `rules.BreakIndex` for many."""
+        return (
+            not slot.aired
+            and self.demographic in slot.audience
+            and slot.place.show not in self.barred_shows
+            and self.runs_on(slot.place)
+        )
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Case:
+    """Everything that a plan is made from."""
+
+    penalties: Rates
+    breaks: tuple[Break, ...]
+    requests: tuple[Request, ...]
+    name: str = ""
+    risk: Risk = PAPER_RISK
+    conflicts: tuple[tuple[str, str], ...] = ()
+
+    def rates_for(self, request: Request) -> Rates:
+        return replace(self.penalties, **request.penalties)
+
+    def listed_rivals(self) -> dict[str, set[str]]:
+        """For each request, those it is paired with. Requests of one category compete as well."""
+        rivals: dict[str, set[str]] = {request.id: set() for request in self.requests}
+        for first, second in self.conflicts:
+            rivals[first].add(second)
+            rivals[second].add(first)
+        return rivals

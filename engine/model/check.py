@@ -1,0 +1,125 @@
+"""Checks a plan against the hard rules and its stated cost.
+
+It restates `rules` spot by spot, so that a mistake there or in the search is caught before a plan is saved.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+
+from engine.model.appraisal import Appraisal, appraise
+from engine.model.case import Break, Case, Place, Request, Spot
+from engine.model.faults import Fault, Rule
+from engine.model.plan import Plan
+from engine.support.collector import collector_paused
+
+_Faults = Iterator[tuple[Spot, Fault]]
+
+
+def plan_faults(case: Case, plan: Plan) -> list[Fault]:
+    """Everything that is wrong with the plan, a sentence each. An empty list means it is sound."""
+    return check_and_appraise(case, plan)[0]
+
+
+@collector_paused()
+def check_and_appraise(case: Case, plan: Plan) -> tuple[list[Fault], Appraisal | None]:
+    """The plan's faults and, unless it breaks a hard rule, the appraisal that its cost was checked against."""
+    kept, pins = set(plan.spots), (pin for request in case.requests for pin in request.pinned)
+    missing = [(pin, Fault("is pinned, but is not in the plan", Rule.MISSING_PIN)) for pin in pins if pin not in kept]
+    faults = [
+        Fault(f'the {spot.seconds} s spot of "{spot.request}" in {spot.place} {each}', each.code, spot, each.competitor)
+        for spot, each in (*broken_rules(case, plan.spots), *missing)
+    ]
+    if faults:
+        return faults, None
+    appraisal = appraise(case, plan.spots)
+    cost = appraisal.cost.total
+    slack = 0.01 + 1e-6 * cost
+    # Written with `not`, so that a NaN is a fault too.
+    if not abs(plan.cost - cost) <= slack:
+        faults.append(Fault(f"the plan states a cost of {plan.cost:,.2f}, but it costs {cost:,.2f}", Rule.WRONG_COST))
+    if plan.bound is not None and not plan.bound <= cost + slack:
+        faults.append(Fault(f"the bound {plan.bound:,.2f} is above the cost {cost:,.2f}", Rule.WRONG_BOUND))
+    return faults, appraisal
+
+
+def broken_rules(case: Case, spots: Iterable[Spot]) -> _Faults:
+    """Each spot that breaks a hard rule, with the rest of a sentence that says how."""
+    breaks = {slot.place: slot for slot in case.breaks}
+    requests = {request.id: request for request in case.requests}
+    by_request: defaultdict[str, list[Spot]] = defaultdict(list)
+    by_break: defaultdict[Place, list[Spot]] = defaultdict(list)
+    for spot in spots:
+        if spot.request not in requests:
+            yield _fault(spot, Rule.UNKNOWN_REQUEST, "belongs to no request of the case")
+        elif spot.place not in breaks:
+            yield _fault(spot, Rule.UNKNOWN_BREAK, "is in a break that does not exist")
+        else:
+            by_request[spot.request].append(spot)
+            by_break[spot.place].append(spot)
+    for name, own in by_request.items():
+        yield from _misplaced(requests[name], own, breaks)
+        yield from _too_many(requests[name], own)
+    paired = case.listed_rivals()
+    for place, held in by_break.items():
+        yield from _crowded(breaks[place], held, requests, paired)
+
+
+def with_competitor(name: str) -> str:
+    return f"shares the break with its competitor {name}"
+
+
+def _fault(spot: Spot, code: Rule, text: str, competitor: str | None = None) -> tuple[Spot, Fault]:
+    return spot, Fault(text, code, spot, competitor)
+
+
+def _misplaced(request: Request, spots: list[Spot], breaks: Mapping[Place, Break]) -> _Faults:
+    pins = set(request.pinned)
+    for spot in spots:
+        slot = breaks[spot.place]
+        if not request.runs_on(spot.place):
+            yield _fault(spot, Rule.OUTSIDE_FLIGHT, "is outside the request's weeks or dates")
+        if spot.place.show in request.barred_shows:
+            yield _fault(spot, Rule.BARRED_SHOW, "is in a barred show")
+        if request.demographic not in slot.audience:
+            yield _fault(spot, Rule.NO_ESTIMATE, f'is in a break with no estimate for "{request.demographic}"')
+        if slot.aired and spot not in pins:
+            yield _fault(spot, Rule.AIRED, "is in a break that has aired, and is not pinned")
+        if spot.make_good and spot not in pins:
+            yield _fault(spot, Rule.UNPINNED_MAKE_GOOD, "is a make-good that is not pinned")
+
+
+def _too_many(request: Request, spots: list[Spot]) -> _Faults:
+    places: set[Place] = set()
+    in_airing: Counter[tuple[str, int, int]] = Counter()
+    left = dict(request.ads)
+    for spot in spots:
+        if spot.place in places:
+            yield _fault(spot, Rule.SECOND_SPOT, "is the request's second spot in that break")
+        places.add(spot.place)
+        if request.max_per_airing is not None:
+            in_airing[spot.place.airing] += 1
+            if in_airing[spot.place.airing] > request.max_per_airing:
+                yield _fault(spot, Rule.AIRING_CAP, f"is over the request's max_per_airing of {request.max_per_airing}")
+        if not spot.make_good:
+            left[spot.seconds] = left.get(spot.seconds, 0) - 1
+            if left[spot.seconds] < 0:
+                ordered = request.ads.get(spot.seconds, 0)
+                yield _fault(spot, Rule.NOT_ORDERED, f"is beyond the {ordered} ads of that length that were ordered")
+
+
+def _crowded(slot: Break, spots: list[Spot], requests: Mapping[str, Request], paired: dict[str, set[str]]) -> _Faults:
+    used = 0
+    present: set[str] = set()
+    first_of_category: dict[str, str] = {}
+    for spot in spots:
+        used += spot.seconds
+        if used > slot.seconds:
+            yield _fault(spot, Rule.CAPACITY, f"overfills the break: {used} s in {slot.seconds} s")
+        met = present & paired[spot.request]
+        if category := requests[spot.request].category:
+            first = first_of_category.setdefault(category, spot.request)
+            if first != spot.request:
+                met.add(first)
+        if met:
+            yield _fault(spot, Rule.COMPETITOR, with_competitor(f'"{min(met)}"'), min(met))
+        present.add(spot.request)

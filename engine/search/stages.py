@@ -1,0 +1,225 @@
+"""Decides which stage runs when, and on how many threads.
+
+One thread proves: it solves the relaxation, rounds it, and hands a small case to the exact solver.
+The others improve the plan, and the first joins them when it has nothing left to prove. With one
+thread, proving and improving take turns.
+"""
+
+import logging
+import math
+from collections.abc import Callable
+from concurrent.futures import Executor, Future
+from contextlib import suppress
+
+import numpy as np
+
+from engine.model.appraisal import appraise
+from engine.model.case import UNIT_SECONDS, Case
+from engine.search.anneal.annealer import Annealer, quick_run, refining
+from engine.search.anneal.running_totals import plan_cost
+from engine.search.base.clock import Clock, Ended
+from engine.search.base.duals import Guidance, no_guidance
+from engine.search.base.incumbent import Bound, Incumbent
+from engine.search.base.parameters import Schedule
+from engine.search.lengths import share_out_lengths
+from engine.search.mip.exact import all_pairs, solve_exactly
+from engine.search.mip.lns import large_neighbourhood_search
+from engine.search.placement import place_all_that_fits
+from engine.search.precompile import Compilers, is_compiled
+from engine.search.relaxation.column_generation import Relaxation, Relaxed, stalled
+from engine.search.relaxation.formulation import Formulation
+from engine.search.relaxation.rounding import round_point
+from engine.support.arrays import Ints
+
+logger = logging.getLogger(__name__)
+
+
+class Search:
+    def __init__(
+        self, case: Case, incumbent: Incumbent, clock: Clock, pool: Executor, rng: np.random.Generator, threads: int
+    ) -> None:
+        self.case, self.incumbent, self.problem = case, incumbent, incumbent.problem
+        self.clock, self.pool, self.threads, self.tuning = clock, pool, threads, self.problem.parameters
+        self.rng, self.prover_rng = rng.spawn(2)
+        self.annealer, self.quick_run = Annealer(self.problem, clock, pool, self.rng), quick_run(self.problem)
+        self.relaxation = Relaxation(self.problem, clock, self.prover_rng)
+        self.bounds: list[float] = []
+        self.relaxed: Relaxed | None = None
+        self.rounded: Ints | None = None
+        self.prover: Future[None] | None = None
+        self._offered_at = self._rounding_took = 0.0
+
+    def run(self) -> None:
+        try:
+            with suppress(Ended):
+                self._search()
+        finally:
+            self.clock.end()
+        if self.prover:
+            self.prover.result()
+
+    def _search(self) -> None:
+        incumbent, clock = self.incumbent, self.clock
+        # A run that must repeat itself may not depend on whether it had to wait.
+        self._await_compiler(may_fill_in=not clock.counts_work)
+        self._anneal(incumbent.best.where, min(self.quick_run, clock.left() / 5), self.tuning.from_scratch)
+        if self.problem.pair_count <= self.tuning.tiny_pairs:
+            self._solve_exactly(min(self.tuning.longest_in_process, clock.left()))
+        self._place_all_that_fits()
+        if self.threads == 1:
+            self._relax_and_round()
+        else:
+            self.prover = self.pool.submit(self._prove)
+            self._anneal_until_rounded()
+        self._refine()
+
+    def _going(self) -> bool:
+        if self.incumbent.is_settled():
+            self.clock.end()
+        return self.clock.left() > 0
+
+    def _share(self, part: float) -> float:
+        """The moment at which this part of the remaining time or work will be spent."""
+        return self.clock.now() + part * self.clock.left()
+
+    def _place_all_that_fits(self) -> None:
+        if self._going() and self.incumbent.best.unplaced > self.incumbent.least_unplaced:
+            until = self._share(self.tuning.placing_share)
+            place_all_that_fits(self.incumbent, self.clock, until, self.pool, self.rng, self.threads)
+
+    def _first_run(self) -> float:
+        return min(max(self.quick_run * self.tuning.run_growth, self.tuning.shortest_refining), self.clock.left() / 4)
+
+    def _await_compiler(self, *, may_fill_in: bool) -> None:
+        if is_compiled():
+            return
+        if may_fill_in and self.problem.pair_count <= self.tuning.tiny_pairs:
+            self._solve_exactly(min(self.tuning.longest_in_process, self.clock.left()))
+        compilers = Compilers()
+        if may_fill_in and self.problem.pair_count <= self.tuning.stopgap_pairs:
+            self._solve_exactly(self.clock.left() / 2, compilers.busy)
+        while compilers.busy() and self._going():
+            self.clock.wait(0.05)
+
+    def _prove(self) -> None:
+        try:
+            self._proof()
+        except Ended:
+            pass
+        except MemoryError:
+            logger.warning("The proof ran out of memory. The search goes on with the bound that it has.")
+
+    def _proof(self) -> None:
+        self._relax_and_round()
+        is_small = self.problem.pair_count <= self.tuning.exact_pairs
+        self._prove_more(self.tuning.long_proof_share if is_small else self.tuning.proof_share)
+
+    def _relax_and_round(self) -> None:
+        self._relax(self.tuning.gain_before_rounding, self._share(self.tuning.first_relaxation_share))
+        if self.relaxed and self._going():
+            start, until = self.clock.now(), self._share(self.tuning.rounding_share)
+            self.rounded = round_point(self.relaxed.point, self.clock, until, self.prover_rng)
+            self._rounding_took = self.clock.now() - start
+
+    def _prove_more(self, part: float) -> None:
+        until = self._share(part)
+        self._relax(self.tuning.gain_after_rounding, until)
+        # The exact solver answers only when it ends, so it has a short try before the long one.
+        for longest in (self.tuning.short_exact_try, math.inf):
+            allowance = min(until - self.clock.now(), longest)
+            if self.problem.pair_count <= min(self.tuning.exact_pairs, allowance * self.tuning.exact_pairs_per_second):
+                self._solve_exactly(allowance)
+
+    def _relax(self, least_gain: float, until: float) -> None:
+        while self._going() and self.clock.before(until):
+            if stalled(self.bounds, least_gain * max([self.problem.typical_step, *self.bounds])):
+                return
+            best = self.incumbent.best
+            self.relaxed = self.relaxation.improve(best.where, best.unplaced)
+            self.incumbent.prove(Bound(self.relaxed.bound, best.unplaced, self.relaxed.per_unplaced_second))
+            self.bounds.append(self.relaxed.bound)
+
+    def _solve_exactly(self, allowance: float, wanted: Callable[[], bool] = lambda: True) -> None:
+        problem, incumbent, clock = self.problem, self.incumbent, self.clock
+
+        def solve(model: Formulation, allowance: float) -> float:
+            where, bound = solve_exactly(model, incumbent.best.where, clock, allowance, wanted)
+            # Not by the compiled totals, since this may run while that is being compiled.
+            incumbent.offer(where, appraise(self.case, problem.spots(where)).cost.total - problem.fixed_cost)
+            return bound
+
+        if self._going() and incumbent.best.unplaced > incumbent.least_unplaced:
+            allowance /= 2
+            units = solve(Formulation(problem.without_goals(), all_pairs(problem), None, clock), allowance)
+            incumbent.prove_unplaced(units * UNIT_SECONDS)
+        if self._going():
+            unplaced = incumbent.best.unplaced
+            model = Formulation(problem, all_pairs(problem), unplaced, clock, exact=True)
+            incumbent.prove(Bound(solve(model, allowance), unplaced))
+
+    def _anneal_until_rounded(self) -> None:
+        def still_waiting() -> bool:
+            return self.rounded is None and self._proving()
+
+        duration = self.quick_run * self.tuning.run_growth
+        while self._going() and still_waiting():
+            self._anneal(self.incumbent.best.where, duration, self.tuning.from_scratch, still_waiting)
+            duration *= self.tuning.run_growth
+
+    def _proving(self) -> bool:
+        return self.prover is not None and not self.prover.done()
+
+    def _refine(self) -> None:
+        """Ever longer runs, from fresh roundings while those are cheap, and a last long one from the best plan."""
+        clock, last_run = self.clock, self._share(self.tuning.last_run_after)
+        where = self.incumbent.best.where if self.rounded is None else self.rounded
+        duration, runs = self._first_run(), 0
+        while self._going() and clock.now() + duration < last_run:
+            can_round = self.rounded is not None and self._rounding_took < duration / 2
+            if can_round and self.relaxed and runs and runs % 2 == 0:
+                where = round_point(self.relaxed.point, clock, last_run, self.rng)
+            elif runs:
+                where = self._search_neighbourhoods(where, duration / 2)
+            where = self._anneal(where, duration, self._refining())
+            duration, runs = duration * self.tuning.run_growth, runs + 1
+        if self.threads == 1:
+            self._prove_more(self.tuning.proof_share)
+        where = self._search_neighbourhoods(self.incumbent.best.where, clock.left() / 6)
+        self._anneal(where, clock.left(), self._refining())
+
+    def _refining(self) -> Schedule:
+        best, problem = self.incumbent.best, self.problem
+        return refining(self.tuning, (best.cost - self.incumbent.bound(best)) / len(problem.ads) / problem.typical_step)
+
+    def _search_neighbourhoods(self, where: Ints, allowance: float) -> Ints:
+        if not self.relaxed or not self._going():
+            return where
+        until = self.clock.now() + allowance
+        where = share_out_lengths(self.problem, where, self.relaxed.guidance.duals, self.clock, until, self.rng)
+        # Setting the neighbourhoods up takes about as long as a quick run.
+        if until - self.clock.now() < max(2 * self.quick_run, self.tuning.shortest_refining):
+            return where
+        return large_neighbourhood_search(self.relaxed.point, where, self.clock, until, self.rng)
+
+    def _anneal(
+        self, start: Ints, duration: float, schedule: Schedule, wanted: Callable[[], bool] = lambda: True
+    ) -> Ints:
+        if not self._going():
+            return start
+
+        def threads(where: Ints) -> int:
+            if self.clock.now() - self._offered_at > max(duration / 40, self.quick_run):
+                self._offer(where)
+            return self.threads - self._proving() if self._going() and wanted() else 0
+
+        where = self.annealer.run(start, min(duration, self.clock.left()), schedule, self._guidance(schedule), threads)
+        self._offer(where)
+        return where
+
+    def _guidance(self, schedule: Schedule) -> Guidance:
+        is_refining = schedule is not self.tuning.from_scratch
+        return self.relaxed.guidance if self.relaxed and is_refining else no_guidance(self.problem.tables)
+
+    def _offer(self, where: Ints) -> None:
+        self._offered_at = self.clock.now()
+        self.incumbent.offer(where, plan_cost(self.problem, where))
