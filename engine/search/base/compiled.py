@@ -1,7 +1,8 @@
-"""Compiles the hot loops with Numba, once for each install."""
+"""Compiles the hot loops with Numba, once for each install and kind of processor."""
 
 import hashlib
 import os
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.registry import cpu_target
 
 from engine.search.base.problem import BREAK, RATES, REQUEST
 
@@ -22,7 +24,8 @@ def cache_name() -> str:
 
     That includes every compiled source, as Numba misses a change to a function that another inlines.
     """
-    digest = hashlib.sha256(repr((numba.__version__, BREAK, REQUEST, RATES)).encode())
+    processor = cpu_target.target_context.codegen().magic_tuple()  # as Numba's own index of its cache has it
+    digest = hashlib.sha256(repr((numba.__version__, sys.version_info[:2], processor, BREAK, REQUEST, RATES)).encode())
     for path in sorted(_SOURCES.rglob("*.py")):
         source = path.read_bytes()
         if b"@kernel" in source or b"@inlined" in source or path.name == "problem.py":
