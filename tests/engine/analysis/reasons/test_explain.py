@@ -241,3 +241,45 @@ def test_an_unplaced_ad_says_who_bought_the_time():
     (left_out,) = explain_unplaced(case, [spot(of="Tea", seconds=15), spot(of="Van", seconds=45)])
     assert left_out.reason(NAMES) == "Of the 1 break in its dates, 1 is sold out (to Van Ltd and Tea Ltd)."
     assert left_out.reason() == "Of the 1 break in its dates, 1 is sold out."
+
+
+def final_and_day(*requests):
+    breaks = [slot("Final", number=n) for n in (1, 2, 3)] + [slot("Day", number=n, seconds=120) for n in (1, 2, 3)]
+    return case_of(breaks, order(ads={30: 3, 15: 1}, show_goals={"Final": 3}), *requests)
+
+
+MOSTLY_IN_DAY = [spot("Final", seconds=15), *(spot("Day", number=n) for n in (1, 2, 3))]
+VANS_IN_FINAL = tuple(spot("Final", number=n, of="Van", seconds=45) for n in (1, 2, 3))
+
+
+def test_room_for_its_one_short_ad_is_no_room_for_the_long_ones():
+    van = order("Van", {45: 3}, show_goals={"Final": 4.5}, penalties={"show_short": 9000})
+    reason = reasons(final_and_day(van), [*MOSTLY_IN_DAY, *VANS_IN_FINAL])["Final"]
+    assert (reason.cause, reason.text) == (
+        Cause.SOLD_OUT,
+        "For its 30 s ads: of the 3 breaks in this show, 3 are sold out (to Van Ltd).",
+    )
+
+
+def test_another_clients_pins_leave_room_only_for_its_short_ad():
+    case = final_and_day(order("Van", {45: 3}, pinned=VANS_IN_FINAL))
+    reason = reasons(case, [*MOSTLY_IN_DAY, *VANS_IN_FINAL])["Final"]
+    assert reason.text.endswith("(to Van Ltd). Others' booked or pinned spots, which no run moves, shut 3 of them.")
+
+
+def test_breaks_that_are_too_short_for_all_but_one_of_its_ads():
+    breaks = [slot(number=n, seconds=30) for n in (1, 2, 3)] + [slot("Film", number=n) for n in (1, 2)]
+    case = case_of(breaks, order(ads={60: 2, 15: 1}, show_goals={"News": 4}))
+    reason = reasons(case, [spot(seconds=15), *(spot("Film", number=n, seconds=60) for n in (1, 2))])["News"]
+    assert (reason.cause, reason.text) == (
+        Cause.TOO_SHORT,
+        "Even with no other buyer, at most 0.5 units of its ads could air in this show. "
+        "For its 60 s ads: of the 3 breaks in this show, 3 are shorter than the ad.",
+    )
+
+
+def test_the_largest_break_is_no_help_to_an_ad_that_is_too_long_for_it():
+    breaks = [slot("Film", seconds=15, mean=9000, sd=0), slot(sd=0)]
+    case = case_of(breaks, order(ads={60: 1, 15: 1}, target=15_000, service_level=0.5))
+    reason = reasons(case, [spot(seconds=60), spot("Film", seconds=15)])["audience"]
+    assert reason.text == "Even in the largest breaks that it may use, its ads come to at most 6,500 safe viewers."
