@@ -14,7 +14,7 @@ from inventory.audience_layers import AudienceLayers, Source, layers_of
 from inventory.locking import lock_season, lock_show
 from inventory.models import AppliedForecast, AudienceEstimate, Demographic, Show
 from inventory.resolve import refresh_breaks
-from jobs.running import Report
+from jobs.attempts import Report, no_report
 
 REPLACED = "A newer forecast has been made since you opened that page. Nothing is applied: look at this one first."
 
@@ -26,7 +26,7 @@ def apply_forecast(
     user: User | None,
     show_ids: Collection[int] | None = None,
     with_risk: bool = False,
-    report: Report = lambda step, share: None,
+    report: Report = no_report,
 ) -> int:
     """For those shows, or all. Returns how many shows that was."""
     lock_season(forecast.season_id)

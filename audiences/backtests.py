@@ -1,6 +1,6 @@
 """Running the backtest on the network's history, and reading the stored result."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from datetime import date
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ from accounts.models import User
 from audiences.history import history_version, load_history
 from audiences.models import Backtest
 from forecasting.backtest import SERVICE_LEVELS, Score, SeasonTest, backtest, overall
-from jobs.running import Report
+from jobs.attempts import Report, no_report
 
 
 class Promise(NamedTuple):
@@ -21,7 +21,9 @@ class Promise(NamedTuple):
     paper: Score
 
 
-def run_backtest(*, first_month: int, user: User | None, report: Report = lambda step, share: None) -> Backtest:
+def run_backtest(
+    *, first_month: int, user: User | None, report: Report = no_report, on_saved: Callable[[], None] | None = None
+) -> Backtest:
     """Store it in place of the last one. A history that is too short gives one without seasons."""
     report("Reading the ratings", 0.02)
     version = history_version()
@@ -35,6 +37,8 @@ def run_backtest(*, first_month: int, user: User | None, report: Report = lambda
         Backtest.objects.all().delete()
         stored = Backtest.objects.create(first_month=first_month, history_version=version, seasons=seasons)
         record(user, "backtest.run", stored)
+        if on_saved:
+            on_saved()
     return stored
 
 

@@ -1,5 +1,5 @@
-from jobs.running import JobError
+from core.errors import Refusal
 
 
-class AudienceError(JobError):
+class AudienceError(Refusal):
     """A refusal. The message is for the user."""

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import Counter
+from collections.abc import Callable
 from datetime import date
 from itertools import product
 from typing import NamedTuple
@@ -20,7 +21,7 @@ from forecasting.airings import Airings
 from forecasting.forecast import forecast as estimate
 from inventory.audience_layers import average, place_key
 from inventory.models import AppliedForecast, Break, Season, Show
-from jobs.running import Report
+from jobs.attempts import Report, no_report
 from sheets.cells import name_key
 from sheets.demographics import demographic_key
 
@@ -40,7 +41,9 @@ class _Wanted(NamedTuple):
     places: list[tuple[int, int, int]]  # week, day and number
 
 
-def make_forecast(season: Season, *, user: User | None, report: Report = lambda step, share: None) -> Forecast:
+def make_forecast(
+    season: Season, *, user: User | None, report: Report = no_report, on_saved: Callable[[], None] | None = None
+) -> Forecast:
     """Store a forecast of every break that has not aired, in place of the last one. No estimate changes."""
     # Taken first, so that a change made while this runs leaves the forecast out of date.
     forecast = Forecast(season=season, history_version=history_version(), fingerprints=_fingerprints(season))
@@ -72,7 +75,10 @@ def make_forecast(season: Season, *, user: User | None, report: Report = lambda 
         rows.append(row)
     forecast.risk, forecast.years_replayed = result.risk, result.years_replayed
     forecast.last_rating = date.fromordinal(history.day.max())
-    _store(forecast, rows, user)
+    with transaction.atomic():
+        _store(forecast, rows, user)
+        if on_saved:
+            on_saved()
     return forecast
 
 
@@ -110,7 +116,6 @@ def _airings(season: Season, wanted: _Wanted, demographic: str) -> Airings:
     )
 
 
-@transaction.atomic
 def _store(forecast: Forecast, rows: list[ShowForecast], user: User | None) -> None:
     season = Season.objects.select_for_update().filter(pk=forecast.season_id).first()
     if season is None:

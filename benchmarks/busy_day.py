@@ -42,7 +42,7 @@ def busy_day(options: Namespace) -> list[str]:
         for person in people:
             person.sign_in()
         row = Run.objects.filter(pk=run.pk)
-        while row.active().exclude(step=Run.Step.SEARCHING).exists():
+        while row.active().exclude(job__step=Run.Step.SEARCHING.label).exists():
             time.sleep(0.5)
 
         until = time.monotonic() + options.seconds
@@ -57,8 +57,8 @@ def busy_day(options: Namespace) -> list[str]:
             time.sleep(0.5)
     run.refresh_from_db()
     problems = _report(people)
-    if (run.state, run.attempt) != (Run.State.DONE, 1):
-        problems.append(f"The run ended as {run.state}, at try {run.attempt}. {run.failure}")
+    if (run.state, run.job.attempt) != (Run.State.DONE, 1):
+        problems.append(f"The run ended as {run.state}, at try {run.job.attempt}. {run.failure}")
     return problems
 
 

@@ -133,7 +133,7 @@ class SeasonLife:
 
     def _outcome(self, run: Run) -> Plan:
         row = Run.objects.filter(pk=run.pk)
-        while row.active().exclude(step=Run.Step.SAVING).exists():
+        while row.active().exclude(job__step=Run.Step.SAVING.label).exists():
             time.sleep(0.2)
         with self.pages.run_step("check and save its plan"):
             while row.active().exists():

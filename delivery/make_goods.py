@@ -36,6 +36,18 @@ def outlook_with(offer: MakeGoodOffer, pacing: Pacing) -> Outlook:
     return replace(pacing.outlook, total=read_tally(offer.figures))
 
 
+def booked(deal: Request) -> tuple[Booking, Pacing] | None:
+    found = pacings(deal.season, only=deal)
+    booking = Booking.objects.filter(request=deal).select_related("request__season", "demographic", "category").first()
+    return (booking, found[0]) if booking and found else None
+
+
+def falling_short(deal: Request) -> tuple[Booking, Pacing]:
+    if not (found := booked(deal)) or not found[1].outlook.is_short:
+        raise PlanningError(f"{deal} is not a booked request that is falling short.")
+    return found
+
+
 def current_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer | None:
     """The stored one, unless anything that it was found from has changed."""
     offers = MakeGoodOffer.objects.filter(booking=booking)

@@ -9,7 +9,7 @@ from accounts.models import User
 from accounts.permissions import Permission
 from bookings.todo import Item
 from core import formats
-from delivery.pacing import Pacing, pacings, ready_pacings
+from delivery.pacing import Pacing, ready_pacings
 from engine.wording import counted
 from inventory.models import Season
 from planning.models import Booking
@@ -21,11 +21,10 @@ class Shortfalls(NamedTuple):
     is_updating: bool  # some totals are stale, and are left out
 
 
-def shortfalls(user: User, season: Season, *, wait: bool) -> Shortfalls:
-    """A manager who is selling next season also hears of the one that is on air."""
+def shortfalls(user: User, season: Season) -> Shortfalls:
     requests, decisions, is_updating = [], [], False
-    for each in (season, *(_others_on_air(season) if user.can(Permission.MANAGE_DELIVERY) else ())):
-        found = pacings(each, user) if wait else ready_pacings(each, user)
+    for each in followed_seasons(user, season):
+        found = ready_pacings(each, user)
         is_updating |= found is None
         short = [pacing for pacing in found or () if pacing.needs_choice]
         if each == season:
@@ -35,10 +34,13 @@ def shortfalls(user: User, season: Season, *, wait: bool) -> Shortfalls:
     return Shortfalls(requests, decisions, is_updating)
 
 
-def _others_on_air(season: Season) -> list[Season]:
+def followed_seasons(user: User, season: Season) -> list[Season]:
+    """A manager who is selling next season also hears of the one that is on air."""
+    if not user.can(Permission.MANAGE_DELIVERY):
+        return [season]
     today = timezone.localdate()
     started = Season.objects.filter(pk__in=Booking.objects.values("request__season"), first_monday__lte=today)
-    return [each for each in started.exclude(pk=season.pk) if today <= each.last_day]
+    return [season, *(each for each in started.exclude(pk=season.pk) if today <= each.last_day)]
 
 
 def _decision(season: Season, short: list[Pacing], *, where: str) -> Item:

@@ -5,26 +5,29 @@ from django.core.paginator import Paginator
 from django.db.models import Max
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST, require_safe
 
-from accounts.access import permission_required, signed_in_user
+from accounts.access import permission_required, require, signed_in_user
 from accounts.permissions import Permission
-from core import formats
 from delivery import breakdown, make_goods, rehearsal
 from delivery.chart import delivery_chart
 from delivery.forms import ChoiceForm
 from delivery.models import MakeGoodOffer, Settlement
-from delivery.pacing import Pacing, carried_spots, pacings, ready_pacings
+from delivery.pacing import Pacing, carried_spots, ready_pacings
+from delivery.tasks import figures_job, make_goods_job, rehearsal_job
 from engine.risk.delivery import course
 from engine.wording import counted
 from inventory.models import Season
+from jobs.models import Job
+from jobs.views import job_fragment, redirect_to_job, shows_result_of
 from planning.availability.actuals import Actuals
 from planning.availability.pins import PIN_PLACE
 from planning.errors import PlanningError
 from planning.models import Booking, SeasonDelivery
 from requests_app.cases import season_risk
-from requests_app.models import Request
 from requests_app.posted import get_request
 from spelling.names import matcher
 
@@ -36,7 +39,7 @@ SPOTS_LISTED = 200
 @require_safe
 def season_page(request: HttpRequest, season_id: int) -> HttpResponse:
     season, user = get_object_or_404(Season, pk=season_id), signed_in_user(request)
-    everything = pacings(season, user) if getattr(request, "htmx", None) else ready_pacings(season, user)
+    everything = ready_pacings(season, user)
     if everything is None:
         return render(request, "delivery/season.html", {"season": season, "is_updating": True})
     short = [each for each in everything if each.outlook.is_short]
@@ -65,12 +68,29 @@ def season_page(request: HttpRequest, season_id: int) -> HttpResponse:
 
 
 @permission_required(Permission.SELL)
+@require_POST
+def update_figures(request: HttpRequest, season_id: int) -> HttpResponse:
+    """A page whose totals are out of date asks for this by itself, and gives its own address as `next`."""
+    season, user = get_object_or_404(Season, pk=season_id), signed_in_user(request)
+    page = request.POST.get("next", "")
+    if not (page.startswith("/") and page.isprintable() and url_has_allowed_host_and_scheme(page, None)):
+        page = reverse("delivery:delivery", args=[season.pk])
+    title, key = "Updating the delivery figures", f"{season.pk}:{user.pk}:{page[:200]}"
+    return job_fragment(request, figures_job.start(title, {"season_id": season.pk}, user=user, key=key, next_url=page))
+
+
+@shows_result_of(figures_job)
+def _updated_figures(request: HttpRequest, job: Job) -> HttpResponse:
+    return render(request, "delivery/_updating.html", {"is_ready": True, "address": job.next_url})
+
+
+@permission_required(Permission.SELL)
 @require_safe
 def request_page(request: HttpRequest, request_id: int) -> HttpResponse:
     deal = get_request(request, request_id)
     season = deal.season
     context: dict[str, Any] = {"season": season, "deal": deal}
-    if found := _booked(deal):
+    if found := make_goods.booked(deal):
         booking, pacing = found
         spots, risk = carried_spots(season, [booking.pk])[booking.pk], season_risk(season)
         running = course(spots, risk)
@@ -96,20 +116,25 @@ def request_page(request: HttpRequest, request_id: int) -> HttpResponse:
 @require_POST
 def find_make_goods(request: HttpRequest, request_id: int) -> HttpResponse:
     """The request's page asks for this by itself when it has no offer to show."""
-    deal = get_request(request, request_id)
+    pk, user = get_request(request, request_id).pk, signed_in_user(request)
+    next_url = reverse("delivery:request_delivery", args=[pk])
+    job = make_goods_job.start(
+        "The search for make-goods", {"request_id": pk}, user=user, key=f"{pk}:{user.pk}", next_url=next_url
+    )
+    return job_fragment(request, job) if getattr(request, "htmx", None) else redirect_to_job(job)
+
+
+@shows_result_of(make_goods_job)
+def _found_make_goods(request: HttpRequest, job: Job) -> HttpResponse:
+    require(request, Permission.MANAGE_DELIVERY)
+    deal = get_request(request, job.arguments["request_id"])
     context: dict[str, Any] = {"season": deal.season, "deal": deal}
     try:
-        if not (found := _booked(deal)) or not found[1].outlook.is_short:
-            raise PlanningError(f"{deal} is not a booked request that is falling short.")
-        offer = make_goods.current_offer(*found) or make_goods.find_offer(*found)
-        context |= _offer_context(offer, found[1])
+        booking, pacing = make_goods.falling_short(deal)
+        context |= _offer_context(MakeGoodOffer.objects.filter(booking=booking).first(), pacing)
     except PlanningError as error:
         context["refusal"] = str(error)
-    if getattr(request, "htmx", None):
-        return render(request, "delivery/_choice.html", context)
-    if "refusal" in context:
-        messages.error(request, context["refusal"])
-    return redirect("delivery:request_delivery", deal.pk)
+    return render(request, "delivery/_choice.html", context)
 
 
 @permission_required(Permission.MANAGE_DELIVERY)
@@ -133,22 +158,9 @@ def choose(request: HttpRequest, request_id: int) -> HttpResponse:
 @require_POST
 def rehearse(request: HttpRequest, season_id: int) -> HttpResponse:
     season, user = get_object_or_404(Season, pk=season_id), signed_in_user(request)
-    try:
-        if "end" in request.POST:
-            rehearsal.end_rehearsal(season, user=user)
-            messages.success(request, "The rehearsal is over, and the days to come are open again.")
-        else:
-            last = rehearsal.rehearse(season, user=user)
-            messages.success(request, f"The ratings up to {formats.short_date(last)} now count.")
-    except PlanningError as error:
-        messages.error(request, str(error))
-    return redirect("delivery:delivery", season.pk)
-
-
-def _booked(deal: Request) -> tuple[Booking, Pacing] | None:
-    found = pacings(deal.season, only=deal)
-    booking = Booking.objects.filter(request=deal).select_related("request__season", "demographic", "category").first()
-    return (booking, found[0]) if booking and found else None
+    arguments = {"season_id": season.pk, "end": "end" in request.POST}
+    next_url = reverse("delivery:delivery", args=[season.pk])
+    return redirect_to_job(rehearsal_job.start("Updating the rehearsal", arguments, user=user, next_url=next_url))
 
 
 def _unbooked_ads(booking: Booking) -> int:

@@ -1,5 +1,7 @@
 """Saves a file, for the pages and the command alike."""
 
+from collections.abc import Callable
+
 from django.db import transaction
 
 from accounts.audit import record
@@ -22,7 +24,14 @@ class ImportRefusal(Exception):
 
 
 def import_book(
-    importer: Importer, book: Book, choices: Choices, target: Target, *, file_name: str, skippable: float = 0
+    importer: Importer,
+    book: Book,
+    choices: Choices,
+    target: Target,
+    *,
+    file_name: str,
+    skippable: float = 0,
+    on_saved: Callable[[Comparison], None] | None = None,
 ) -> Comparison:
     """All or nothing, but for as many faulty rows as are `skippable`. Raises ImportRefusal and SheetError."""
     compare = importer.read(book, choices, target)  # the slow part, and it needs no lock
@@ -37,6 +46,8 @@ def import_book(
         if comparison.changes_anything and target.season.pk:
             changes = {importer.title: (None, file_name), "Rows": (None, comparison.summary())}
             record(target.user, "file.imported", target.season, changes=changes)
+        if on_saved:
+            on_saved(comparison)
     return comparison
 
 

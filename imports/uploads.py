@@ -5,7 +5,6 @@ import json
 import zlib
 from dataclasses import asdict, replace
 from datetime import timedelta
-from functools import partial
 
 from django.db import transaction
 from django.db.models import F
@@ -13,14 +12,16 @@ from django.db.models.functions import Now
 from django.urls import reverse
 
 from accounts.models import User
+from core.errors import Refusal
 from imports.catalogue import IMPORTERS
-from imports.comparing.comparison import Target
+from imports.comparing.comparison import Comparison, Target
 from imports.importing import ImportRefusal, import_book
 from imports.models import RememberedLayout, Upload, UploadContent
 from imports.previews import describe
 from inventory.models import Season
+from jobs.attempts import Attempt, Outcome, Report
+from jobs.kinds import job_kind
 from jobs.models import Job
-from jobs.running import JobError, Outcome, Report, start_job, up_to_date
 from sheets.books import Book, dump_workbook, load_workbook, open_book
 from sheets.errors import SheetError
 from sheets.fields import Choices
@@ -48,28 +49,28 @@ def discard_old_uploads() -> None:
 
 
 def running_job(upload: Upload) -> Job | None:
-    """Found by where it leads: the upload's row cannot be told of it while SQLite is busy saving the file."""
-    job = Job.objects.filter(owner=upload.owner_id, next_url=upload.get_absolute_url(), state=Job.State.RUNNING).first()
-    return job if job and up_to_date(job).state == Job.State.RUNNING else None
+    reading_or_saving = Job.objects.filter(kind__in=(preview_job.name, import_job.name), arguments__upload_id=upload.pk)
+    return reading_or_saving.active().first()
 
 
+@transaction.atomic
 def start_preview(upload: Upload, choices: Choices, *, remove_missing: bool = False, recall: bool = False) -> Job:
     """`recall` starts from what was corrected in the last file with these headers."""
     Upload.objects.filter(pk=upload.pk).update(
         choices=asdict(choices), remove_missing=remove_missing, preview=None, revision=F("revision") + 1
     )
     upload.refresh_from_db()
-    work = partial(_preview, upload, recall)
-    return start_job(f"Reading {upload}", work, user=upload.owner, next_url=upload.get_absolute_url())
+    arguments = {"upload_id": upload.pk, "revision": upload.revision, "recall": recall}
+    return preview_job.start(f"Reading {upload}", arguments, user=upload.owner, next_url=upload.get_absolute_url())
 
 
+@transaction.atomic
 def start_import(upload: Upload, *, skip_errors: bool) -> Job | None:
     """None if this preview has been confirmed already, as by the first of two clicks."""
-    skippable = upload.preview["faulty"] if skip_errors and upload.preview else 0
-    work = partial(_import, upload, skippable)
     if not Upload.objects.filter(pk=upload.pk, revision=upload.revision).update(revision=F("revision") + 1):
         return None
-    return start_job(f"Importing {upload}", work, user=upload.owner, next_url=upload.get_absolute_url())
+    arguments = {"upload_id": upload.pk, "skippable": upload.preview["faulty"] if skip_errors and upload.preview else 0}
+    return import_job.start(f"Importing {upload}", arguments, user=upload.owner, next_url=upload.get_absolute_url())
 
 
 def _target(upload: Upload, report: Report) -> Target:
@@ -96,9 +97,11 @@ def _layout(upload: Upload, book: Book, choices: Choices) -> str:
     return hashlib.sha256(json.dumps([upload.kind, sorted(headers)]).encode()).hexdigest() if headers else ""
 
 
-def _preview(upload: Upload, recall: bool, report: Report) -> Outcome:
+@job_kind("imports.preview")
+def preview_job(attempt: Attempt, *, upload_id: int, revision: int, recall: bool) -> Outcome:
+    upload, report = Upload.objects.get(pk=upload_id), attempt.report
     importer, choices = IMPORTERS[upload.kind], Choices(**upload.choices)
-    row = Upload.objects.filter(pk=upload.pk, revision=upload.revision)
+    row = Upload.objects.filter(pk=upload.pk, revision=revision)
     try:
         book = _open(upload, choices, report)
         if recall and importer.is_table:
@@ -115,26 +118,27 @@ def _preview(upload: Upload, recall: bool, report: Report) -> Outcome:
     return Outcome()
 
 
-def _import(upload: Upload, skippable: int, report: Report) -> Outcome:
-    importer, choices = IMPORTERS[upload.kind], Choices(**upload.choices)
-    row = Upload.objects.filter(pk=upload.pk)
-    try:
-        book = _open(upload, choices, report)
-        report("Reading the rows", 0.1)
-        comparison = import_book(
-            importer, book, choices, _target(upload, report), file_name=upload.file_name, skippable=skippable
-        )
-    except SheetError as error:
-        raise JobError(f"{upload}: {error}") from None
-    except ImportRefusal as refusal:  # things have changed since the preview
-        row.update(preview=describe(refusal.comparison, book))
-        raise JobError(str(refusal)) from None
-    result = f"Imported {upload}: {comparison.summary()}"
-    with transaction.atomic():
+@job_kind("imports.import")
+def import_job(attempt: Attempt, *, upload_id: int, skippable: int) -> None:
+    upload, row = Upload.objects.get(pk=upload_id), Upload.objects.filter(pk=upload_id)
+    importer, choices, target = IMPORTERS[upload.kind], Choices(**upload.choices), _target(upload, attempt.report)
+
+    def finish(comparison: Comparison) -> None:
+        result = f"Imported {upload}: {comparison.summary()}"
         row.update(result=result, preview=None)
         UploadContent.objects.filter(upload=upload).delete()
         _remember(upload)
-    return Outcome(result, comparison.next_url or reverse("imports:start", args=[upload.season_id]))
+        attempt.finish(Outcome(result, comparison.next_url or reverse("imports:start", args=[upload.season_id])))
+
+    try:
+        book = _open(upload, choices, attempt.report)
+        attempt.report("Reading the rows", 0.1)
+        import_book(importer, book, choices, target, file_name=upload.file_name, skippable=skippable, on_saved=finish)
+    except SheetError as error:
+        raise Refusal(f"{upload}: {error}") from None
+    except ImportRefusal as refusal:  # things have changed since the preview
+        row.update(preview=describe(refusal.comparison, book))
+        raise Refusal(str(refusal)) from None
 
 
 def _remember(upload: Upload) -> None:

@@ -19,6 +19,7 @@ from imports.holdings import holdings
 from imports.models import Upload
 from imports.uploads import discard_old_uploads, running_job, start_import, start_preview, store_upload
 from inventory.models import Season
+from jobs.views import redirect_to_job
 from sheets import limits
 from sheets.errors import SheetError
 from sheets.fields import Choices
@@ -81,7 +82,7 @@ def _take_file(request: HttpRequest, season: Season, importer: Importer) -> Http
         messages.error(request, "Choose a CSV, xlsx or xls file.")
         return redirect("imports:start", season.pk)
     stored = store_upload(season, importer.name, file.name or "file", file.read(), user=signed_in_user(request))
-    return redirect(start_preview(stored, Choices(), recall=True))
+    return redirect_to_job(start_preview(stored, Choices(), recall=True))
 
 
 @permission_required(Permission.SELL)
@@ -108,13 +109,14 @@ def _act(request: HttpRequest, upload: Upload, form: ChoicesForm) -> HttpRespons
     action, choices, remove_missing = request.POST.get("action"), form.choices(), form.cleaned_data["remove_missing"]
     if action == "forget":
         Upload.objects.filter(pk=upload.pk).update(is_remembered=False)
-        return redirect(start_preview(upload, Choices(sheet=choices.sheet, encoding=choices.encoding)))
+        return redirect_to_job(start_preview(upload, Choices(sheet=choices.sheet, encoding=choices.encoding)))
     if action in ("import", "skip") and "counts" in form.preview:
         if (choices, remove_missing) == (form.before, upload.remove_missing):
-            return redirect(start_import(upload, skip_errors=action == "skip") or upload)
+            job = start_import(upload, skip_errors=action == "skip")
+            return redirect_to_job(job) if job else redirect(upload)
         messages.warning(request, "Nothing is imported yet: look at what your changes did, then confirm.")
     recall = (choices.sheet, choices.encoding) != (form.before.sheet, form.before.encoding)
-    return redirect(start_preview(upload, choices, remove_missing=remove_missing, recall=recall))
+    return redirect_to_job(start_preview(upload, choices, remove_missing=remove_missing, recall=recall))
 
 
 @permission_required(Permission.SELL)

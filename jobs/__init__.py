@@ -1,1 +1,1 @@
-"""Work that takes too long for a page, such as an import or a forecast, and its progress."""
+"""All slow work, from a quote to a run. docs/jobs.md describes the life of a job."""

@@ -1,3 +1,5 @@
+from importlib import import_module
+
 from django.apps import AppConfig
 from django.db.models.signals import post_save
 
@@ -9,3 +11,4 @@ class PlanningConfig(AppConfig):
         from planning.rates import start_rates
 
         post_save.connect(start_rates, sender="inventory.Season")
+        import_module("planning.runs.receivers")

@@ -8,5 +8,4 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "salesplan_site.settings")
 
 app = Celery("salesplan")
 app.config_from_object("django.conf:settings", namespace="CELERY")
-app.set_default()  # shared tasks are also sent from the server's threads
-app.autodiscover_tasks()
+app.set_default()  # tasks are sent from the server's threads

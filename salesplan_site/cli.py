@@ -12,7 +12,7 @@ usage: salesplan COMMAND [options]
 
   demo         serve a demo with invented data; needs no service
   serve        serve the app
-  worker       solve the runs that are queued in Redis
+  worker       do the slow work of a server that has Redis: runs, quotes, imports
   add-user     add a person who can sign in
   solve        plan a case file, without a database
   load-case    make a season from a case file

@@ -6,8 +6,8 @@ from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from planning.models import Worker
-from planning.runs.dispatch import broker_answers, has_queue
+from jobs.models import Worker
+from jobs.wakeup import broker_answers, uses_workers
 
 OK, DOWN, UNKNOWN, NOT_USED = "ok", "down", "unknown", "not used"
 
@@ -22,7 +22,7 @@ def health(request: HttpRequest, *, pages_only: bool = False) -> JsonResponse:
         parts = {"database": OK}
     except (DatabaseError, InterfaceError):
         workers, parts = UNKNOWN, {"database": DOWN}
-    if not pages_only and has_queue():
+    if not pages_only and uses_workers():
         parts |= {"broker": OK if broker_answers() else DOWN, "workers": workers}
     elif not pages_only:
         parts |= {"broker": NOT_USED, "workers": NOT_USED}

@@ -1,6 +1,7 @@
 """Settings come from the environment: docs/deployment.md lists the variables."""
 
 import os
+import ssl
 from pathlib import Path
 
 from salesplan_site import environment
@@ -120,9 +121,12 @@ TIME_FORMAT = "H:i"
 
 REDIS_URL = environment.redis_url(os.environ)
 CELERY_BROKER_URL = REDIS_URL
+if REDIS_URL and REDIS_URL.startswith("rediss:"):
+    # Celery would accept any certificate. Options in the URL, such as ?ssl_ca_certs=FILE, take the place of these.
+    CELERY_BROKER_USE_SSL = {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True}
 CELERY_TASK_DEFAULT_QUEUE = os.environ.get("SALESPLAN_QUEUE") or "salesplan"
 CELERY_CONTROL_EXCHANGE = CELERY_TASK_DEFAULT_QUEUE
-CELERY_TASK_IGNORE_RESULT = True  # the run's row is the result
+CELERY_TASK_IGNORE_RESULT = True  # the job's row is the result
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
@@ -142,5 +146,5 @@ LOGGING = {
     "filters": {"brief": {"()": "salesplan_site.log_filters.NoTracebackForRefusals"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["brief"]}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "WARNING"}, "waitress.queue": {"level": "ERROR"}},
+    "loggers": {"django": {"handlers": [], "level": "WARNING"}},
 }

@@ -31,7 +31,7 @@ def home(request: HttpRequest, season_id: int | None = None) -> HttpResponse:
         return render(request, "home.html")
     plan = visible_plans(user).filter(season=season, is_what_if=False).first()
     context = {"season": season, "plan": plan, "has_shows": season.shows.exists(), **_requests(user, season)}
-    short = shortfalls(user, season, wait=bool(getattr(request, "htmx", None)))
+    short = shortfalls(user, season)
     context |= {
         "waiting": [*todo_for(user, season), *short.decisions],
         "short": short.requests,

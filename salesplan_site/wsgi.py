@@ -8,6 +8,6 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "salesplan_site.settings")
 
 application = get_wsgi_application()
 
-from planning.runs.watch import start_watch  # noqa: E402 (the models can be imported only now)
+from jobs.runner import Runner  # noqa: E402 (the models can be imported only now)
 
-start_watch()
+Runner.for_server().start()

@@ -13,6 +13,7 @@ from accounts.permissions import Role
 from benchmarks.services import NotInstalled, Postgres, Redis
 from inventory.models import Daypart, Season, Show
 from inventory.shows import save_show
+from tests.jobs.inline import run_jobs_inline
 from tests.support import bare_env, require
 
 PASSWORD = "correct-horse-9"
@@ -22,6 +23,14 @@ CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-netwo
 def pytest_collection_modifyitems(items):
     """The slow folders go first, so that no core is left idle at the end."""
     items.sort(key=lambda item: item.path.parent.name not in ("faults", "stored", "salesplan_site"))
+
+
+@pytest.fixture(autouse=True)
+def inline_jobs():
+    """Tests of the runner itself call `undo` on this."""
+    with pytest.MonkeyPatch.context() as patch:
+        run_jobs_inline(patch)
+        yield patch
 
 
 def _person(username, role):

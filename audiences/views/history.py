@@ -5,20 +5,21 @@ from django.core.paginator import Paginator
 from django.db.models import Avg, Count, Max, Min
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.template.defaultfilters import pluralize
+from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import permission_required, posted_by, signed_in_user
 from accounts.permissions import Permission
-from audiences.backtests import promises, run_backtest, season_tests
+from audiences.backtests import promises, season_tests
 from audiences.forms import BacktestForm, ticked_ids
-from audiences.history import delete_series, history_span, history_version
+from audiences.history import history_span, history_version
 from audiences.matching import history_keys
 from audiences.models import Backtest, Rating, RatingSeries
+from audiences.tasks import backtest_job, delete_ratings_job
 from core.search import search
 from forecasting import backtest as method
 from inventory.models import Season
-from jobs.running import Outcome, Report, start_job
+from jobs.views import redirect_to_job
 from sheets.demographics import demographic_key
 
 PER_PAGE = 50
@@ -65,12 +66,14 @@ def series(request: HttpRequest, season_id: int, series_id: int) -> HttpResponse
 @permission_required(Permission.MANAGE_AUDIENCES)
 @require_POST
 def delete(request: HttpRequest, season_id: int) -> HttpResponse:
-    if ticked := ticked_ids(request.POST, "series"):
-        count = delete_series(ticked, user=signed_in_user(request))
-        messages.success(request, f"{count:,} rating{pluralize(count)} deleted.")
-    else:
+    here = reverse("audiences:history", args=[season_id])
+    if not (ticked := ticked_ids(request.POST, "series")):
         messages.error(request, "Tick the series to delete.")
-    return redirect("audiences:history", season_id)
+        return redirect(here)
+    user = signed_in_user(request)
+    return redirect_to_job(
+        delete_ratings_job.start("Deleting ratings", {"series_ids": ticked}, user=user, next_url=here)
+    )
 
 
 @permission_required(Permission.MANAGE_AUDIENCES)
@@ -80,12 +83,9 @@ def backtest(request: HttpRequest, season_id: int) -> HttpResponse:
     month = stored.first_month if stored else season.first_monday.month
     form = BacktestForm(posted_by(request, Permission.MANAGE_AUDIENCES), initial={"first_month": month})
     if form.is_valid():
-
-        def work(report: Report) -> Outcome:
-            run_backtest(first_month=form.cleaned_data["first_month"], user=user, report=report)
-            return Outcome()
-
-        return redirect(start_job("Backtesting the forecasts", work, user=user, next_url=request.path))
+        arguments = {"first_month": form.cleaned_data["first_month"]}
+        job = backtest_job.start("Backtesting the forecasts", arguments, user=user, next_url=request.path)
+        return redirect_to_job(job)
     tests = season_tests(stored) if stored else []
     context = {
         "season": season,

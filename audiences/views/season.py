@@ -3,25 +3,25 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import permission_required, signed_in_user
 from accounts.models import User
 from accounts.permissions import Permission
-from audiences.applying import REPLACED, apply_forecast
+from audiences.applying import REPLACED
 from audiences.comparison import effects, standings
 from audiences.forms import ticked_ids
-from audiences.making import make_forecast, why_out_of_date
+from audiences.making import why_out_of_date
 from audiences.models import Forecast, RatingSeries
 from audiences.risk import choices_in_words, choose_risk, risk_choices, shares_in_words
+from audiences.tasks import apply_job, forecast_job
 from core.errors import Refusal
 from core.stale import atomic_post, require_unchanged
 from inventory.audience_layers import Source
 from inventory.fetching import season_to_edit
 from inventory.models import AppliedForecast, Demographic, Season
-from jobs.running import Outcome, Report, start_job
+from jobs.views import redirect_to_job
 from sheets.demographics import demographic_key
 
 
@@ -68,11 +68,8 @@ def make(request: HttpRequest, season_id: int) -> HttpResponse:
 
 
 def start_forecast(season: Season, user: User, next_url: str) -> HttpResponse:
-    def work(report: Report) -> Outcome:
-        make_forecast(season, user=user, report=report)
-        return Outcome("The forecast is made. Nothing changes until you apply it.")
-
-    return redirect(start_job(f"Forecasting {season}", work, user=user, next_url=next_url))
+    job = forecast_job.start(f"Forecasting {season}", {"season_id": season.pk}, user=user, next_url=next_url)
+    return redirect_to_job(job)
 
 
 @permission_required(Permission.MANAGE_AUDIENCES)
@@ -108,12 +105,9 @@ def apply(request: HttpRequest, season_id: int) -> HttpResponse:
 
 
 def _start_applying(forecast: Forecast, show_ids: list[int], with_risk: bool, user: User) -> HttpResponse:
-    def work(report: Report) -> Outcome:
-        count = apply_forecast(forecast, user=user, show_ids=show_ids, with_risk=with_risk, report=report)
-        return Outcome(f"The forecast is applied to {count:,} show{pluralize(count)}. Quotes and new plans use it.")
-
+    arguments = {"forecast_id": forecast.pk, "show_ids": show_ids, "with_risk": with_risk}
     next_url = reverse("audiences:overview", args=[forecast.season_id])
-    return redirect(start_job("Applying the forecast", work, user=user, next_url=next_url))
+    return redirect_to_job(apply_job.start("Applying the forecast", arguments, user=user, next_url=next_url))
 
 
 @permission_required(Permission.MANAGE_AUDIENCES)

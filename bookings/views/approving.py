@@ -10,14 +10,12 @@ from django.views.decorators.http import require_http_methods
 from accounts.access import permission_required, signed_in_user
 from accounts.models import User
 from accounts.permissions import Permission
-from bookings.approval import WHAT_IF_REFUSAL, approve, send_back
+from bookings.approval import WHAT_IF_REFUSAL, send_back
 from bookings.forms import CommentForm, GuaranteesForm, posted_ids
 from bookings.review import Candidate, candidates, check
-from bookings.signals import plan_approved
-from core import formats
-from engine.wording import counted
+from bookings.tasks import approve_job
 from jobs.models import Job
-from jobs.running import JobError, Outcome, Report, start_job
+from jobs.views import redirect_to_job
 from planning.cases.changes import changes_since
 from planning.errors import PlanningError
 from planning.models import Plan
@@ -86,7 +84,7 @@ def _approve(request: HttpRequest, plan: Plan, user: User) -> HttpResponse:
     form = GuaranteesForm(doubtful, request.POST if confirmed else None)
     all_seen = all(each.result.request_id in confirmed for each in doubtful)
     if len(bookable) == len(chosen) and all_seen and (not form.is_bound or form.is_valid()):
-        return redirect(_book(plan, bookable, user, confirmed, form.guarantees() if form.is_bound else {}))
+        return redirect_to_job(_book(plan, bookable, user, confirmed, form.guarantees() if form.is_bound else {}))
     context = {
         "season": plan.season,
         "plan": plan,
@@ -100,20 +98,15 @@ def _approve(request: HttpRequest, plan: Plan, user: User) -> HttpResponse:
 
 
 def _book(plan: Plan, chosen: list[Candidate], user: User, confirmed: set[int], guarantees: dict[int, float]) -> Job:
-    def work(report: Report) -> Outcome:
-        report("Checking the hard rules and booking the spots", None)
-        try:
-            results = [each.result for each in chosen]
-            booked = approve(plan, user=user, results=results, confirmed=confirmed, guarantees=guarantees)
-        except PlanningError as error:
-            raise JobError(str(error)) from None
-        if not booked:
-            return Outcome("That is booked already.")
-        plan_approved.send(Plan, season=plan.season)
-        what = booked[0].request if len(booked) == 1 else counted(len(booked), "request")
-        return Outcome(f"Booked {what}, for {formats.money(sum(each.price for each in booked), plan.currency)}.")
-
-    return start_job(f"Approving {plan}", work, user=user, next_url=reverse("bookings:approve", args=[plan.pk]))
+    arguments = {
+        "plan_id": plan.pk,
+        "result_ids": [each.result.pk for each in chosen],
+        "confirmed": sorted(confirmed),
+        "guarantees": guarantees,
+    }
+    return approve_job.start(
+        f"Approving {plan}", arguments, user=user, next_url=reverse("bookings:approve", args=[plan.pk])
+    )
 
 
 @permission_required(Permission.BOOK)

@@ -5,17 +5,21 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_http_methods, require_safe
+from django.urls import reverse
+from django.views.decorators.http import require_http_methods
 
-from accounts.access import permission_required, signed_in_user
+from accounts.access import permission_required, require, signed_in_user
 from accounts.permissions import Permission
 from bookings import amending
 from bookings.forms import AcceptForm, CommentForm, posted_ids
 from bookings.summary import with_counts
+from bookings.tasks import preview_change_job
 from engine.case import Place, Spot
 from engine.wording import counted
 from inventory.case_breaks import PLACE
 from inventory.models import Season
+from jobs.models import Job
+from jobs.views import job_fragment, shows_result_of
 from planning.availability.breaks import season_breaks
 from planning.errors import PlanningError
 from planning.models import Booking
@@ -43,7 +47,9 @@ def change_page(request: HttpRequest, request_id: int) -> HttpResponse:
             messages.success(request, done)
             return redirect(sales_request)
         if accept_form.is_bound and "spots" in accept_form.cleaned_data:
-            preview_context = _preview(amending.assess(booking, _spots(sales_request, accept_form)), accept_form)
+            preview_context = _preview(
+                amending.assess(booking, _spots(sales_request, accept_form.seconds_by_break())), accept_form
+            )
     except (PlanningError, RequestError) as error:
         messages.error(request, str(error))
     versions = {each.number: each for each in sales_request.versions.select_related("author")}
@@ -71,14 +77,14 @@ def _decide(request: HttpRequest, sales_request: Request, accept_form: AcceptFor
         return f"The withdrawal is accepted: {counted(released, 'spot')} released."
     if accept_form.is_valid():
         choices = {name: accept_form.cleaned_data.get(name) for name in ("revision", "guarantee")}
-        spots, confirmed = _spots(sales_request, accept_form), accept_form.cleaned_data["confirmed"]
+        spots, confirmed = _spots(sales_request, accept_form.seconds_by_break()), accept_form.cleaned_data["confirmed"]
         amending.accept_change(sales_request, spots, user=user, version=version, confirmed=confirmed, **choices)
         return f"Version {version} is booked."
     return ""
 
 
-def _spots(sales_request: Request, form: AcceptForm) -> list[Spot]:
-    seconds = form.seconds_by_break()
+def _spots(sales_request: Request, seconds: dict[int, int]) -> list[Spot]:
+    """`seconds` is by break's id."""
     rows = season_breaks(sales_request.season).filter(pk__in=seconds).values_list("pk", *PLACE)
     if len(rows) < len(seconds):
         raise PlanningError("A break has been removed since these places were found. Look at the new ones.")
@@ -86,20 +92,31 @@ def _spots(sales_request: Request, form: AcceptForm) -> list[Spot]:
 
 
 @permission_required(Permission.BOOK)
-@require_safe
+@require_http_methods(["GET", "HEAD", "POST"])
 def preview(request: HttpRequest, request_id: int) -> HttpResponse:
     """The part of the change's page that needs a search."""
-    sales_request = get_request(request, request_id)
+    pk, user = get_request(request, request_id).pk, signed_in_user(request)
+    next_url = reverse("bookings:booking_change", args=[pk])
+    job = preview_change_job.start(
+        "Fitting the spots to the new terms", {"request_id": pk}, user=user, next_url=next_url
+    )
+    return job_fragment(request, job)
+
+
+@shows_result_of(preview_change_job)
+def _found_spots(request: HttpRequest, job: Job) -> HttpResponse:
+    require(request, Permission.BOOK)
+    sales_request, found = get_request(request, job.arguments["request_id"]), job.result
     context: dict[str, Any] = {"season": sales_request.season, "sales_request": sales_request}
+    seconds = {spot["break_id"]: spot["seconds"] for spot in found["spots"]}
     try:
-        booking = amending.waiting_change(sales_request)
-        amendment = amending.propose(booking)
+        booking = amending.waiting_change(sales_request, found["version"])
+        amendment = amending.assess(booking, _spots(sales_request, seconds))
     except PlanningError as error:
         context["refusal"] = str(error)
     else:
-        ids = amendment.occupancy.break_ids
-        spots = " ".join(f"{ids[spot.place]}:{spot.seconds}" for spot in amendment.paid_spots)
-        form = AcceptForm(sales_request.target, initial={"revision": booking.revision, "spots": spots})
+        spots = " ".join(f"{pk}:{length}" for pk, length in seconds.items())
+        form = AcceptForm(sales_request.target, initial={"revision": found["revision"], "spots": spots})
         context |= _preview(amendment, form) | {"booking": booking}
     return render(request, "bookings/_change_spots.html", context)
 

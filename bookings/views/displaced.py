@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Count, QuerySet
+from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
@@ -12,18 +12,17 @@ from django.views.decorators.http import require_http_methods
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
 from bookings.forms import posted_ids
-from bookings.replacing import book_places, cancel_and_credit, find_places
+from bookings.replacing import cancel_and_credit
 from bookings.summary import prospects
+from bookings.tasks import NONE_DISPLACED, book_places_job, chosen_bookings, find_places_job
 from core.money import MoneySum
 from engine.wording import counted
 from inventory.models import Season
-from jobs.running import JobError, Outcome, Report, start_job
-from planning.errors import PlanningError
+from jobs.views import redirect_to_job
 from planning.models import Booking, DisplacedSpot
 from planning.plans.access import latest_plan
 
 PAGE_SIZE = 10
-NONE_DISPLACED = "No spot is displaced."
 
 
 @permission_required(Permission.BOOK)
@@ -33,7 +32,7 @@ def displaced_page(request: HttpRequest, season_id: int) -> HttpResponse:
     bookings = Booking.objects.filter(request__season=season)
     if request.method == "POST":
         one = request.POST.getlist("booking")
-        return _act(request, season, bookings.filter(pk__in=posted_ids(one)) if one else bookings)
+        return _act(request, season, posted_ids(one) if one else None)
     displaced = DisplacedSpot.objects.filter(booking__request__season=season)
     owing = bookings.filter(pk__in=displaced.values("booking")).order_by("request__client__name", "pk")
     page = Paginator(owing.select_related("request__client", "demographic", "category"), PAGE_SIZE).get_page(
@@ -63,32 +62,13 @@ def displaced_page(request: HttpRequest, season_id: int) -> HttpResponse:
     return render(request, "bookings/displaced.html", context)
 
 
-def _act(request: HttpRequest, season: Season, bookings: QuerySet[Booking]) -> HttpResponse:
+def _act(request: HttpRequest, season: Season, booking_ids: list[int] | None) -> HttpResponse:
     user, action, here = signed_in_user(request), request.POST.get("action"), request.get_full_path()
-
-    def find(report: Report) -> Outcome:
-        report("Looking for legal breaks", None)
-        found, wanted = find_places(season, bookings)
-        if not found:
-            return Outcome("No legal break is left for these spots." if wanted else NONE_DISPLACED)
-        return Outcome(
-            f"Found places for {found:,} of {counted(wanted, 'spot')}. They are not held until you book them."
-        )
-
-    def book(report: Report) -> Outcome:
-        report("Checking the hard rules and booking the spots", None)
-        try:
-            count = book_places(season, bookings, user=user)
-        except PlanningError as error:
-            raise JobError(str(error)) from None
-        return Outcome(f"Re-placed {counted(count, 'spot')}." if count else "No places were waiting to be booked.")
-
-    if action in ("find", "book"):
-        return redirect(
-            start_job("Re-placing displaced spots", find if action == "find" else book, user=user, next_url=here)
-        )
+    if kind := {"find": find_places_job, "book": book_places_job}.get(action or ""):
+        arguments = {"season_id": season.pk, "booking_ids": booking_ids}
+        return redirect_to_job(kind.start("Re-placing displaced spots", arguments, user=user, next_url=here))
     if action == "give_up":
-        count = cancel_and_credit(season, bookings, user=user)
+        count = cancel_and_credit(season, chosen_bookings(season.pk, booking_ids), user=user)
         messages.success(
             request, f"Cancelled {counted(count, 'spot')}, and credited what was paid." if count else NONE_DISPLACED
         )

@@ -8,7 +8,7 @@ from typing import Literal
 from accounts.models import User
 from accounts.permissions import Permission
 from inventory.models import Season
-from jobs.running import Report
+from jobs.attempts import Report
 from sheets.errors import RowError
 from sheets.fields import RecordFault
 from sheets.reading import Reading

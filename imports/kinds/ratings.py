@@ -18,7 +18,7 @@ from core.bulk import insert_rows
 from engine.collector import collector_paused
 from forecasting.airings import NO_TIME, WHOLE_AIRING
 from imports.comparing.comparison import Comparison, unreported
-from jobs.running import Report
+from jobs.attempts import Report
 from sheets.cells import Value, name_key
 from sheets.demographics import demographic_key
 from sheets.reading import Reading

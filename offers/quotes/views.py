@@ -2,23 +2,18 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_POST
 
-from accounts.access import permission_required
+from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
-from engine.quoting.unmet import promised
-from engine.reasons.misses import Cause
-from offers.quotes.curve import service_curve
-from offers.quotes.pool import quote_pool
-from planning.errors import PlanningError
-from planning.plans.access import latest_plan
-from planning.plans.flowchart import lay_out_flowchart
+from jobs.models import Job
+from jobs.views import job_fragment, shows_result_of
+from offers.quotes.tasks import quote_job
 from requests_app.posted import form_from_post
 
 
 @permission_required(Permission.SELL)
 @require_POST
 def prepare_quotes(request: HttpRequest) -> HttpResponse:
-    """The form calls this when typing begins, so that the search is loaded by the time a quote is asked for."""
-    quote_pool.prepare()
+    """A released address with nothing left to do: the processes that quote load the search as they start."""
     return HttpResponse(status=204)
 
 
@@ -29,33 +24,15 @@ def quote_panel(request: HttpRequest) -> HttpResponse:
     form = form_from_post(request)
     if not form.is_valid():
         return _refusal(request, form.error_list())
-    typed = form.typed()
-    try:
-        quote = quote_pool.quote(typed)
-    except PlanningError as error:
-        return _refusal(request, [str(error)])
-    season, outcome = typed.request.season, quote.outcome
-    flowchart = lay_out_flowchart(
-        [(spot.place.show, spot.place.week) for spot in outcome.spots],
-        week_goals=outcome.weeks,
-        show_goals=outcome.shows,
-        open_weeks=[week for week in season.week_numbers if outcome.request.runs_in(week)],
-        first_monday=season.first_monday,
-    )
-    context = {
-        "currency": season.currency,
-        "latest_plan": latest_plan(season),
-        "outcome": outcome,
-        "terms": outcome.request,
-        "safe_audience": promised(outcome.safe) if outcome.request.target else None,
-        "ordered_ads": outcome.placed_ads + outcome.unplaced_ads,
-        "unmet": sorted(quote.unmet, key=lambda goal: not goal.is_a_miss),
-        "missed": any(goal.is_a_miss for goal in quote.unmet),
-        "rounded": any(goal.cause == Cause.ROUNDING for goal in quote.unmet),
-        "flowchart": flowchart,
-        "curve": service_curve(outcome),
-    }
-    return render(request, "offers/quotes/panel.html", context)
+    typed = form.typed().request
+    fields = {name: request.POST.getlist(name) for name in form.fields if name in request.POST}
+    arguments = {"season_id": typed.season.pk, "request_id": typed.pk, "fields": fields}
+    return job_fragment(request, quote_job.start("The quote", arguments, user=signed_in_user(request)))
+
+
+@shows_result_of(quote_job)
+def _quote(request: HttpRequest, job: Job) -> HttpResponse:
+    return HttpResponse(job.result["panel"]) if "panel" in job.result else _refusal(request, job.result["problems"])
 
 
 def _refusal(request: HttpRequest, problems: list[str]) -> HttpResponse:

@@ -1,6 +1,6 @@
 """Saves a draft as a new version of its plan, and hands its pins to the season."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from django.db import transaction
@@ -34,7 +34,9 @@ def shown_for_saving(plan: Plan, steps: Sequence[Step]) -> Shown:
 
 
 @collector_paused()
-def save_version(plan: Plan, *, user: User, seen: str | None = None) -> Plan:
+def save_version(
+    plan: Plan, *, user: User, seen: str | None = None, on_saved: Callable[[Plan], None] | None = None
+) -> Plan:
     steps = steps_of(plan, user)
     if not steps:
         raise PlanningError(f"You have no unsaved edits of {plan}.")
@@ -55,6 +57,8 @@ def save_version(plan: Plan, *, user: User, seen: str | None = None) -> Plan:
         version = checked.save_as_copy_of_parent()
         draft.delete()
         audit.record(user, "plan.edited", version, parent=plan.pk, edits=version.edits)
+        if on_saved:
+            on_saved(version)
     return version
 
 

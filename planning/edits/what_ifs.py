@@ -10,6 +10,8 @@ from engine.case import Case
 from engine.changes.what_if import WhatIf
 from engine.collector import collector_paused
 from inventory.models import Season
+from jobs.kinds import dispatch
+from jobs.wakeup import uses_workers
 from planning.cases.building import refuse_too_large
 from planning.cases.freezing import freeze
 from planning.errors import PlanningError
@@ -17,7 +19,6 @@ from planning.models import Plan, Run
 from planning.plans.snapshots import snapshot_of
 from planning.rates import RATE_KINDS
 from planning.runs import lifecycle
-from planning.runs.dispatch import dispatch, has_queue
 
 # Without workers, every run is a process on the server's own machine.
 MOST_AT_ONCE_WITHOUT_WORKERS = 2
@@ -61,10 +62,9 @@ def start_what_if(
         # One row for all seasons, since they share the machine.
         Season.objects.select_for_update(no_key=True).order_by("pk").first()
         _refuse_one_too_many(run)
-        frozen.save()
-        run.save()
+        lifecycle.save_run(run)
         audit.record(user, "what_if.started", base, assumptions=run.assumptions)
-        dispatch(run)
+        dispatch(run.job)
     return run
 
 
@@ -73,7 +73,7 @@ def _refuse_one_too_many(run: Run) -> None:
     for other in under_way:
         if (other.start_id, other.assumptions, other.move_cost) == (run.start_id, run.assumptions, run.move_cost):
             raise lifecycle.RunUnderWay(other)
-    if not has_queue() and len(under_way) >= MOST_AT_ONCE_WITHOUT_WORKERS:
+    if not uses_workers() and len(under_way) >= MOST_AT_ONCE_WITHOUT_WORKERS:
         raise PlanningError(
             f"{len(under_way)} what-if runs are under way, which is as many as a server without workers takes on. "
             "Start this one when one of them has ended."

@@ -1,7 +1,7 @@
 from planning.models.bookings import Booking, DisplacedSpot, Pin, SeasonDelivery
 from planning.models.plans import Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult
 from planning.models.rates import ClientRates, SeasonRates
-from planning.models.runs import Checkpoint, FrozenCase, Run, Worker
+from planning.models.runs import Checkpoint, FrozenCase, Run
 
 __all__ = [
     "Booking",
@@ -18,5 +18,4 @@ __all__ = [
     "Run",
     "SeasonDelivery",
     "SeasonRates",
-    "Worker",
 ]

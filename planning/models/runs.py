@@ -1,19 +1,21 @@
 import gzip
 import json
-from datetime import timedelta
+from collections.abc import Iterable
+from typing import Any, NamedTuple, Self
 
 from django.conf import settings
-from django.db import models, transaction
+from django.db import models
 from django.db.models.functions import Now
 from django.urls import reverse
 
 from engine.case import Case
 from engine.case_file import parse_case
 from engine.collector import collector_paused
-from engine.plan import relative_gap
+from engine.plan import Result, relative_gap
 from inventory.models import Season
-from planning.runs import timing
-from planning.runs.search_files import Reading
+from jobs.models import ACTIVE_STATES, Job
+
+STARVED_BELOW_CORES = 0.75  # even a search on one thread gets more on an idle machine
 
 
 class FrozenCase(models.Model):
@@ -35,47 +37,35 @@ class FrozenCase(models.Model):
         return parse_case(json.loads(self.file_bytes()), check_names=False)
 
 
-class RunState(models.TextChoices):
-    QUEUED = "queued", "Waiting"
-    RUNNING = "running", "Running"
-    DONE = "done", "Finished"
-    FAILED = "failed", "Failed"
-    CANCELLED = "cancelled", "Cancelled"
+class Reading(NamedTuple):
+    """The best cost and the proven bound at one moment of a search."""
+
+    seconds: float
+    cost: float
+    bound: float | None
+    unplaced_seconds: int
+
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        return cls(result.seconds, result.plan.cost, result.plan.bound, int(result.unplaced_seconds))
 
 
-ACTIVE_STATES = (RunState.QUEUED, RunState.RUNNING)
+def progress_json(readings: Iterable[Reading] = ()) -> dict[str, Any]:
+    return {"version": 1, "readings": [reading._asdict() for reading in readings]}
 
 
 class RunQuerySet(models.QuerySet["Run"]):
-    def active(self) -> "RunQuerySet":
-        return self.filter(state__in=ACTIVE_STATES)
+    def active(self) -> Self:
+        return self.filter(job__state__in=ACTIVE_STATES)
 
-    def real(self) -> "RunQuerySet":
+    def real(self) -> Self:
         return self.filter(is_what_if=False)
-
-    def running(self) -> "RunQuerySet":
-        return self.filter(state=RunState.RUNNING)
-
-    def waiting(self) -> "RunQuerySet":
-        return self.filter(state=RunState.QUEUED)
-
-    def silent_for(self, seconds: float) -> "RunQuerySet":
-        return self.running().filter(heartbeat_at__lt=Now() - timedelta(seconds=seconds))
-
-    @transaction.atomic
-    def end(self, state: RunState, **fields: object) -> int:
-        ended = self.active().update(state=state, ended_at=Now(), **fields)
-        Checkpoint.objects.exclude(run__state__in=ACTIVE_STATES).delete()
-        return ended
 
 
 class Run(models.Model):
-    """One search for a plan. The row is the truth, and its state changes only by conditional updates.
+    """One search for a plan. Its state, attempts and times are its job's."""
 
-    Times come from the database's clock, which the server and every worker share.
-    """
-
-    State = RunState
+    State = Job.State
 
     class Step(models.TextChoices):
         PREPARING = "preparing", "Looking for a first plan"
@@ -93,30 +83,16 @@ class Run(models.Model):
     is_what_if = models.BooleanField(default=False)
     assumptions = models.JSONField(default=list)  # how a what-if's case departs from the season's, a sentence each
     unmoved_cost = models.FloatField(null=True)  # a what-if's penalty if no spot of its start moved
-    state = models.CharField(max_length=12, choices=RunState.choices, default=RunState.QUEUED)
-    step = models.CharField(max_length=12, choices=Step.choices, blank=True)
+    job = models.OneToOneField(Job, on_delete=models.PROTECT, related_name="+")
     stop_requested = models.BooleanField(default=False)
-    progress = models.JSONField(default=list)
-    failure = models.TextField(blank=True)
-    attempt = models.PositiveIntegerField(default=0)  # how often it has been claimed: see planning.runs.attempts
-    failed_tries = models.PositiveSmallIntegerField(default=0)
-    setbacks = models.JSONField(default=list)  # what interrupted it, a sentence each
+    progress = models.JSONField(default=progress_json)
+    cores_used = models.FloatField(null=True)  # CPU time over time passed, of a search that ran into its time limit
     created_at = models.DateTimeField(db_default=Now())
-    started_at = models.DateTimeField(null=True)
-    heartbeat_at = models.DateTimeField(null=True)
-    ended_at = models.DateTimeField(null=True)
 
     objects = RunQuerySet.as_manager()
 
     class Meta:
         ordering = ("-pk",)
-        constraints = (
-            models.UniqueConstraint(
-                fields=["season"],
-                condition=models.Q(state__in=ACTIVE_STATES, is_what_if=False),
-                name="one_active_run_per_season",
-            ),
-        )
 
     def __str__(self) -> str:
         return f"Run {self.pk}"
@@ -125,16 +101,33 @@ class Run(models.Model):
         return reverse("planning:run", args=[self.pk])
 
     @property
+    def state(self) -> str:
+        return self.job.state
+
+    @property
     def is_active(self) -> bool:
-        return self.state in ACTIVE_STATES
+        return self.job.is_active
+
+    @property
+    def failure(self) -> str:
+        return self.job.message
+
+    @property
+    def cpu_warning(self) -> str:
+        if self.cores_used is None or self.cores_used >= STARVED_BELOW_CORES:
+            return ""
+        return (
+            f"The machine was busy, and the search got only {self.cores_used:.0%} of one core. "
+            "Its plan may be poorer than usual: run it again when the machine is free, or give it more time."
+        )
 
     @property
     def readings(self) -> list[Reading]:
-        return [Reading(*reading) for reading in self.progress]
+        return [Reading(**reading) for reading in self.progress["readings"]]
 
     @property
     def latest(self) -> Reading | None:
-        return Reading(*self.progress[-1]) if self.progress else None
+        return Reading(**self.progress["readings"][-1]) if self.progress["readings"] else None
 
     @property
     def elapsed(self) -> float:
@@ -149,25 +142,8 @@ class Checkpoint(models.Model):
     """An active run's best plan so far, from which another try goes on. It is unchecked, and no page shows it."""
 
     run = models.OneToOneField(Run, on_delete=models.CASCADE, primary_key=True, related_name="+")
-    data = models.BinaryField()  # see planning.runs.search_files.pack
+    data = models.BinaryField()  # see planning.runs.checkpoints
     is_final = models.BooleanField()  # the search has ended, and only the saving is left
 
     def __str__(self) -> str:
         return f"Checkpoint of run {self.pk}"
-
-
-class WorkerQuerySet(models.QuerySet["Worker"]):
-    def alive(self) -> "WorkerQuerySet":
-        return self.filter(seen_at__gte=Now() - timedelta(seconds=timing.DEAD_AFTER_SECONDS))
-
-
-class Worker(models.Model):
-    """A `salesplan worker` process. It reports here, so that it can be seen while Redis is down."""
-
-    name = models.TextField(unique=True)
-    seen_at = models.DateTimeField()
-
-    objects = WorkerQuerySet.as_manager()
-
-    def __str__(self) -> str:
-        return self.name

@@ -15,6 +15,7 @@ from engine.check import check_and_appraise
 from engine.collector import collector_paused
 from engine.plan import Result
 from engine.reasons.unplaced import unplaced_in
+from jobs.attempts import Attempt, Outcome
 from planning.errors import PlanningError
 from planning.models import FrozenCase, Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult, Run
 from planning.models.plans import stored_goals
@@ -36,8 +37,7 @@ def save_plan(run: Run, result: Result) -> Plan:
             connection.cursor().execute(f"SET LOCAL idle_in_transaction_session_timeout = '{FROZEN_AFTER}'")
         plan = checked.save()
         # Last, so that heartbeats and a cancellation need not wait for the row. If one came first, all is undone.
-        if not Run.objects.filter(pk=run.pk, attempt=run.attempt).running().end(Run.State.DONE):
-            raise PlanningError(f"{run} had ended before its plan could be saved.")
+        Attempt(run.job).finish(Outcome())
         return plan
 
 

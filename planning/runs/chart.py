@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import ceil, floor
 
 from core.charts import Tick, round_step
-from planning.runs.search_files import Reading
+from planning.models.runs import Reading
 
 LEFT, RIGHT, TOP, BOTTOM = 90, 976, 12, 260  # the plot within the SVG's view box
 # A first plan can cost a hundred times the last. Higher costs are drawn at the top edge, to keep the end readable.

@@ -1,180 +1,138 @@
-"""Carrying out a run. A thread of the server, a Celery worker and the command all call `execute_run`."""
+"""The job of a run: search, check the plan, and save it."""
 
 import logging
-import threading
+import os
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import partial
 
-from django.db import InterfaceError, OperationalError, connection
-from django.db.models.functions import Now
+from django.db import connection, transaction
 
-from planning.errors import PlanningError
+from engine.plan import Progress, Result
+from jobs.attempts import DATABASE_FAULTS, Attempt, AttemptLost, until_the_database_answers
+from jobs.kinds import job_kind
+from jobs.models import Queue
 from planning.models import Checkpoint, Run
+from planning.models.runs import Reading, progress_json
 from planning.plans.saving import save_plan
 from planning.plans.show_names import snapshot_named_as
-from planning.runs import timing
-from planning.runs.attempts import Attempt, carrier, claim
-from planning.runs.search_files import Orders, Reading, unpack
-from planning.runs.search_process import SearchDied, SearchProcess, start_search
+from planning.runs.checkpoints import pack, unpack
 
 logger = logging.getLogger(__name__)
 
 MOST_READINGS = 240
-DATABASE_FAULTS = (OperationalError, InterfaceError)
-
-carried_here: set[Attempt] = set()
-shutting_down = threading.Event()  # once set, this process hands its runs back and takes no more
-
-
-class _ShuttingDown(Exception):
-    pass
+REPORT_SECONDS = 0.5
+CHECKPOINT_SECONDS = 5.0
+# Packing a network's plan takes a while, and may take at most this share of the time.
+CHECKPOINT_SHARE = 0.03
 
 
-def execute_run(run_id: int) -> None:
-    """Claim the run, search, check the plan and save it. A run that is not waiting is left alone."""
-    attempt = None if shutting_down.is_set() else claim(run_id)
-    if attempt is None:
-        logger.debug("Run %s is not waiting, and is left alone", run_id)
-        return
-    logger.info("%s started, try %s", attempt, attempt.number)
-    carried_here.add(attempt)
-    try:
-        with _heartbeat(attempt):
-            if conclusion := _try(attempt):
-                _once_the_database_answers(conclusion)
-    finally:
-        carried_here.discard(attempt)
+@job_kind("planning.run", queue=Queue.RUNS)
+def execute_run(attempt: Attempt, *, run_id: int) -> None:
+    attempt.report(Run.Step.PREPARING.label, None)
+    run = Run.objects.select_related("case", "season").get(pk=run_id)
+    run.job = attempt.job
+    checkpoint = Checkpoint.objects.filter(run=run).first()
+    best = unpack(bytes(checkpoint.data)) if checkpoint else None
+    if best is None or not (run.stop_requested or (checkpoint and checkpoint.is_final)):
+        best = _Search(attempt, run).run(resume=best)
+    attempt.report(Run.Step.SAVING.label, None)
+    plan = save_plan(run, best)
+    logger.info("%s finished with %s, at a penalty of %.2f", run, plan, plan.cost)
 
 
-def _try(attempt: Attempt) -> Callable[[], None] | None:
-    """Returns what is to be recorded, if the try went wrong."""
-    try:
-        _carry_out(attempt)
-    except _ShuttingDown:
-        return partial(attempt.interrupt, f"The {carrier()} that had the run was shut down.", is_fault=False)
-    except SearchDied as death:
-        return partial(attempt.interrupt, str(death))
-    except DATABASE_FAULTS as error:
-        logger.warning("%s lost the database: %s", attempt, error)
-        connection.close()
-        return partial(attempt.interrupt, "The database stopped answering, and no part of a plan was saved.")
-    except PlanningError as error:
-        return partial(attempt.fail, str(error))
-    except Exception as error:
-        logger.exception("%s met an unexpected error", attempt)
-        reason = f"An unexpected error ended the run ({type(error).__name__}). The server's log has the details."
-        return partial(attempt.fail, reason)
-    except BaseException:
-        attempt.fail("The command that carried the run out was interrupted.")
-        raise
-    return None
+class _Search:
+    """Runs the engine. It stores the progress and the best plan so far, and passes a stop on to the search."""
 
+    def __init__(self, attempt: Attempt, run: Run) -> None:
+        self._attempt, self._run = attempt, run
+        self._readings: list[Reading] = []
+        self._latest: Progress | None = None
+        self._checkpointed: Reading | None = None
+        self._next_report = self._next_checkpoint = 0.0
+        self._should_stop = False
 
-def _carry_out(attempt: Attempt) -> None:
-    run = attempt.row.select_related("case", "season").first()
-    if run is None:
-        return
-    kept = Checkpoint.objects.filter(run=run).first()
-    best = bytes(kept.data) if kept else None
-    if not (kept and (kept.is_final or run.stop_requested)):
-        best = _search(attempt, run, resume=best)
-    if best and _once_the_database_answers(partial(attempt.keep, best, is_final=True)):
-        plan = save_plan(run, unpack(best))
-        logger.info("%s finished with %s, at a penalty of %.2f", attempt, plan, plan.cost)
+    def run(self, *, resume: Result | None) -> Result:
+        from engine.solve import solve, warm_up  # the solvers are too heavy to load with every page
 
+        run, start = self._run, None
+        self._readings = run.readings if resume else []
+        if run.start and run.move_cost is not None:
+            earlier = snapshot_named_as(run.start, run.case_id)
+            start = earlier.as_spots(earlier.spots)
+        warm_up()  # compiling, on a new install, must not come out of the time limit
+        began, cpu_before = time.monotonic(), _cpu_seconds()
+        result = solve(
+            run.case.load(),
+            time_limit=run.time_limit,
+            seed=run.seed,
+            on_progress=self._note,
+            should_stop=self._report_and_ask,
+            started=began - (run.elapsed if resume else 0.0),
+            start=start,
+            move_cost=None if start is None else run.move_cost,
+            resume=resume.plan if resume else None,
+        )
+        if result.ending == "time limit":
+            run.cores_used = (_cpu_seconds() - cpu_before) / (time.monotonic() - began)
+        self._readings.append(Reading.of(result))
+        # A busy or restarting database is no reason to throw a search away.
+        until_the_database_answers(partial(self._store, pack(result), is_final=True), wait=time.sleep)
+        return result
 
-def _once_the_database_answers(write: Callable[[], bool | None]) -> bool:
-    """A busy or restarting database is no reason to throw a search away. Returns what `write` does."""
-    while True:
-        try:
-            return bool(write())
-        except DATABASE_FAULTS:
-            connection.close()
-            if shutting_down.wait(timing.POLL_SECONDS):
-                return False
+    def _note(self, progress: Progress) -> None:
+        self._latest = progress
+        reading = Reading(progress.seconds, progress.cost, progress.bound, int(progress.unplaced_seconds))
+        self._readings = thin_out([*self._readings, reading])
 
-
-@contextmanager
-def _heartbeat(attempt: Attempt) -> Iterator[None]:
-    """Beats from a thread of its own, so that a long check or save does not look like a death."""
-    ended = threading.Event()
-
-    def beat() -> None:
-        while not ended.wait(timing.HEARTBEAT_SECONDS):
+    def _report_and_ask(self) -> bool:
+        """Whether the search is to stop."""
+        if self._latest and time.monotonic() >= self._next_report:
             try:
-                attempt.row.update(heartbeat_at=Now())
+                self._report(self._latest)
             except DATABASE_FAULTS as error:
-                logger.warning("%s missed a heartbeat: %s", attempt, error)
+                logger.debug("%s could not report its progress: %s", self._run, error)
                 connection.close()
-        connection.close()
+            except AttemptLost:
+                self._should_stop = True
+            self._next_report = time.monotonic() + REPORT_SECONDS
+        return self._should_stop
 
-    thread = threading.Thread(target=beat, name=f"heartbeat-{attempt.run_id}", daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        ended.set()
-        thread.join()
+    def _report(self, progress: Progress) -> None:
+        reading = self._readings[-1]._replace(seconds=0.0)
+        if reading == self._checkpointed or time.monotonic() < self._next_checkpoint:
+            self._store(None)
+        else:
+            began = time.thread_time()
+            self._store(pack(_best_so_far(progress)))
+            pause = max(CHECKPOINT_SECONDS, (time.thread_time() - began) / CHECKPOINT_SHARE)
+            self._checkpointed, self._next_checkpoint = reading, time.monotonic() + pause
+        self._attempt.report(Run.Step.SEARCHING.label, min(progress.seconds / self._run.time_limit, 1.0))
+        self._should_stop = Run.objects.filter(pk=self._run.pk, stop_requested=True).exists()
 
-
-def _search(attempt: Attempt, run: Run, *, resume: bytes | None) -> bytes | None:
-    """The search's packed result, or None if the run is no longer this try's."""
-    deadline = time.monotonic() + 2 * run.time_limit + timing.OVERRUN_SECONDS
-    if resume is None:
-        run.progress = []
-    with start_search(run.case.file_bytes(), _orders(run, resume)) as search:
-        follower = _Follower(attempt, run, search)
-        while not search.has_ended(wait=timing.POLL_SECONDS):
-            if not follower.follow():
-                return None
-            if shutting_down.is_set():
-                raise _ShuttingDown
-            if time.monotonic() > deadline:
-                raise PlanningError("The search ran far past its time limit and was ended.")
-        if not follower.follow():
-            return None
-        if log := search.log():
-            logger.warning("%s: the search wrote:\n%s", attempt, log)
-        return search.result()
+    @transaction.atomic
+    def _store(self, best: bytes | None, *, is_final: bool = False) -> None:
+        if not self._attempt.row.select_for_update(no_key=True).values_list("pk"):
+            raise AttemptLost(f"{self._run} had ended before its plan could be saved.")
+        run = self._run
+        Run.objects.filter(pk=run.pk).update(progress=progress_json(self._readings), cores_used=run.cores_used)
+        if best:
+            Checkpoint(run=run, data=best, is_final=is_final).save()
 
 
-def _orders(run: Run, resume: bytes | None) -> Orders:
-    orders = Orders(run.time_limit, run.seed, resume=resume, elapsed=run.elapsed)
-    if run.start is None or run.move_cost is None:
-        return orders
-    earlier = snapshot_named_as(run.start, run.case_id)
-    return orders._replace(start=earlier.as_spots(earlier.spots), move_cost=run.move_cost)
+def _best_so_far(progress: Progress) -> Result:
+    return Result(
+        plan=progress.plan(),
+        ending="stopped",
+        seconds=progress.seconds,
+        unplaced_seconds=progress.unplaced_seconds,
+        least_unplaced_seconds=0,
+    )
 
 
-class _Follower:
-    """Passes progress and the best plan to the database, and a stop to the search."""
-
-    def __init__(self, attempt: Attempt, run: Run, search: SearchProcess) -> None:
-        self._attempt, self._run, self._search = attempt, run, search
-        self._unsaved: bytes | None = None
-
-    def follow(self) -> bool:
-        """False once the run is no longer wanted."""
-        attempt, run = self._attempt, self._run
-        if readings := self._search.new_readings():
-            run.progress = thin_out([*run.readings, *readings])
-        self._unsaved = self._search.new_best() or self._unsaved
-        try:
-            if self._unsaved:
-                attempt.keep(self._unsaved, is_final=False)
-                self._unsaved = None
-            if readings:
-                attempt.row.update(progress=run.progress, step=Run.Step.SEARCHING)
-            stop_requested = attempt.row.values_list("stop_requested", flat=True).first()
-        except DATABASE_FAULTS as error:
-            logger.warning("%s could not report its progress: %s", attempt, error)
-            connection.close()
-            return True
-        if stop_requested:
-            self._search.stop()
-        return stop_requested is not None
+def _cpu_seconds() -> float:
+    """Of this process's threads, and of the solvers that it has started."""
+    times = os.times()
+    return times.user + times.system + times.children_user + times.children_system
 
 
 def thin_out(readings: list[Reading]) -> list[Reading]:

@@ -3,7 +3,6 @@
 import logging
 
 from django.db import IntegrityError, transaction
-from django.db.models.functions import Now
 
 from accounts import audit
 from accounts.models import User
@@ -12,19 +11,25 @@ from engine.collector import collector_paused
 from engine.limits import LONGEST_TIME_LIMIT
 from engine.plan import Result
 from inventory.models import Season
+from jobs.attempts import claim
+from jobs.kinds import cancelling, dispatch
+from jobs.models import Job
 from planning.cases.building import build_case
 from planning.cases.changes import current_sources
 from planning.cases.freezing import freeze
 from planning.errors import PlanningError
 from planning.models import Plan, Run
+from planning.models.runs import Reading, progress_json
 from planning.plans.saving import save_plan
-from planning.runs.dispatch import dispatch
+from planning.runs.execution import execute_run
 
 logger = logging.getLogger(__name__)
 
 SHORTEST_TIME_LIMIT = 1
 HIGHEST_MOVE_COST = 10**12
 LARGEST_SEED = 2**31 - 1
+# On top of twice the time limit: room to compile the engine, and to read and save a large case on a busy machine.
+OVERRUN_SECONDS = 600.0
 
 
 class RunUnderWay(PlanningError):
@@ -44,7 +49,7 @@ def start_run(
 ) -> Run:
     """Freeze the season and have it planned in the background."""
     run = create_run(season, user=user, time_limit=time_limit, seed=seed, start=start, move_cost=move_cost)
-    dispatch(run)
+    dispatch(run.job)
     return run
 
 
@@ -77,20 +82,24 @@ def create_run(
     time_limit = time_limit or usual_time_limit(case, replanning=start is not None)
     try:
         with transaction.atomic():
-            frozen.save()
-            run = Run.objects.create(
-                season=season,
-                case=frozen,
-                started_by=user,
-                time_limit=time_limit,
-                seed=seed,
-                start=start,
-                move_cost=move_cost,
-            )
+            chosen = {"time_limit": time_limit, "seed": seed, "start": start, "move_cost": move_cost}
+            run = save_run(Run(season=season, case=frozen, started_by=user, **chosen))
             audit.record(user, "run.started", run, season=season.name)
     except IntegrityError:
         _refuse_second_run(season)
         raise
+    return run
+
+
+def save_run(run: Run) -> Run:
+    """With its case and its waiting job. Call it in a transaction. A season can have one active run, and what-ifs."""
+    key, timeout = "" if run.is_what_if else run.season_id, 2 * run.time_limit + OVERRUN_SECONDS
+    run.job = execute_run.build("Run", {}, user=run.started_by, key=key, timeout=timeout)
+    run.case.save()
+    run.job.save()
+    run.save()
+    run.job.title, run.job.arguments = str(run), {"run_id": run.pk}
+    run.job.save(update_fields=["title", "arguments"])
     return run
 
 
@@ -115,23 +124,25 @@ def record_plan(season: Season, result: Result, *, user: User | None) -> Plan:
     """Check and save a plan for the season as it stands, from a search made elsewhere."""
     with transaction.atomic():
         run = create_run(season, user=user, time_limit=max(round(result.seconds), SHORTEST_TIME_LIMIT))
-        Run.objects.filter(pk=run.pk).update(state=Run.State.RUNNING, started_at=Now())
+        Run.objects.filter(pk=run.pk).update(progress=progress_json([Reading.of(result)]))
+        claim(Job.objects.filter(pk=run.job_id))
+        run.refresh_from_db()
         return save_plan(run, result)
 
 
 def stop_run(run: Run) -> None:
     """End the search early and keep its best plan."""
-    if not Run.objects.filter(pk=run.pk, attempt__gt=0).active().update(stop_requested=True):
+    if not Run.objects.filter(pk=run.pk, job__attempt__gt=0).active().update(stop_requested=True):
         raise PlanningError(f"{run} is not running, so there is nothing to stop.")
     logger.info("%s was asked to stop", run)
 
 
-@transaction.atomic
 def cancel_run(run: Run, *, user: User | None) -> None:
-    """End the run and keep nothing. Whoever is carrying it out sees the row change and kills the search."""
-    if not Run.objects.filter(pk=run.pk).end(Run.State.CANCELLED):
-        raise PlanningError(f"{run} had already ended.")
-    audit.record(user, "run.cancelled", run, season=run.season.name)
+    """End the run and keep nothing."""
+    with cancelling(run.job) as was_active:
+        if not was_active:
+            raise PlanningError(f"{run} had already ended.")
+        audit.record(user, "run.cancelled", run, season=run.season.name)
     logger.info("%s was cancelled", run)
 
 

@@ -38,7 +38,7 @@ def prunable(season: Season, *, days: int) -> Prunable:
         .exclude(pk__in=season.runs.active().exclude(start=None).values("start"))
         .exclude(pk=latest.pk if latest else 0)
     )
-    runs = season.runs.filter(Q(plan__in=plans) | Q(plan=None, ended_at__lt=cutoff))
+    runs = season.runs.filter(Q(plan__in=plans) | Q(plan=None, job__ended_at__lt=cutoff))
     return Prunable(_ids(runs), _ids(plans))
 
 
@@ -50,7 +50,7 @@ def prune(season: Season, *, days: int, user: User | None) -> Prunable:
         _delete_rows(PlannedSpot.objects.filter(result__plan=plan))
         _delete_rows(PlannedBreak.objects.filter(plan=plan))
     Plan.objects.filter(pk__in=old.plans).only("pk").delete()
-    Run.objects.filter(pk__in=old.runs).only("pk").delete()
+    Run.objects.filter(pk__in=old.runs).only("pk", "job").delete()
     FrozenCase.objects.filter(season=season, runs=None, plans=None).only("pk").delete()
     if old:
         audit.record(user, "runs.pruned", season, runs=len(old.runs), plans=len(old.plans), days=days)

@@ -12,6 +12,8 @@ from django_htmx.http import HttpResponseClientRedirect
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
 from inventory.models import Break, Season
+from jobs.folders import AttemptFolder
+from jobs.wait_reasons import lacks_workers, wait_reason
 from planning.cases.changes import changes_since
 from planning.errors import PlanningError
 from planning.forms import RunForm
@@ -19,7 +21,6 @@ from planning.models import Run
 from planning.plans.access import latest_plan, visible_plans, visible_results
 from planning.runs import lifecycle
 from planning.runs.chart import progress_chart
-from planning.runs.hold_ups import hold_up, lacks_workers
 from planning.runs.pruning import USUAL_DAYS, prunable, prune
 from requests_app.models import Request
 
@@ -68,7 +69,7 @@ def prune_old(request: HttpRequest, season_id: int) -> HttpResponse:
 
 
 def _manager_page(request: HttpRequest, season: Season, form: RunForm) -> HttpResponse:
-    runs = Run.objects.filter(season=season).select_related("plan", "started_by").defer("progress")
+    runs = Run.objects.filter(season=season).select_related("plan", "started_by", "job").defer("progress")
     edited = season.plans.filter(run=None).select_related("edited_by")
     requests = Request.objects.filter(season=season)
     plan = latest_plan(season)
@@ -93,15 +94,19 @@ def _manager_page(request: HttpRequest, season: Season, form: RunForm) -> HttpRe
 @permission_required(Permission.PLAN)
 @require_safe
 def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
-    run = get_object_or_404(Run.objects.select_related("season", "started_by", "plan"), pk=run_id)
+    run = get_object_or_404(Run.objects.select_related("season", "started_by", "plan", "job"), pk=run_id)
     is_poll = request.headers.get("HX-Request") == "true"
     if is_poll and not run.is_active:
+        if run.cpu_warning and run.state == Run.State.DONE:
+            messages.warning(request, run.cpu_warning)
         return HttpResponseClientRedirect(_outcome_url(run))
+    AttemptFolder(run.job).read_progress(run.job)
     context = {
         "season": run.season,
         "run": run,
         "chart": progress_chart(run.readings, run.time_limit if run.is_active else 0),
-        "hold_up": hold_up(run),
+        "wait_reason": wait_reason(run.job),
+        "is_stopping": run.stop_requested and run.job.step != Run.Step.SAVING.label,
     }
     return render(request, "planning/_run_progress.html" if is_poll else "planning/run.html", context)
 

@@ -11,7 +11,7 @@ Migration = tuple[str, str]
 
 APPS = ("accounts", "inventory", "jobs", "audiences", "requests_app", "imports", "planning", "offers", "delivery")
 # Salesplan has roles, not Django's permissions, and workers report in again by themselves.
-LEFT_OUT = ("accounts.user_groups", "accounts.user_user_permissions", "planning.worker")
+LEFT_OUT = ("accounts.user_groups", "accounts.user_user_permissions", "planning.worker", "jobs.worker")
 
 
 def applied_migrations() -> list[Migration]:

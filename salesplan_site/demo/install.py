@@ -11,15 +11,14 @@ from audiences.making import make_forecast
 from bookings.approval import send_back
 from engine.paper_cases import paper_case
 from inventory.models import Season
+from jobs.runner import execute_here
 from offers.legal_text import STARTING_TEXT, set_legal_terms
 from planning.cases.building import build_case
 from planning.cases.loading import load_case
 from planning.errors import PlanningError
-from planning.models import Plan, Run, SeasonDelivery
+from planning.models import Plan, SeasonDelivery
 from planning.rates import set_client_rates, set_season_rates
-from planning.runs.execution import execute_run
 from planning.runs.lifecycle import create_run, record_plan
-from planning.runs.search_files import Reading
 from requests_app.models import Client
 from requests_app.options import exercise_option
 from requests_app.posted import enter_request
@@ -82,12 +81,10 @@ def plan(season: Season) -> None:
     """Check and store the season's saved plan, or else run the engine."""
     manager = User.objects.filter(username="manager").first()
     if result := saved_plans.read_result(build_case(season)):
-        stored = record_plan(season, result, user=manager)
-        final = Reading(result.seconds, result.plan.cost, result.plan.bound, result.unplaced_seconds)
-        Run.objects.filter(plan=stored).update(progress=[final])
+        record_plan(season, result, user=manager)
         return
     run = create_run(season, user=manager, time_limit=10)
-    execute_run(run.pk)
+    execute_here(run.job)
     run.refresh_from_db()
     if run.failure:
         raise PlanningError(run.failure)

@@ -60,7 +60,7 @@ function refresh() {
 }
 
 async function post(url, signal) {
-  const response = await fetch(url, { method: "POST", body: new FormData(form), signal });
+  const response = await fetch(url, { method: "POST", body: new FormData(form), headers: { Prefer: "respond-async" }, signal });
   if (response.redirected) throw new Error("You are signed out. Sign in in another tab, then try again.");
   if (response.status === 400) {
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
@@ -139,10 +139,9 @@ onClick(form.querySelector("#suggest"), suggestion, async (response, overtaken) 
 
 const quote = document.querySelector("#quote");
 const quoteButton = form.querySelector("#get-quote");
-// A failure here shows again in the quote itself.
-form.addEventListener("input", () => post(quoteButton.dataset.prepareUrl).catch(() => {}), { once: true });
 onClick(quoteButton, quote, async (response, overtaken) => {
   quote.innerHTML = await response.text(); // rendered and escaped by our own templates
+  htmx.process(quote); // a quote that takes a while comes as its progress, which polls for it
   quote.hidden = false;
   quote.classList.toggle("is-stale", overtaken);
   if (overtaken) return; // the cursor stays where they are typing

@@ -106,7 +106,7 @@ def test_a_shortfall_waits_for_the_manager_from_any_season(fizz, manager, client
     here = text(client_for(manager).get(reverse("season_home", args=[fizz.season_id])))
     assert "Falling short 1 request Make-goods or cash, with $765 at stake Choose" in here
     assert "Nothing needs your decision" not in here
-    elsewhere = shortfalls(manager, make_season("Next year"), wait=False)
+    elsewhere = shortfalls(manager, make_season("Next year"))
     assert [item.detail for item in elsewhere.decisions] == ["Make-goods or cash, with $765 at stake in Four weeks"]
     assert elsewhere.requests == []
 
@@ -124,8 +124,11 @@ def test_a_large_season_answers_first_and_adds_up_after(fizz, manager, client_fo
     with CaptureQueriesContext(connection) as queries:
         first = client.get(address)
     assert not [query for query in queries if re.match("(INSERT INTO|UPDATE) .(planning_del|inventory)", query["sql"])]
-    assert f'hx-get="{address}"' in first.text
+    update = reverse("delivery:update", args=[fizz.season_id])
+    assert f'hx-post="{update}"' in first.text
+    assert f'name="next" value="{address}"' in first.text
     assert not re.search(r"\$765|Nothing needs your decision|is booked yet", text(first))
+    assert f'hx-get="{address}"' in client.post(update, {"next": address}, headers={"HX-Request": "true"}).text
     assert "$765" in text(client.get(address, headers={"HX-Request": "true"}))
     assert "up to date" not in text(client.get(address))
 

@@ -1,6 +1,5 @@
 import os
 import sys
-from contextlib import nullcontext
 
 from django.apps import AppConfig
 
@@ -9,13 +8,15 @@ class FaultsConfig(AppConfig):
     name = "tests.faults"
 
     def ready(self):
-        from planning.runs import search_process, timing
-        from salesplan_site import processes, serving
+        from jobs import timing
 
-        serving.warming_engine = nullcontext  # it is compiled already
         if not os.environ.get("REAL_TIMING"):
             timing.HEARTBEAT_SECONDS, timing.DEAD_AFTER_SECONDS, timing.ROUND_SECONDS = 0.5, 6.0, 0.5
-        if os.environ.get("SPAWN"):
-            processes.START_METHOD = "spawn"
-        if os.environ.get("LEAK"):
-            search_process.COMMAND = [sys.executable, "-m", "tests.faults.leaky_search_main"]
+        if not os.environ.get("WARM"):  # processes that no job of the test needs would only slow it down
+            from jobs.runner import Pool
+
+            Pool.warm_up = lambda pool: None
+        if os.environ.get("LEAK") and sys.argv[1] == "runs":
+            from tests.faults import leaky_search
+
+            leaky_search.install()

@@ -24,19 +24,19 @@ class Install(ExitStack):
         super().__init__()
         self.env, self._folder, self._logs = env, folder, {}
         self.has_workers = "REDIS_URL" in env
-        self._port = free_port()
+        self.port = free_port()
         self.manager = self.visitor()
 
     def visitor(self, **options):
-        return Visitor(f"http://127.0.0.1:{self._port}", **options)
+        return Visitor(f"http://127.0.0.1:{self.port}", **options)
 
     def open(self):
         self.start_server()
         self.manager.sign_in("manager", PASSWORD)
         return self
 
-    def start_server(self):
-        self.server = self._start("Salesplan is at", "serve", "--port", str(self._port))
+    def start_server(self, *flags):
+        self.server = self._start("Salesplan is at", "serve", "--processes", "2", "--port", str(self.port), *flags)
         return self.server
 
     def start_worker(self):
@@ -82,16 +82,16 @@ class Install(ExitStack):
         return self.rows(f"SELECT count(*) FROM {table}")[0][0]
 
     def run(self, column):
-        [(value,)] = self.rows(f"SELECT {column} FROM planning_run")
+        [(value,)] = self.rows(f"SELECT {column} FROM planning_run JOIN jobs_job ON jobs_job.id = job_id")
         return value
 
     def costs(self):
         """Each best cost that the run has reported."""
-        return [reading[1] for reading in json.loads(self.run("CAST(progress AS text)"))]
+        return [reading["cost"] for reading in json.loads(self.run("CAST(progress AS text)"))["readings"]]
 
     @property
     def run_path(self):
-        return f"/runs/{self.run('id')}/"
+        return f"/runs/{self.run('planning_run.id')}/"
 
     def start_run(self, time_limit=UNTIL_STOPPED, *, by=None):
         page = (by or self.manager).post("/seasons/1/runs/", {"time_limit": time_limit})
@@ -109,7 +109,7 @@ class Install(ExitStack):
 
     def wait_for_search(self, attempt=1):
         """Until that try has reported a plan."""
-        wait_until(lambda: self.run(f"attempt = {attempt} AND step = 'searching'"), f"try {attempt} to search")
+        wait_until(lambda: self.run(f"attempt = {attempt} AND step = 'Improving the plan'"), f"try {attempt} to search")
         wait_until(lambda: self.count("planning_checkpoint"), "a saved best plan")
 
     def stop_and_expect_one_plan(self):
@@ -117,7 +117,7 @@ class Install(ExitStack):
         self.expect_one_plan()
 
     def expect_one_plan(self):
-        assert self._end_of_run() == "done", self.run("failure")
+        assert self._end_of_run() == "done", self.run("message")
         ordered = sum(sum(request["ads"].values()) for request in CASE["requests"])
         [(placed, unplaced)] = self.rows("SELECT placed_ads, unplaced_ads FROM planning_plan")
         assert (self.count("planning_plannedspot"), placed + unplaced) == (placed, ordered)
@@ -141,11 +141,11 @@ class Install(ExitStack):
         return self.run("state")
 
 
-def search_of(carrier):
-    """The search process that it has started, if any."""
+def search_of(carrier, queue="runs"):
+    """A process of that queue that it has started, if any."""
     for child in psutil.Process(carrier.pid).children(recursive=True):
         with suppress(psutil.Error):
-            if "search_main" in " ".join(child.cmdline()):
+            if f"jobs.child {queue}" in " ".join(child.cmdline()):
                 return child
     return None
 

@@ -13,25 +13,24 @@ WELL = {"status": "ok", "database": "ok", "broker": "ok", "workers": "ok"}
 
 
 @pytest.mark.parametrize("outage", ["down", "silent"])
-def test_a_run_started_without_redis_begins_once_it_is_back(department, broker, outage):
+def test_a_worker_finds_a_run_that_was_started_without_redis(department, broker, outage):
     site = department.open()
     site.start_worker()
     impatient = site.visitor(timeout=5)
     impatient.sign_in("manager", PASSWORD)
     with getattr(broker, outage)():
-        assert "Redis is not answering. The run is safe" in site.start_run(time_limit=1, by=impatient)
+        site.start_run(time_limit=1, by=impatient)
         assert site.health() == (503, WELL | {"status": "down", "broker": "down"})
         assert site.health("/health/pages/") == (200, {"status": "ok", "database": "ok"})
-        assert site.run("state") == "queued"
-    site.expect_one_plan()
+        site.expect_one_plan()
     assert site.health() == (200, WELL)
-    assert "Run 1 waits, because Redis did not answer" in site.log(site.server)
+    assert "Run 1 was not announced, because Redis did not answer" in site.log(site.server)
 
 
 def test_a_run_waits_for_a_worker_and_outlives_a_lost_queue(department, broker):
     site = department.open()
     assert "No worker is running. A run that you start will wait" in site.manager.get("/seasons/1/plans/").text
-    assert "No worker is running. The run is safe" in site.start_run(time_limit=1)
+    assert "No worker is running. Nothing is lost" in site.start_run(time_limit=1)
     assert site.health() == (503, WELL | {"status": "down", "workers": "down"})
     with broker.client() as client:
         assert client.llen("salesplan") == 1
@@ -52,7 +51,7 @@ def test_a_task_delivered_twice_or_past_the_visibility_timeout_runs_once(departm
     wait_until(lambda: "succeeded" in site.log(idle), "the broker to hand the open task out again")
 
     handled = site.log(idle).count("succeeded")
-    send = [sys.executable, "-m", "celery", "-A", "salesplan_site.celery", "call", "planning.execute_run", "-a", "[1]"]
+    send = [sys.executable, "-m", "celery", "-A", "salesplan_site.celery", "call", "jobs.work", "-a", '["runs"]']
     for _ in range(2):  # the busy worker may take one, for later
         subprocess.run(send, env=site.env, check=True, capture_output=True)
     wait_until(lambda: site.log(idle).count("succeeded") > handled, "a copy of the task to be handled")

@@ -35,7 +35,7 @@ def test_the_connection_drops_while_a_plan_is_saved(department):
         wait_until(lambda: site.run("attempt") == 2, "another try")
         site.expect_no_part_of_a_plan()
     site.expect_one_plan()
-    assert "The database stopped answering, and no part of a plan was saved." in site.run_page()
+    assert "The database stopped answering, and nothing was saved." in site.run_page()
 
 
 def test_the_connection_drops_while_a_request_is_saved(department):
@@ -82,7 +82,7 @@ def test_the_embedded_server_is_killed_while_it_saves_a_plan(embedded):
             try:
                 connection.execute("BEGIN IMMEDIATE")
             except sqlite3.OperationalError:
-                return site.run("step") == "saving"
+                return site.rows("SELECT * FROM planning_checkpoint WHERE is_final")
 
     wait_until(is_stuck_writing, "the save to be under way")
     site.server.kill()
@@ -91,5 +91,5 @@ def test_the_embedded_server_is_killed_while_it_saves_a_plan(embedded):
     site.rows("DROP TRIGGER stall")
     site.start_server()
     site.expect_one_plan()
-    assert "The server that had the run stopped answering." in site.run_page()
+    assert "The server that had it stopped answering." in site.run_page()
     assert site.health() == (200, {"status": "ok", "database": "ok", "broker": "not used", "workers": "not used"})

@@ -16,13 +16,13 @@ def test_a_search_that_crashes_or_runs_out_of_memory_is_tried_again(either):
     site.start_run()
 
     site.wait_for_search(2)
-    assert "The search ran out of memory. It goes on from its last saved plan." in site.run_page()
+    assert "It ran out of memory." in site.run_page()
 
     search = search_of(carrier)
     search.rlimit(psutil.RLIMIT_CORE, (0, 0))
     search.send_signal(signal.SIGSEGV)
     site.wait_for_search(3)
-    assert "The search crashed: Segmentation fault. It goes on from its last saved plan." in site.run_page()
+    assert "Its process crashed: Segmentation fault." in site.run_page()
     site.stop_and_expect_one_plan()
     assert carrier.poll() is None
 

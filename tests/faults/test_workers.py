@@ -2,7 +2,7 @@
 
 import signal
 
-from planning.runs.search_files import unpack
+from planning.runs.checkpoints import unpack
 from tests.faults.install import has_ended, search_of
 from tests.support import wait_until
 
@@ -28,7 +28,7 @@ def test_another_worker_goes_on_from_the_saved_plan_within_a_minute(department):
     assert has_ended(search)
     site.wait_for_search(2)
     assert site.costs()[reported] <= best + 0.01
-    assert "The worker that had the run stopped answering. It goes on from its last saved plan." in site.run_page()
+    assert "The worker that had it stopped answering." in site.run_page()
     site.stop_and_expect_one_plan()
     assert site.rows("SELECT cost FROM planning_plan")[0][0] <= best + 0.01
     assert "Run 1 started, try 1" in site.log(first)
@@ -77,10 +77,10 @@ def test_a_shut_down_hands_the_run_back_and_is_not_held_against_it(either):
     carrier.terminate()
     assert carrier.wait(30) == 0
     assert has_ended(search)
-    assert (site.run("state"), site.run("failed_tries")) == ("queued", 0)
+    assert (site.run("state"), site.run("failed_attempts")) == ("queued", 0)
     site.carrier()
     site.wait_for_search(2)
-    assert "was shut down. It goes on from its last saved plan." in site.run_page()
+    assert "was shut down." in site.run_page()
     site.stop_and_expect_one_plan()
 
 
@@ -96,6 +96,6 @@ def test_the_web_server_is_killed_in_mid_run_and_started_again(either):
         assert "Improving the plan" in site.run_page()
     else:
         site.wait_for_search(2)
-        assert "The server that had the run stopped answering. It goes on from its last saved" in site.run_page()
+        assert "The server that had it stopped answering." in site.run_page()
     site.stop_and_expect_one_plan()
     assert site.run("attempt") == (1 if site.has_workers else 2)

@@ -68,7 +68,8 @@ def test_the_panel_has_the_figures_and_nothing_is_written(season, drama_only, sa
         assert words in response.text
     by_level = {row.level: round(row.audience) for row in response.context["curve"].rows}
     assert by_level == {0.5: 6000, 0.8: 5495, 0.9: 5231, 0.95: 5013, 0.99: 4604}
-    assert {query["sql"].split()[0] for query in queries} == {"SELECT"}
+    written = [query["sql"] for query in queries if not query["sql"].startswith(("SELECT", "SAVEPOINT", "RELEASE"))]
+    assert {sql.split('"')[1] for sql in written} == {"jobs_job"}
 
 
 def test_planned_seconds_are_sold(season, drama_only, zenith):

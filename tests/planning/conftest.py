@@ -1,7 +1,5 @@
 """A small case with a plan made by hand, so that tests of pages need no search."""
 
-import sys
-
 import pytest
 
 from engine.appraisal import appraise
@@ -10,7 +8,6 @@ from engine.case_file import parse_case
 from engine.plan import Plan, Result
 from planning.cases.building import build_case
 from planning.cases.loading import load_case
-from planning.runs import search_process
 from planning.runs.lifecycle import record_plan
 
 RATES = {
@@ -83,9 +80,15 @@ def plan(rivals, manager):
 
 @pytest.fixture
 def search_is(monkeypatch):
-    """Put a few lines of Python in the place of the search process."""
+    """Put a function, or a result or an error for it to give, in the place of the engine's `solve`."""
 
-    def replace(script):
-        monkeypatch.setattr(search_process, "COMMAND", [sys.executable, "-c", script])
+    def replace(stand_in):
+        def solve(case, **options):
+            if isinstance(stand_in, BaseException):
+                raise stand_in
+            return stand_in(case, **options) if callable(stand_in) else stand_in
+
+        monkeypatch.setattr("engine.solve.solve", solve)
+        monkeypatch.setattr("engine.solve.warm_up", lambda: None)
 
     return replace

@@ -1,8 +1,8 @@
 import pytest
 
 from planning.models import RequestResult
+from planning.models.runs import Reading
 from planning.runs.chart import progress_chart
-from planning.runs.search_files import Reading
 from planning.templatetags.plan_figures import chance, gap
 
 

@@ -9,8 +9,9 @@ from django.utils import timezone
 from bookings.amending import decline_change
 from bookings.approval import approve, send_back
 from engine.changes.what_if import WhatIf
+from jobs.attempts import claim
+from jobs.models import Job
 from planning.edits.what_ifs import start_what_if
-from planning.models import Run
 from planning.plans.saving import save_plan
 from planning.rates import set_client_rates
 from requests_app.posted import enter_request
@@ -113,5 +114,5 @@ def build(season, sales, other_sales, manager, monkeypatch):
 def _what_if(plan, spots, manager):
     """With the same spots, and a rate that they do not incur. The test's transaction keeps its run from starting."""
     run = start_what_if(plan, WhatIf(rates={"show_short": 1.0}), user=manager)
-    Run.objects.filter(pk=run.pk).update(state=Run.State.RUNNING, started_at=timezone.now())
+    run.job = claim(Job.objects.filter(pk=run.job_id)).job
     return save_plan(run, result_of(plan.season, spots, bound=None))

@@ -65,8 +65,6 @@ TABLES = {
 
 # Released "table.column" -> what became of it, as in
 #   "planning_booking.price": Column(agrees=to_the_cent),
-#   "planning_run.failure": Column("message", via=("job_id", "jobs_job")),
-#   "planning_run.progress": Column(agrees=converted(lambda rows: [dict(zip(NAMES, row)) for row in rows])),
 COLUMNS = {
     "planning_frozencase.sources": Column(
         agrees=lambda released, today: today == with_named_bookings(released) | {"pins": today["pins"]}
@@ -90,11 +88,36 @@ COLUMNS = {
     "accounts_auditentry.subject_type": Column(agrees=renamed({"planning.legalterms": "offers.legalterms"})),
 }
 
+ITS_JOB = ("job_id", "jobs_job")
+RUN_STEPS = {
+    "preparing": "Looking for a first plan",
+    "searching": "Improving the plan",
+    "saving": "Checking and saving the plan",
+}
+
+
+def _named_readings(rows):
+    names = ("seconds", "cost", "bound", "unplaced_seconds")
+    return {"version": 1, "readings": [dict(zip(names, row, strict=True)) for row in rows]}
+
+
+COLUMNS |= {
+    **{
+        f"planning_run.{name}": Column(via=ITS_JOB)
+        for name in ("state", "attempt", "started_at", "heartbeat_at", "ended_at")
+    },
+    "planning_run.failure": Column("message", via=ITS_JOB),
+    "planning_run.failed_tries": Column("failed_attempts", via=ITS_JOB),
+    "planning_run.setbacks": Column("interruptions", via=ITS_JOB),
+    "planning_run.step": Column(agrees=converted(lambda step: RUN_STEPS.get(step, step)), via=ITS_JOB),
+    "planning_run.progress": Column(agrees=converted(_named_readings)),
+}
+
 # Released "table" or "table.column" -> why no user loses anything without it.
-DROPPED: dict[str, str] = {}
+DROPPED: dict[str, str] = {"planning_worker": "A worker reports in again, to jobs_worker, as it starts."}
 
 # Released table -> why an upgrade adds rows to it.
-GAINS_ROWS: dict[str, str] = {}
+GAINS_ROWS: dict[str, str] = {"jobs_job": "Each run has a job."}
 
 # Address -> each figure that the release showed there and that is rightly gone -> why.
 CORRECTED: dict[str, dict[str, str]] = {

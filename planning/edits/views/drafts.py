@@ -13,12 +13,12 @@ from django.views.decorators.http import require_POST, require_safe
 from accounts.access import permission_required, signed_in_user
 from accounts.models import User
 from accounts.permissions import Permission
-from core.errors import Refusal, refusal_as_message
+from core.errors import refusal_as_message
 from core.stale import SEEN
-from engine.wording import counted
-from jobs.running import JobError, Outcome, Report, start_job
+from jobs.views import redirect_to_job
 from planning.edits import drafts
-from planning.edits.versions import save_version, shown_for_saving
+from planning.edits.tasks import save_edits_job
+from planning.edits.versions import shown_for_saving
 from planning.errors import PlanningError
 from planning.models import Plan
 from planning.plans.access import get_plan, latest_plan
@@ -81,16 +81,9 @@ def carry_over(request: HttpRequest, plan_id: int) -> HttpResponse:
 def save(request: HttpRequest, plan_id: int) -> HttpResponse:
     user = signed_in_user(request)
     plan = get_plan(user, plan_id)
-
-    def work(report: Report) -> Outcome:
-        report("Checking and saving the plan", None)
-        try:
-            version = save_version(plan, user=user, seen=request.POST.get(SEEN))
-        except Refusal as error:
-            raise JobError(str(error)) from None
-        return Outcome(f"Saved {counted(len(version.edits), 'edit')} as {version}.", version.get_absolute_url())
-
-    return redirect(start_job(f"Saving a new version of {plan}", work, user=user, next_url=_draft_url(plan)))
+    title, key = f"Saving a new version of {plan}", f"{plan.pk}:{user.pk}"
+    arguments = {"plan_id": plan.pk, "seen": request.POST.get(SEEN)}
+    return redirect_to_job(save_edits_job.start(title, arguments, user=user, key=key, next_url=_draft_url(plan)))
 
 
 def draft_context(plan: Plan, user: User) -> dict[str, Any]:

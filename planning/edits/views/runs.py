@@ -60,6 +60,6 @@ def what_if(request: HttpRequest, plan_id: int) -> HttpResponse:
             return redirect(refusal.run)
         except PlanningError as error:
             form.add_error(None, str(error))
-    runs = Run.objects.filter(start=plan, is_what_if=True).select_related("plan").defer("progress")
+    runs = Run.objects.filter(start=plan, is_what_if=True).select_related("plan", "job").defer("progress")
     context = {"season": plan.season, "plan": plan, "form": form, "runs": runs[:WHAT_IFS_SHOWN]}
     return render(request, "planning/edits/what_if.html", context)

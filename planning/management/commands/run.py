@@ -4,23 +4,23 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError
-from django.db import InterfaceError, OperationalError, connection
+from django.db import connection
 
 from core import formats
 from engine.plan_file import write_plan
 from engine.wording import counted
 from inventory.models import Season
+from jobs import timing
+from jobs.attempts import DATABASE_FAULTS, requeue_dead_jobs
+from jobs.runner import Runner, execute_here
+from jobs.wait_reasons import wait_reason
+from jobs.wakeup import uses_workers
 from planning.errors import PlanningError
 from planning.management.arguments import check_writable, season_named
 from planning.models import Plan, Run
 from planning.plans.access import latest_plan
 from planning.plans.reading import to_engine_plan
-from planning.runs import lifecycle, timing
-from planning.runs.attempts import requeue_dead_runs
-from planning.runs.dispatch import has_queue
-from planning.runs.execution import execute_run
-from planning.runs.hold_ups import hold_up
-from planning.runs.watch import Watch
+from planning.runs import lifecycle
 from planning.templatetags.plan_figures import gap
 
 
@@ -45,39 +45,39 @@ class Command(BaseCommand):
         if options["move_cost"] is not None and not options["replan"]:
             raise CommandError("--move-cost needs --replan.")
         chosen = {name: options[name] for name in ("time_limit", "seed", "move_cost")}
-        if not has_queue():
+        if not uses_workers():
             self._finish_abandoned_run(season)
         start = latest_plan(season) if options["replan"] else None
-        begin = lifecycle.start_run if has_queue() else lifecycle.create_run
+        begin = lifecycle.start_run if uses_workers() else lifecycle.create_run
         try:
             run = begin(season, user=None, start=start, **chosen)
         except PlanningError as error:
             raise CommandError(error) from None
         self._say(f"{run} of “{season}”, with a time limit of {formats.duration(run.time_limit)}.")
-        if options["wait"] or options["out"] or not has_queue():
+        if options["wait"] or options["out"] or not uses_workers():
             self._see_through(run)
-        elif reason := hold_up(run):
+        elif reason := wait_reason(run.job):
             self._say(reason)
         self._report(run, options["out"])
 
     def _finish_abandoned_run(self, season: Season) -> None:
         """With no server to take it up, it would block every later night's run."""
-        requeue_dead_runs()
-        if abandoned := season.runs.real().waiting().first():
+        requeue_dead_jobs()
+        if abandoned := season.runs.real().filter(job__state=Run.State.QUEUED).first():
             self._say(f"{abandoned} was cut short, and is finished first.")
             self._see_through(abandoned)
 
     def _see_through(self, run: Run) -> None:
-        watch, told = Watch(slots=0), set()
+        runner, told = Runner({}), set()
         try:
             while True:
-                if not has_queue():
-                    execute_run(run.pk)
-                watch.make_round()
+                if not uses_workers():
+                    execute_here(run.job)
+                runner.make_round()
                 try:
-                    run.refresh_from_db()
-                    news = [*run.setbacks, hold_up(run)]
-                except (OperationalError, InterfaceError):
+                    run.job.refresh_from_db()
+                    news = [*run.job.interruptions, wait_reason(run.job)]
+                except DATABASE_FAULTS:
                     connection.close()
                     news = ["The database is not answering. Still waiting."]
                 for sentence in news:
@@ -106,6 +106,8 @@ class Command(BaseCommand):
             if out:
                 write_plan(to_engine_plan(run.plan), out)
             self.stdout.write(_summary(run.plan))
+            if run.cpu_warning:
+                self._say(run.cpu_warning)
 
 
 def _summary(plan: Plan) -> str:

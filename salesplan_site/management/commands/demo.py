@@ -10,7 +10,6 @@ from planning.errors import PlanningError
 from salesplan_site import serving
 from salesplan_site.demo import install
 from salesplan_site.environment import DEMO_PASSWORD_FILE, store_secret, stored_secret
-from salesplan_site.processes import stop_on_sigterm
 
 
 class Command(BaseCommand):
@@ -25,7 +24,7 @@ class Command(BaseCommand):
     def handle(self, *, port: int, password: str | None, **options: Any) -> None:
         if password is not None and (not password or password != password.strip()):
             raise CommandError("--password cannot be empty, or start or end with a space.")
-        stop_on_sigterm()
+        serving.stop_on_sigterm()
         with serving.reserve("127.0.0.1", port) as listener:
             serving.migrate()
             password = self.settle_password(password)
@@ -45,8 +44,7 @@ class Command(BaseCommand):
                 f"\nThe Salesplan demo is at {serving.address_of(listener)}\n\n  username  password\n{sign_ins}\n\n"
                 f"Its data is invented, and is kept in {settings.DATA_DIR}. Ctrl-C stops it."
             )
-            with serving.warming_engine():  # only now, as it takes every core
-                serving.serve(listener, greeting)
+            serving.serve(listener, greeting)
 
     def settle_password(self, chosen: str | None) -> str:
         path = settings.DATA_DIR / DEMO_PASSWORD_FILE

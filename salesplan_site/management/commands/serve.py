@@ -1,5 +1,4 @@
 from argparse import ArgumentParser
-from contextlib import nullcontext
 from typing import Any
 
 from django.conf import settings
@@ -9,7 +8,6 @@ from django.db import connection
 from accounts.models import User
 from salesplan_site import serving
 from salesplan_site.environment import DEMO_PASSWORD_FILE
-from salesplan_site.processes import stop_on_sigterm
 
 
 class Command(BaseCommand):
@@ -22,7 +20,7 @@ class Command(BaseCommand):
             "--processes",
             type=int,
             default=serving.PROCESSES,
-            help="for pages, and as many again for quotes (default here: %(default)s)",
+            help="for pages, and without Redis as many for quotes (default here: %(default)s)",
         )
         parser.add_argument(
             "--threads", type=int, default=serving.THREADS, help="of each process for pages (default: %(default)s)"
@@ -37,8 +35,8 @@ class Command(BaseCommand):
                 f"{settings.DATA_DIR} holds a demo, whose three accounts share one password. "
                 "Serve it with `salesplan demo --data-dir`, or set SALESPLAN_DATA_DIR to another folder."
             )
-        stop_on_sigterm()
-        with serving.reserve(host, port) as listener, nullcontext() if settings.REDIS_URL else serving.warming_engine():
+        serving.stop_on_sigterm()
+        with serving.reserve(host, port) as listener:
             serving.migrate()
             greeting = f"Salesplan is at {serving.address_of(listener)}"
             if not User.objects.exists():

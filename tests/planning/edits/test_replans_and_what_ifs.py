@@ -7,6 +7,8 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
 
+from engine import plan as engine
+from engine.appraisal import appraise
 from engine.case import Estimate, Spot
 from engine.changes.what_if import WhatIf
 from planning.cases.building import build_case
@@ -18,25 +20,16 @@ from planning.models import Plan, Run
 from planning.plans.access import latest_plan
 from planning.plans.reading import to_engine_plan
 from planning.runs import lifecycle
-from planning.runs.execution import execute_run
+from tests.jobs.inline import execute_now
 from tests.planning.conftest import result_of
 from tests.planning.edits.conftest import SPOTS, film, news
 
-KEEPS_ITS_START = """
-import pathlib, pickle, sys
-from engine import appraisal
-from engine import case_file
-from engine import plan
-from planning.runs import search_files
-folder = pathlib.Path(sys.argv[1])
-case = case_file.read_case(folder / "case.json")
-orders = pickle.loads((folder / "orders.pickle").read_bytes())
-assert orders.move_cost == 100_000
-spots = tuple(spot for spot in orders.start if spot.request != "Pop")
-found = plan.Plan(spots=spots, cost=appraisal.appraise(case, spots).cost.total)
-result = plan.Result(plan=found, ending="time limit", seconds=1, unplaced_seconds=0, least_unplaced_seconds=0)
-(folder / "result").write_bytes(search_files.pack(result))
-"""
+
+def keep_the_start(case, *, start, move_cost, **options):
+    assert move_cost == 100_000
+    spots = tuple(spot for spot in start if spot.request in {request.id for request in case.requests})
+    found = engine.Plan(spots=spots, cost=appraise(case, spots).cost.total)
+    return engine.Result(plan=found, ending="time limit", seconds=1, unplaced_seconds=0, least_unplaced_seconds=0)
 
 
 def test_a_replan_keeps_pins_and_moves_only_what_pays(plan, fizz, at, manager):
@@ -80,8 +73,8 @@ def test_a_what_if_combines_changes_and_leaves_the_season_alone(plan, manager, s
     breaks = {(slot.place.show, slot.seconds, slot.audience["A18-49"]) for slot in case.breaks}
     assert breaks == {("News", 60, Estimate(900, 90)), ("Film", 45, Estimate(3000, 300))}
 
-    search_is(KEEPS_ITS_START)
-    execute_run(run.pk)
+    search_is(keep_the_start)
+    execute_now(run.job)
     what_if = Plan.objects.get(is_what_if=True)
     assert (what_if.moved, what_if.costs["week_short"]) == (0, 10)
     assert build_case(plan.season) == live
@@ -164,8 +157,8 @@ def test_a_renamed_show_keeps_its_spots_in_a_replan(plan, manager, client_for, s
         plan.season.shows.filter(pk=show.pk).update(name=f"Show {show.pk}")
     for show in shows:
         plan.season.shows.filter(pk=show.pk).update(name=names[show.name])
-    search_is(KEEPS_ITS_START.replace(' if spot.request != "Pop"', ""))
-    execute_run(lifecycle.create_run(plan.season, user=manager, time_limit=1, start=plan, move_cost=100_000).pk)
+    search_is(keep_the_start)
+    execute_now(lifecycle.create_run(plan.season, user=manager, time_limit=1, start=plan, move_cost=100_000).job)
     replanned = latest_plan(plan.season)
     assert (replanned.parent, replanned.moved, replanned.placed_ads) == (plan, 0, 4)
     for one, other in ((replanned, plan), (plan, replanned)):

@@ -15,6 +15,7 @@ ACCESS = {
     "season_home": STAFF,
     "password_change": STAFF,
     "jobs:job": {"sales"},
+    "jobs:cancel": {"sales"},
     "accounts:audit": MANAGERS,
     "accounts:users": ADMINS,
     "accounts:new_user": ADMINS,

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from accounts.models import AuditEntry
 from bookings.approval import approve, release
+from jobs.models import Job
 from planning.models import FrozenCase, Plan, PlannedBreak, PlannedSpot, Run
 from planning.runs.lifecycle import cancel_run, create_run, record_plan
 from planning.runs.pruning import prune
@@ -22,7 +23,7 @@ def add_plan(rivals, manager):
 def let_days_pass(days):
     then = timezone.now() - timedelta(days=days)
     Plan.objects.update(created_at=then)
-    Run.objects.exclude(ended_at=None).update(ended_at=then)
+    Job.objects.exclude(ended_at=None).update(ended_at=then)
 
 
 def test_only_what_is_old_unapproved_and_unused_goes(rivals, manager, add_plan):
@@ -39,6 +40,7 @@ def test_only_what_is_old_unapproved_and_unused_goes(rivals, manager, add_plan):
     assert prune(rivals, days=30, user=manager) == ([unwanted.run_id, cancelled.pk], [unwanted.pk])
     kept = {once_approved, being_edited, being_replanned, latest}
     assert set(Plan.objects.all()) == kept
+    assert Job.objects.count() == Run.objects.count()
     assert set(Run.objects.all()) == {active, *(plan.run for plan in kept)}
     assert (FrozenCase.objects.count(), PlannedBreak.objects.count()) == (5, 4 * 4)
     assert PlannedSpot.objects.count() == 4 * len(SPOTS)

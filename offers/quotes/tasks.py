@@ -1,0 +1,65 @@
+"""The job that makes a quote, from the request form's fields to the panel that shows it."""
+
+from django.http import QueryDict
+from django.template.loader import render_to_string
+
+from engine.quoting.answer import Quote
+from engine.quoting.unmet import promised
+from engine.reasons.misses import Cause
+from inventory.models import Season
+from jobs.attempts import Attempt, Outcome
+from jobs.kinds import job_kind
+from jobs.models import Queue
+from offers.quotes.curve import service_curve
+from planning.errors import PlanningError
+from planning.plans.access import latest_plan
+from planning.plans.flowchart import lay_out_flowchart
+from requests_app.forms import RequestForm
+from requests_app.models import Request
+
+
+def _load_search() -> None:
+    from engine.quoting.quote import load_search  # the solvers are too heavy to load with every page
+
+    load_search()
+
+
+@job_kind("offers.quote", queue=Queue.SHORT, warm_up=_load_search)
+def quote_job(attempt: Attempt, *, season_id: int, request_id: int | None, fields: dict[str, list[str]]) -> Outcome:
+    from offers.quotes.quoting import quote_request  # which loads the solvers
+
+    data, season = QueryDict(mutable=True), Season.objects.get(pk=season_id)
+    for name, texts in fields.items():
+        data.setlist(name, texts)
+    form = RequestForm(data, season=season, instance=Request.objects.get(pk=request_id) if request_id else None)
+    if not form.is_valid():  # the season has changed since the page checked it
+        return Outcome(result={"problems": form.error_list()})
+    try:
+        return Outcome(result={"panel": _panel(quote_request(form.typed()), season)})
+    except PlanningError as error:
+        return Outcome(result={"problems": [str(error)]})
+
+
+def _panel(quote: Quote, season: Season) -> str:
+    outcome = quote.outcome
+    flowchart = lay_out_flowchart(
+        [(spot.place.show, spot.place.week) for spot in outcome.spots],
+        week_goals=outcome.weeks,
+        show_goals=outcome.shows,
+        open_weeks=[week for week in season.week_numbers if outcome.request.runs_in(week)],
+        first_monday=season.first_monday,
+    )
+    context = {
+        "currency": season.currency,
+        "latest_plan": latest_plan(season),
+        "outcome": outcome,
+        "terms": outcome.request,
+        "safe_audience": promised(outcome.safe) if outcome.request.target else None,
+        "ordered_ads": outcome.placed_ads + outcome.unplaced_ads,
+        "unmet": sorted(quote.unmet, key=lambda goal: not goal.is_a_miss),
+        "missed": any(goal.is_a_miss for goal in quote.unmet),
+        "rounded": any(goal.cause == Cause.ROUNDING for goal in quote.unmet),
+        "flowchart": flowchart,
+        "curve": service_curve(outcome),
+    }
+    return render_to_string("offers/quotes/panel.html", context)
