@@ -8,8 +8,7 @@ Templates write the field with `{% guard edit %}` or `{% guard shown %}`. A post
 taken as it is.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -89,29 +88,35 @@ class Edit:
 
     @property
     def differences(self) -> list[Difference]:
-        """Ask once every field has been merged."""
+        """Those that name the author's own values come first. Ask once every field has been merged."""
         removed = (name for name in self._shown or () if name not in self._stored and self._is_touched(name))
         lost = (Difference("A field that you changed", "removed", ", ".join(self._typed(name))) for name in removed)
-        return [*self._differences, *lost]
+        return sorted([*self._differences, *lost], key=lambda difference: difference.yours is None)
 
     def is_valid(self, *parts: Any) -> bool:
         """Whether these forms or tables may be saved."""
         return self.posted is not None and all([part.is_valid() for part in parts]) and not self.differences  # noqa: C419
 
-    def bind(self, form: Form, *, group: Callable[[str], str] = str) -> Form:
+    def bind(self, form: Form, *, group: Callable[[str], str] = str, overruled: Collection[str] = ()) -> Form:
         """Merge a form that is built on `posted` and on what is stored now.
 
         Fields with the same `group` make sense only together: if the author touched one, all stay as posted.
+        An `overruled` group that has changed takes what is stored instead, and the author's values are only listed.
         """
-        fields = [field for field in form if not field.field.disabled]
-        touched: defaultdict[str, bool] = defaultdict(bool)
-        for field in fields:
-            touched[group(field.name)] |= self._is_touched(field.html_name)
-        taken = {}
-        for field in fields:
-            name, stored, choices = field.html_name, _as_posted(field), getattr(field.field, "choices", ())
-            if self._takes_stored(name, str(field.label), stored, touched[group(field.name)], choices):
+        fields = [(field, _as_posted(field)) for field in form if not field.field.disabled]
+        touched = {group(field.name) for field, _ in fields if self._is_touched(field.html_name)}
+        changed = {group(field.name) for field, stored in fields if self._has_changed(field.html_name, stored)}
+        reset, taken = changed.intersection(overruled), {}
+        for field, stored in fields:
+            name, label, choices = field.html_name, str(field.label), getattr(field.field, "choices", ())
+            self._stored[name] = stored
+            if group(field.name) in reset:
                 taken[name] = stored
+                self._compare(name, label, self._is_touched(name), choices)
+            elif self._has_changed(name, stored):
+                is_kept = group(field.name) in touched
+                if self._compare(name, label, is_kept, choices) and not is_kept:
+                    taken[name] = stored
         if taken:
             form.data = data = cast(QueryDict, form.data).copy()
             for name, texts in taken.items():
@@ -120,20 +125,30 @@ class Edit:
 
     def merge(self, name: str, label: str, stored: str) -> str:
         """The text of one box that is not a form's field. If it was not posted, it keeps what is stored."""
-        texts = [stored] if stored else []
-        if self.posted is None or self._takes_stored(name, label, texts, self._is_touched(name)):
-            self._stored[name] = texts
-            return stored
-        return self.posted.get(name, stored).strip()
+        self._stored[name] = texts = [stored] if stored else []
+        is_kept = self._is_touched(name)
+        is_taken = self._has_changed(name, texts) and self._compare(name, label, is_kept) and not is_kept
+        return stored if self.posted is None or is_taken else self.posted.get(name, stored).strip()
 
-    def _takes_stored(self, name: str, label: str, stored: list[str], is_touched: bool, choices: Any = ()) -> bool:
-        self._stored[name] = stored
-        if self._shown is None or sorted(stored) in (sorted(self._shown.get(name, ())), sorted(self._typed(name))):
+    def watch(self, label: str, stored: str) -> bool:
+        """Whether a fact that has no field, such as a status, has changed. If so, the form is held back."""
+        self._stored[label] = [stored]
+        if has_changed := self._has_changed(label, [stored]):
+            self._differences.append(Difference(label, stored, None))
+        return has_changed
+
+    def _has_changed(self, name: str, stored: list[str]) -> bool:
+        return self._shown is not None and sorted(stored) != sorted(self._shown.get(name, ()))
+
+    def _compare(self, name: str, label: str, names_yours: bool, choices: Any = ()) -> bool:
+        """Whether what was typed differs from what is stored. If so, it is listed."""
+        stored, typed = self._stored[name], self._typed(name)
+        if sorted(stored) == sorted(typed):
             return False
         words = {"on": "ticked"} | {str(value): str(text) for value, text in choices}
-        theirs, yours = (", ".join(words.get(t, t) for t in texts) or "blank" for texts in (stored, self._typed(name)))
-        self._differences.append(Difference(label, theirs, yours if is_touched else None))
-        return not is_touched
+        theirs, yours = (", ".join(words.get(text, text) for text in texts) or "blank" for texts in (stored, typed))
+        self._differences.append(Difference(label, theirs, yours if names_yours else None))
+        return True
 
     def _typed(self, name: str) -> list[str]:
         return _texts(self.posted.getlist(name)) if self.posted else []

@@ -15,7 +15,7 @@ class ShowForm(forms.Form):
     is_live = forms.BooleanField(required=False)
 
 
-def saved_over(theirs, mine, *, group=str, without=None):
+def saved_over(theirs, mine, *, without=None, **options):
     """The form is drawn from STORED, somebody stores `theirs`, and `mine` is typed and sent."""
     drawn = Edit(None)
     drawn.bind(ShowForm(initial=STORED))
@@ -24,7 +24,7 @@ def saved_over(theirs, mine, *, group=str, without=None):
         posted.setlist(name, value if isinstance(value, list) else [value])
     edit, form = Edit(posted), ShowForm(posted, initial=STORED | theirs)
     form.fields.pop(without, None)
-    return edit, edit.bind(form, group=group)
+    return edit, edit.bind(form, **options)
 
 
 @pytest.mark.parametrize("theirs", [{}, {"name": "Late News"}, {"days": ["2", "1"]}])
@@ -69,3 +69,23 @@ def test_a_program_need_not_say_what_it_saw_but_cannot_make_it_up():
     require_unchanged(None, {"Price": "$1"})
     with pytest.raises(StalePage):
         require_unchanged(seal({"Price": "$1"})[:-1], {"Price": "$1"})
+
+
+def test_an_overruled_group_that_has_changed_takes_what_is_stored_and_lists_what_was_typed():
+    edit, form = saved_over({"price": "400"}, {"name": "Late News"}, group=lambda name: "all", overruled=["all"])
+    assert not edit.is_valid(form)
+    assert (form.cleaned_data["name"], form.cleaned_data["price"]) == ("News", "400")
+    assert edit.differences == [("Name", "News", "Late News"), ("Price", "400", None)]
+
+    edit, form = saved_over({}, {"name": "Late News"}, group=lambda name: "all", overruled=["all"])
+    assert edit.is_valid(form)
+    assert form.cleaned_data["name"] == "Late News"
+
+
+@pytest.mark.parametrize(("now", "differences"), [("Draft", []), ("Withdrawn", [("Status", "Withdrawn", None)])])
+def test_a_watched_fact_holds_the_form_back_if_it_has_changed(now, differences):
+    drawn, posted = Edit(None), QueryDict(mutable=True)
+    drawn.watch("Status", "Draft")
+    posted["seen"] = drawn.seen
+    edit = Edit(posted)
+    assert (edit.watch("Status", now), edit.differences) == (bool(differences), differences)
