@@ -21,6 +21,7 @@ def describe(comparison: Comparison, book: Book) -> dict[str, Any]:
         {
             "header": header,
             "field": fields.get(header, ""),
+            "picks_rows": header in reading.picked_by,
             "is_across": header in reading.across,
             "how": reading.understood.get(
                 fields.get(header, reading.kind.measure if header in reading.across else ""), ""

@@ -6,13 +6,14 @@ from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from itertools import compress, islice
 
+from sheets import limits
 from sheets.cells import Cell, is_unknown, text_of
 from sheets.demographics import ALL_VIEWERS, find_demographic, standard_name
 from sheets.errors import RowError
 from sheets.fields import Choices, Field, Kind
 from sheets.headers import Table, column_letter, header_key, header_words
-from sheets.matching import OTHER_MEASURES, is_derived
-from sheets.numbers import is_number, read_number, split_unit
+from sheets.matching import OTHER_MEASURES, is_derived, is_qualifier
+from sheets.numbers import is_number, read_alone, split_unit
 
 _TOTAL = re.compile(
     r"(?:grand |sub-? ?|season |series |weekly )?(?:totals?|totaal|totale|summe|sum|average|avg|mean|moyenne):?",
@@ -36,14 +37,14 @@ class Cells:
     passed_over: list[int] = field(default_factory=list)  # rows of totals, notes and repeated headers
     notes: list[str] = field(default_factory=list)  # the text of those that state a unit
     errors: list[RowError] = field(default_factory=list)
-    unused: dict[int, list[Cell]] = field(default_factory=dict)  # the columns that no field has
+    columns: dict[int, list[Cell]] = field(default_factory=dict)  # all of the table's, until they are melted
     merged_rows: list[int] = field(default_factory=list)  # those that took a value from a merged cell
 
     def keep(self, wanted: list[bool]) -> None:
         self.rows = list(compress(self.rows, wanted))
         self.by_field = {name: list(compress(column, wanted)) for name, column in self.by_field.items()}
         self.measure_headers = list(compress(self.measure_headers, wanted))
-        self.unused = {at: list(compress(column, wanted)) for at, column in self.unused.items()}
+        self.columns = {at: list(compress(column, wanted)) for at, column in self.columns.items()}
 
 
 @dataclass(frozen=True)
@@ -86,8 +87,7 @@ def find_across(table: Table, kind: Kind, choices: Choices, matched: dict[str, i
         for column, header in enumerate(table.headers)
         if column not in matched.values() and header_words(header) and not header.startswith("[column ")
     ]
-    qualifiers = set(map(header_key, kind.qualifiers.split(",")))
-    free = [at for at in free if not _is_aside(table.headers[at]) and header_key(table.headers[at]) not in qualifiers]
+    free = [at for at in free if not _is_aside(table.headers[at]) and not is_qualifier(table.headers[at], kind)]
     if any("[column " in table.headers[column] and table.mostly(column, is_number) for column in free):
         return None  # two columns with one header hold different things
     candidates = [each for each in kind.fields if each.heads_columns and each.name not in matched]
@@ -121,7 +121,7 @@ def gather(
     has_sections = kind.measure == "viewers" and "demographic" not in matched
     has_sections &= not across or across.field.name != "demographic"
     sections: dict[int, str] = {}  # the first record under a heading -> the demographic that the heading names
-    other_table = 0
+    other_table, clients = 0, _Clients(matched, kept)
     for number, row in enumerate(islice(table.rows, table.start, None), table.start + 1):
         first = next((cell for cell in row if not isinstance(cell, str) or cell.strip()), None)
         if first is None:
@@ -137,7 +137,7 @@ def gather(
             cells.notes.append(str(first))
             cells.passed_over.append(number)
         elif (is_alone and row.count(first) > 2 and not is_number(first)) or (
-            isinstance(first, str) and _is_no_data(first, row, width) and not _is_client(row, matched, kept)
+            isinstance(first, str) and _is_no_data(first, row, width) and not clients.has(row)
         ):
             cells.passed_over.append(number)
         elif other_table:
@@ -150,10 +150,11 @@ def gather(
             cells.rows.append(number)
             kept.append(row)
 
+    limits.check_size(cells=width * len(kept) // 4)  # short rows are padded here, at a quarter of a cell's weight
     columns = {at: [row[at] if at < len(row) else "" for row in kept] for at in range(width)}
     cells.merged_rows = _fill_merged(columns, cells.rows, table, merged, across.columns if across else [])
     cells.by_field = {name: columns[at] for name, at in matched.items()}
-    cells.unused = {at: column for at, column in columns.items() if at not in matched.values()}
+    cells.columns = columns
     if sections:
         heading = ""
         cells.by_field["demographic"] = [heading := sections.get(index, heading) for index in range(len(kept))]
@@ -177,24 +178,30 @@ def _fill_merged(
     return sorted(filled)
 
 
-def _is_client(row: list[Cell], matched: dict[str, int], above: list[list[Cell]]) -> bool:
-    """Whether a row that starts like a total is a client of that name: it has terms in words, and adds nothing up."""
-    own = {name: row[at] for name, at in matched.items() if at < len(row) and not is_unknown(row[at])}
-    if not _TOTAL.fullmatch(text_of(own.pop("client", ""))) or all(map(is_number, own.values())):
-        return False
+class _Clients:
+    """Tells a client called Total from a row of totals."""
 
-    def amount(cells: list[Cell], name: str) -> float:
+    def __init__(self, matched: dict[str, int], above: list[list[Cell]]) -> None:
+        self.matched, self.above = matched, above
+        self.sums = {name: 0.0 for name in ("budget", "target", "ads") if name in matched}
+        self.summed = 0  # rows of `above`, which grows
+
+    def has(self, row: list[Cell]) -> bool:
+        """A client's row has terms in words, and its figures are not the sums of the rows above."""
+        own = {name: row[at] for name, at in self.matched.items() if at < len(row) and not is_unknown(row[at])}
+        if not _TOTAL.fullmatch(text_of(own.pop("client", ""))) or all(map(is_number, own.values())):
+            return False
+        for name in self.sums:
+            self.sums[name] += sum(self._amount(each, name) for each in self.above[self.summed :])
+        self.summed = len(self.above)
+        adds_up = [math.isclose(self._amount(row, name), total) for name, total in self.sums.items() if name in own]
+        return not (self.summed > 1 and adds_up and all(adds_up))
+
+    def _amount(self, row: list[Cell], name: str) -> float:
         try:
-            return read_number(cells[matched[name]])
+            return read_alone(text_of(row[self.matched[name]]), large=True)
         except (ValueError, IndexError):
             return 0
-
-    sums = [name for name in ("budget", "target", "ads") if name in own]
-    return not (
-        sums
-        and len(above) > 1
-        and all(math.isclose(amount(row, name), sum(amount(each, name) for each in above)) for name in sums)
-    )
 
 
 def _heading(text: str) -> str:
@@ -227,8 +234,8 @@ def _is_no_data(first: str, row: list[Cell], width: int) -> bool:
 
 def melt(cells: Cells, table: Table, kind: Kind, across: Across) -> None:
     """Makes a record of each cell in the measure's columns. A blank there is no airing, so it gives none."""
-    columns = {table.headers[at]: cells.unused[at] for at in across.columns}
-    cells.unused = {}
+    columns = {table.headers[at]: cells.columns[at] for at in across.columns}
+    cells.columns = {}
     filled = [
         (index, header)
         for index in range(len(cells.rows))

@@ -72,6 +72,10 @@ def column_headed(table: Table, wanted: str) -> int | None:
     return None
 
 
+def is_qualifier(header: str, kind: Kind) -> bool:
+    return header_key(header) in filter(None, map(header_key, kind.qualifiers.split(",")))
+
+
 def is_derived(header: str) -> bool:
     return not _DERIVED.isdisjoint(_all_words(header))
 

@@ -33,6 +33,7 @@ class Reading:
     sources: dict[str, str] = field(default_factory=dict)  # field's name -> the header of its column
     across: list[str] = field(default_factory=list)  # the measure's headers, if it has one per show or the like
     filters: dict[str, list[str]] = field(default_factory=dict)  # header -> the values that its rows can be picked by
+    picked_by: list[str] = field(default_factory=list)  # the headers of the filters that were applied
     understood: dict[str, str] = field(default_factory=dict)  # field's name -> how, such as "day first"
     notices: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
@@ -49,7 +50,7 @@ class Reading:
     @property
     def ignored(self) -> list[str]:
         """The headers of the columns that are not read. An empty column without a header is left out."""
-        used = {*self.sources.values(), *self.across}
+        used = {*self.sources.values(), *self.across, *self.picked_by}
         return [
             header
             for at, header in enumerate(self.headers)
@@ -150,9 +151,9 @@ class _SheetReader:
             reading.notices.append(
                 f"Totals, notes and repeated headers were passed over: {row_list(cells.passed_over)}."
             )
-        unused = UnusedColumns(table, self.kind, self.choices, cells, across)
+        unused = UnusedColumns(table, self.kind, self.choices, cells, {*reading.sources.values(), *reading.across})
         unused.check(given={*cells.by_field, *self.fixed, *([across.field.name] if across else [])})
-        reading.filters = unused.filters
+        reading.filters, reading.picked_by = unused.filters, unused.picking
         reading.questions += unused.questions
         reading.notices += [*unused.notices, *self._layout_notices(cells)]
         self.captions = " ".join([table.title, *cells.notes, *unused.units])
@@ -196,9 +197,20 @@ class _SheetReader:
                 which_column(table, self.kind.field(either[0]), f"No column is headed {labels}.", is_needed=True)
             )
         for each in self.kind.fields:
-            if each.required and each.name not in found:
+            if self._is_empty(each, matched):
+                reading.questions.append(
+                    which_column(table, each, f"Column {quoted(reading.sources[each.name])} is empty.")
+                )
+            elif each.required and each.name not in found:
                 reading.questions.append(which_column(table, each, f"No column is headed {quoted(each.label)}."))
         return matched, across
+
+    def _is_empty(self, each: Field, matched: dict[str, int]) -> bool:
+        """Whether a needed column would give the same error in every row."""
+        if not each.required or each.name in (self.kind.measure, *self.fixed) or each.name not in matched:
+            return False
+        at, rows = matched[each.name], self.table.rows[self.table.start :]
+        return len(self.reading.first_rows) > 1 and not any(row[at : at + 1] not in ([], [""]) for row in rows)
 
     def _settle_show(self, matched: dict[str, int]) -> None:
         """A name that is given picks that show's rows, or else names every row. Episodes' titles are not shows."""

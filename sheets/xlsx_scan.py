@@ -81,7 +81,7 @@ def _faulty_cells(xml: bytes, has_placeholders: bool) -> dict[int, dict[int, str
         if not formula and b't="e"' not in cell[1]:
             continue
         attributes, saved = dict(_ATTRIBUTE.findall(cell[1].decode())), _VALUE.search(cell[2])
-        value, kind, text = saved[1].decode() if saved else "", attributes.get("t", "n"), ""
+        value, kind, text = saved[1].decode().strip() if saved else "", attributes.get("t", "n"), ""
         if kind == "e":
             text = value
         elif formula and kind == "n" and (not value or (has_placeholders and value == "0")):

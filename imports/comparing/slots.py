@@ -31,6 +31,7 @@ class Slots:
 
     def __init__(self, shows: Names[Show]) -> None:
         self.shows = shows
+        self.notices: dict[str, None] = {}
         self._later: dict[str, list[Show]] = defaultdict(list)
         for name, show in shows.exact.items():
             if timed := re.fullmatch(r"(.+) \(\d\d:\d\d\)", name):
@@ -55,5 +56,9 @@ class Slots:
                     return min(near, key=lambda show: abs(minutes_after(show.start_time, each)))
             times = " and ".join(f"{show.start_time:%H:%M}" for show in shows)
             raise RecordFault("time", f"is not when {title} starts, which is at {times}")
+        if (start := record["time"]) and 60 <= minutes_after(shows[0].start_time, start) % 720 <= 660:
+            self.notices[
+                f"{title} starts at {shows[0].start_time:%H:%M}. Its rows count for it whatever their time."
+            ] = None
         days = set(read_days(record["days"])) if record["days"] else set()
         return next((show for show in shows if days.intersection(show.days)), shows[0])

@@ -11,7 +11,7 @@ from audiences.models import Rating
 from imports.models import Upload, UploadContent
 from sheets import limits
 from tests.imports.files import compare
-from tests.sheets.files import xlsx
+from tests.sheets.files import edited_xlsx, xlsx
 
 RATINGS = "Show,Date,Viewers\nNews,2025-03-04,1200\n"
 
@@ -66,6 +66,32 @@ def test_a_doubt_is_asked_and_a_correction_is_remembered(desk):
     ]
     desk.upload("ratings", file)
     assert desk.press("forget").context["preview"]["questions"]
+
+
+def test_a_log_is_not_imported_until_its_rows_and_clock_are_settled(desk):
+    file = "Title\tType\tDays\tTime\nQuiz\tProgramme\tMon\t8:00\nFizz\tCommercial\tMon\t8:15\n"
+    page = desk.upload("schedule", file)
+    assert "Which rows are to be read?" in page.text
+    assert "Which clock is meant" in page.text
+    assert "Nothing was imported" in desk.press("import").text
+    assert "picks the rows" in desk.press("read", answer_0=["Programme"], answer_1="pm").text
+    desk.press("import", filter_0=["Programme"])
+    assert [show.schedule_label for show in desk.season.shows.filter(name__in=["Quiz", "Fizz"])] == ["Mon 20:00"]
+    assert desk.upload("schedule", file).context["preview"]["counts"] == {"added": 0, "changed": 0, "unchanged": 1}
+    assert desk.press("read").context["preview"]["counts"]["added"] == 1  # with no value ticked
+
+
+def test_a_doubtful_column_can_be_left_out(desk):
+    assert "Which column holds the length?" in desk.upload("rates", "Show,Copy,Price\nNews,:15,5\n").text
+    assert desk.press("read", answer_0="[no column]").context["preview"]["counts"]["changed"] == 1
+
+
+def test_merged_cells_hold_from_the_preview_to_the_import(desk):
+    rows = [["Weeks", "Show", "Price"], ["1 to 2", "News", 5], [None, "Drama", 6]]
+    desk.upload("rates", edited_xlsx(rows, lambda sheet: sheet.merge_cells("A2:A3")))
+    desk.press("import")
+    drama = desk.season.shows.get(name="Drama")
+    assert (drama.price, sorted(drama.week_rates.values_list("week", "price"))) == (1200, [(1, 6), (2, 6)])
 
 
 def test_a_sheet_is_picked_and_changed(desk):

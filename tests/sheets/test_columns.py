@@ -103,6 +103,17 @@ def test_a_length_column_by_any_name(header):
     assert (reading.values["price"], [error[:3] for error in reading.errors]) == ([2000, 700], [(2, header, ":15")])
 
 
+def test_one_channel_of_a_schedule_can_be_picked():
+    content = "Show,Channel,Days\nNews,One,Mon\nQuiz,Two,Mon"
+    assert read(content, KINDS["schedule"]).filters == {"Channel": ["One", "Two"]}
+    assert read(content, KINDS["schedule"], filters={"Channel": ["Two"]}).values["show"] == ["Quiz"]
+
+
+def test_a_needed_column_that_is_empty_gives_one_message():
+    (question,) = read(f"Show,Date,Viewers\n,{DAY},5000\n,{DAY},6000").questions
+    assert question.text == 'Column "Show" is empty. Which column holds the show?'
+
+
 def test_a_schedule_without_days_gives_one_message():
     reading = read("Show,Time\nNews,18:30\nQuiz,19:00", KINDS["schedule"])
     assert [each.text for each in reading.questions] == [

@@ -24,6 +24,19 @@ def test_a_doubt_is_a_refusal_that_names_the_option(tmp_path, capsys):
     assert "--scale 1000000 for millions" in err
 
 
+def test_rows_and_the_clock_are_chosen_by_options(tmp_path, capsys):
+    (path := tmp_path / "day.log").write_text("Title\tType\tDay\tTime\nQuiz\tShow\tMon\t8:00\nFizz\tPromo\tMon\t8:15\n")
+    assert main(["read", "schedule", str(path), "--only", "Type=Show", "--clock", "pm"]) == 0
+    assert capsys.readouterr().out.splitlines() == [
+        "show,daypart,time,days,weeks,breaks,break,seconds,date,first_day,last_day",
+        "Quiz,,20:00,Mon,,,,,,,",
+    ]
+    assert main(["read", "schedule", str(path), "--ignore", "Type", "--clock", "24"]) == 0
+    out, err = capsys.readouterr()
+    assert "Fizz,,08:15,Mon" in out
+    assert 'Not used: "Type".' in err
+
+
 def test_a_wrong_field_header_or_file_is_named(tmp_path, capsys):
     assert 'no field "viewer"' in run(tmp_path, capsys, "--map", "viewer=Aantal")[2]
     assert 'No column is headed "Total"' in run(tmp_path, capsys, "--map", "viewers=Total")[2]
