@@ -14,15 +14,21 @@ MOST_WORDS = 10
 # Each kind's label, and how its actions begin. An action may be of two kinds.
 KINDS = {
     "rates": ("Rates and terms", "rates. client_rates. rate_card. legal_terms."),
-    "requests": ("Requests", "request. client. agency. category."),
+    "requests": ("Requests", "request. client. agency. category. competitors."),
     "approvals": (
         "Approvals and bookings",
         "booking. pins. make_goods. cash_penalty. request.sent_back request.declined",
     ),
     "imports": ("Imports", "file. ratings.imported season.loaded"),
     "plans": ("Runs and plans", "run. runs. plan. what_if."),
-    "inventory": ("Inventory", "season. quarters. show. breaks. week_audiences. audience_overrides. rehearsal."),
-    "audiences": ("Ratings and forecasts", "ratings. rating_series. forecast. backtest. show_history. risk."),
+    "inventory": (
+        "Inventory",
+        "season. demographic. quarters. show. breaks. week_audiences. audience_overrides. rehearsal.",
+    ),
+    "audiences": (
+        "Ratings and forecasts",
+        "ratings. rating_series. ratingseries. forecast. backtest. show_history. risk.",
+    ),
     "users": ("Users", "user. password. address."),
 }
 NOBODY = "nobody"

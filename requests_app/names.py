@@ -1,23 +1,47 @@
 """Finding, storing and renaming clients, agencies and categories."""
 
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from django.db import connection, transaction
+from django.db.models import QuerySet
 
 from accounts.audit import record
 from accounts.models import User
-from requests_app.errors import RequestError
+from core.errors import Refusal
+from core.stale import require_unchanged
 from requests_app.models import Agency, Category, Client
 from spelling.names import find_name, name_key, tidy_name
 
 Name = TypeVar("Name", Client, Agency, Category)
+KINDS: dict[str, type[Client | Agency | Category]] = {"clients": Client, "agencies": Agency, "categories": Category}
+
+
+class Spelling(NamedTuple):
+    """A record's id and name. Reading these is much quicker than reading the records."""
+
+    pk: int
+    name: str
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class NameTaken(Refusal):
+    def __init__(self, other: Spelling) -> None:
+        super().__init__(f"There is already one called {other}.")
+        self.other = other
+
+
+def spellings(rows: QuerySet[Any], field: str = "name") -> list[Spelling]:
+    """The oldest first."""
+    return [Spelling(*row) for row in rows.order_by("pk").values_list("pk", field)]
 
 
 def find_or_new(model: type[Name], names: Sequence[str]) -> list[Name]:
     """Each name's record in any spelling, or an unsaved one. An exact spelling comes first, and then the oldest."""
     same: dict[str, list[Name]] = {name_key(name): [] for name in names}
-    for pk, name in model.objects.order_by("pk").values_list("pk", "name") if names else ():
+    for pk, name in spellings(model.objects.all()) if names else ():
         if (key := name_key(name)) in same:
             same[key].append(model.from_db(connection.alias, ["id", "name"], [pk, name]))
     return [find_name(name, same[name_key(name)]) or model(name=tidy_name(name)) for name in names]
@@ -36,14 +60,19 @@ def stored_name(named: Name) -> Name:
 
 
 @transaction.atomic
-def rename(named: Name, name: str, *, user: User) -> None:
+def rename(named: Name, name: str, *, user: User, seen: str | None = None) -> None:
+    """Raises NameTaken, or another Refusal if the record is no longer as `seen`."""
     lock_names()
-    others = type(named).objects.exclude(pk=named.pk).values_list("name", flat=True)
-    if other := find_name(name, others):
-        raise RequestError(f"There is already one called {other}.")
-    old, named.name = named.name, name
-    named.save()
-    record(user, f"{named._meta.model_name}.renamed", named, changes={"Name": (old, name)})
+    rows = type(named).objects
+    if (old := rows.filter(pk=named.pk).values_list("name", flat=True).first()) is None:
+        raise Refusal(f"It was not renamed to {name}, as it has just been merged with another.")
+    require_unchanged(seen, {"Name": old})
+    if other := find_name(name, spellings(rows.exclude(pk=named.pk))):
+        raise NameTaken(other)
+    named.name = name
+    if name != old:
+        named.save()
+        record(user, f"{named._meta.model_name}.renamed", named, changes={"Name": (old, name)})
 
 
 def lock_names() -> None:

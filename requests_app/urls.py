@@ -18,4 +18,5 @@ urlpatterns = [
     path("requests/<int:request_id>/delete/", actions.delete, name="delete"),
     path("requests/<int:request_id>/options/<int:quarter>/", actions.exercise, name="exercise"),
     path("names/", names.names, name="names"),
+    path("names/look-up/", names.look_up, name="look_up_name"),
 ]

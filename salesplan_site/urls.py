@@ -25,6 +25,7 @@ urlpatterns = [
     path("", include("offers.urls")),
     path("", include("bookings.urls")),
     path("", include("delivery.urls")),
+    path("", include("duplicates.urls")),
     path("", include("audiences.urls")),
     path("", include("imports.urls")),
     path("", include("jobs.urls")),

@@ -14,6 +14,7 @@ from bookings.summary import visible_bookings
 from bookings.todo import todo_for
 from core.money import MoneySum
 from delivery.todo import shortfalls
+from duplicates.todo import names_to_merge
 from inventory.current import current_season
 from inventory.models import Season
 from planning.models import Plan
@@ -33,7 +34,7 @@ def home(request: HttpRequest, season_id: int | None = None) -> HttpResponse:
     context = {"season": season, "plan": plan, "has_shows": season.shows.exists(), **_requests(user, season)}
     short = shortfalls(user, season)
     context |= {
-        "waiting": [*todo_for(user, season), *short.decisions],
+        "waiting": [*names_to_merge(user), *todo_for(user, season), *short.decisions],
         "short": short.requests,
         "is_updating": short.is_updating,
     }

@@ -9,6 +9,7 @@ from typing import Any
 from django.db.models import Count, Sum, TextField
 from django.db.models.functions import Cast, Coalesce
 
+from accounts.audit import history
 from accounts.models import User
 from inventory.models import Break, Season
 from planning.availability.aired import close_past_breaks
@@ -19,6 +20,7 @@ from requests_app.models import Request
 
 Sources = dict[str, Any]
 
+COMPETITORS_MERGED = "competitors.merged"  # logged for a season when two of its clients or categories become one
 SHOW_ASPECTS = {
     "name": "renamed",
     "schedule": "with other breaks or times",
@@ -39,9 +41,10 @@ class Changes:
     shows: list[tuple[str, list[str]]]  # what became of them, and their names
     calendar: bool  # the season's dates or its shared risk
     rates: bool
+    competitors: bool
 
     def __bool__(self) -> bool:
-        return bool(self.requests or self.inventory or self.rates)
+        return bool(self.requests or self.inventory or self.rates or self.competitors)
 
     @property
     def inventory(self) -> bool:
@@ -74,6 +77,7 @@ def current_sources(season: Season) -> Sources:
         "shows": _show_fingerprints(season),
         "calendar": _fingerprint(season.first_monday, season.weeks, sorted(season.risk.items())),
         "rates": _fingerprint(season_rates(season), client_overrides(season)),
+        "merges": history(season).filter(action=COMPETITORS_MERGED).count(),
     }
 
 
@@ -113,6 +117,7 @@ def changes_since(plan: Plan, user: User, *, only: Request | None = None) -> Cha
         shows=_show_changes(then["shows"], now["shows"]),
         calendar=then["calendar"] != now["calendar"],
         rates=then["rates"] != now["rates"],
+        competitors=then.get("merges", 0) != now["merges"],
     )
 
 

@@ -53,6 +53,7 @@ SECTION_OF = {
     "home": HOME,
     "season_home": HOME,
     "requests_app": REQUESTS,
+    "duplicates": REQUESTS,
     "bookings:send_back": REQUESTS,
     "planning": PLANS,
     "offers": PLANS,

@@ -24,12 +24,13 @@ from tests.salesplan_site.access import (
     bookings,
     core,
     delivery,
+    duplicates,
     edits,
     imports,
 )
 from tests.salesplan_site.rivals import MANAGERS_ONLY, NAMES, TERMS, found_in, text_of
 
-AREAS = (core, imports, audiences, analysis, edits, bookings, delivery)
+AREAS = (core, imports, audiences, analysis, edits, bookings, delivery, duplicates)
 ACCESS = {name: people for area in AREAS for name, people in area.ACCESS.items()}
 POST_ACCESS = {name: people for area in AREAS for name, people in area.POST_ACCESS.items()}
 PUBLIC = {"login", "health", "pages_health", "password_reset", "password_reset_done", "password_reset_confirm"}

@@ -1,0 +1,1 @@
+"""Stored names that are spelled in two ways, and merging them. It is above every app that refers to a name."""
