@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from audiences.models import Forecast, ShowForecast
+from inventory.aired import has_aired
 from inventory.audience_layers import Source, average, layers_of
 from inventory.models import Break, Demographic, Show
 
@@ -42,7 +43,7 @@ def audiences_in_use(shows: list[Show]) -> dict[tuple[int, str], Pair | None]:
     pairs: dict[tuple[int, str], list[Pair]] = defaultdict(list)
     waiting = {show.pk for show in shows}
     for aired in (False, True):
-        breaks = Break.objects.filter(airing__show__in=list(waiting), aired=aired)
+        breaks = Break.objects.filter(has_aired() if aired else ~has_aired(), airing__show__in=list(waiting))
         for show_id, audience in breaks.values_list("airing__show", "audience"):
             waiting.discard(show_id)
             for name, pair in audience.items():
@@ -54,7 +55,7 @@ def standings(shows: list[Show], demographics: list[Demographic], forecast: Fore
     layers = layers_of([show.pk for show in shows], averages_only=True)
     rows = forecast.rows.filter(show__in=shows).defer("figures") if forecast else ()
     made = {(row.show_id, row.demographic_id): row for row in rows}
-    breaks = Break.objects.filter(airing__show__in=shows, aired=False, overrides__has_key="audience")
+    breaks = Break.objects.filter(~has_aired(), airing__show__in=shows, overrides__has_key="audience")
     overrides = breaks.values_list("airing__show", "overrides")
     typed_breaks = Counter((show_id, name) for show_id, own in overrides for name in own["audience"])
 
@@ -109,7 +110,7 @@ def effects(forecast: Forecast) -> dict[Show, list[Effect]]:
         show_id: now[show_id].with_forecasts({name: effect.forecast.as_applied() for name, effect in own.items()})
         for show_id, own in found.items()
     }
-    breaks = Break.objects.filter(airing__show__in=found, aired=False)
+    breaks = Break.objects.filter(~has_aired(), airing__show__in=found)
     columns = ("airing__show", "airing__week", "airing__day", "number", "audience", "overrides")
     for show_id, week, day, number, old, overrides in breaks.values_list(*columns):
         own = overrides.get("audience", {})

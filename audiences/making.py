@@ -19,6 +19,7 @@ from audiences.matching import matches
 from audiences.models import Forecast, ShowForecast
 from forecasting.airings import Airings
 from forecasting.forecast import forecast as estimate
+from inventory.aired import has_aired
 from inventory.audience_layers import average, place_key
 from inventory.models import AppliedForecast, Break, Season, Show
 from jobs.attempts import Report, no_report
@@ -90,7 +91,7 @@ def why_out_of_date(forecast: Forecast) -> list[str]:
 
 def _wanted(season: Season) -> list[_Wanted]:
     places: dict[int, list[tuple[int, int, int]]] = {}
-    breaks = Break.objects.filter(airing__show__season=season, aired=False)
+    breaks = Break.objects.filter(~has_aired(), airing__show__season=season)
     for show_id, week, day, number in breaks.values_list("airing__show", "airing__week", "airing__day", "number"):
         places.setdefault(show_id, []).append((week, day, number))
     matched = matches(season)

@@ -11,6 +11,7 @@ from audiences.comparison import Standing
 from audiences.matching import Match
 from audiences.models import Rating
 from forecasting.airings import WHOLE_AIRING
+from inventory.aired import has_aired
 from inventory.audience_layers import place_key, weekly_averages
 from inventory.models import Break
 from sheets.cells import name_key
@@ -34,7 +35,7 @@ def chart_of(standing: Standing, match: Match, *, all_years: bool) -> ShowChart:
     if not all_years:
         past, borrowed = ({day: each[day] for day in each if day >= since} for each in (past, borrowed))
     forecast = row.figures if row else {}
-    breaks = Break.objects.filter(airing__show=show, aired=False)
+    breaks = Break.objects.filter(~has_aired(), airing__show=show)
     places = breaks.values_list("airing__week", "airing__day", "number", "audience")
     in_use = {place_key(week, day, number): own[name] for week, day, number, own in places if name in own}
     if in_use.items() <= forecast.items():

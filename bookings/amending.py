@@ -17,7 +17,6 @@ from core.money import total
 from engine import case as engine
 from engine.case import Spot
 from engine.quoting.unsold import Unsold
-from planning.availability.aired import close_past_breaks
 from planning.availability.deal_terms import freeze_terms
 from planning.availability.fault_messages import describe_faults, request_titles, with_titles
 from planning.availability.locking import lock_spots
@@ -55,7 +54,6 @@ class Amendment:
 
 def waiting_change(request: Request, version: int | None = None) -> Booking:
     """The request's booking, provided that a change waits, and that it is the `version` which the manager saw."""
-    close_past_breaks(request.season)
     booking = Booking.objects.changed().filter(request=request).select_related("request__season").first()
     if booking is None:
         raise PlanningError(f"No change to {request} is waiting.")

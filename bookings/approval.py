@@ -12,7 +12,8 @@ from bookings.spots import write_spots
 from core import formats
 from core.money import ZERO, MoneySum
 from engine.collector import collector_paused
-from planning.availability.aired import close_past_breaks
+from inventory.aired import has_aired
+from planning.availability.aired import catch_up
 from planning.availability.deal_terms import freeze_terms
 from planning.availability.locking import lock_spots
 from planning.availability.occupancy import Occupancy
@@ -66,6 +67,7 @@ def approve(
     bookings = _bookings(plan, chosen, occupancy, guarantees or {}, user)
     write_spots(occupancy, bookings, [spot for each in chosen for spot in each.spots], in_the_way=misfits, user=user)
     Plan.objects.filter(pk=plan.pk).update(was_approved=True)
+    catch_up(plan.season)  # with its first booking, a season begins to follow the ratings
     for each in chosen:
         booking = bookings[each.result.key]
         action = "booking.spots_added" if each.booking else "booking.approved"
@@ -129,11 +131,10 @@ def send_back(request: Request, comment: str, *, user: User | None) -> None:
 def release(request: Request, *, user: User | None) -> int:
     """Put the booked spots back on sale, and say how many. With spots that have aired, the booking stays for those."""
     lock_spots(request.season)
-    close_past_breaks(request.season)
     booking = Booking.objects.filter(request=request).first()
     if booking is None:
         raise PlanningError(f"{request} is not booked.")
-    released, _ = booking.spots.filter(slot__aired=False).delete()
+    released, _ = booking.spots.filter(~has_aired("slot__")).delete()
     booking.displaced.all().delete()
     aired_price = booking.spots.aggregate(price=MoneySum("price"))["price"]
     if aired_price is None:

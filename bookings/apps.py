@@ -1,5 +1,5 @@
 from django.apps import AppConfig
-from django.db.models.signals import post_save, pre_save
+from django.db.models.signals import post_save
 
 
 class BookingsConfig(AppConfig):
@@ -7,11 +7,13 @@ class BookingsConfig(AppConfig):
 
     def ready(self) -> None:
         from bookings import displacement
+        from inventory.checks import season_checks, show_checks
         from inventory.signals import breaks_changed, breaks_removing
         from requests_app.signals import version_added
 
-        # Signals, because the inventory and the requests may not import this app.
-        pre_save.connect(displacement.on_season_saving, sender="inventory.Season")
+        # The inventory and the requests may not import this app.
+        season_checks.register(displacement.check_season)
+        show_checks.register(displacement.check_show)
         post_save.connect(displacement.on_show_saved, sender="inventory.Show")
         breaks_removing.connect(displacement.on_breaks_removing)
         breaks_changed.connect(displacement.on_breaks_changed)

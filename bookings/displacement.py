@@ -1,15 +1,19 @@
-"""What becomes of pins and bookings when the inventory or a request is edited. These receive the edits' signals."""
+"""What becomes of pins and bookings when the inventory or a request is edited.
+
+The `check_` functions are asked before an edit, and may refuse it. The `on_` functions are told of it afterwards.
+"""
 
 from collections import Counter
 from collections.abc import Mapping
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from accounts import audit
 from accounts.models import User
 from engine.case import Spot
-from inventory.errors import InventoryError
+from inventory.aired import has_aired
 from inventory.models import Break, Season, Show
+from planning.availability.aired import is_booked
 from planning.availability.locking import lock_spots
 from planning.availability.occupancy import Occupancy, load_occupancy
 from planning.availability.pins import PIN_PLACE, delete_pins, record_lost_pins
@@ -48,7 +52,7 @@ def on_breaks_removing(*, breaks: QuerySet[Break], **_: object) -> None:
 
 def on_breaks_changed(*, show: Show, **_: object) -> None:
     lock_spots(show.season)
-    pins = Pin.objects.filter(slot__airing__show=show, slot__aired=False)
+    pins = Pin.objects.filter(~has_aired("slot__"), slot__airing__show=show)
     rows = list(pins.values_list("slot", "seconds", "booking__demographic__name", "request__demographic__name"))
     if not rows:
         return
@@ -63,17 +67,28 @@ def on_breaks_changed(*, show: Show, **_: object) -> None:
         _displace_violations(load_occupancy(show.season, suspects), pins)
 
 
+def check_season(stored: Season, edited: Season) -> str | None:
+    if stored.first_monday != edited.first_monday and is_booked(stored):
+        return "Spots are booked on this season's dates, so its first Monday cannot change. Release the bookings first."
+    return None
+
+
+def check_show(stored: Show, edited: Show) -> str | None:
+    if stored.daypart != edited.daypart and _outside_dayparts(edited, has_aired("slot__")):
+        return f"{edited} has aired spots of a deal that is not booked for that daypart."
+    return None
+
+
 def on_show_saved(*, instance: Show, created: bool, raw: bool, **_: object) -> None:
-    """A show that is newer than a booking is open to it only in its dayparts, and may just have left them."""
-    pins = Pin.objects.filter(slot__airing__show=instance)
-    if created or raw:
-        return
-    rows = pins.filter(booking__newest_show_id__lt=instance.pk).values_list("slot", "slot__aired", "booking__dayparts")
-    if slots := {slot: aired for slot, aired, dayparts in rows if dayparts and instance.daypart not in dayparts}:
-        if any(slots.values()):
-            raise InventoryError(f"{instance} has aired spots of a deal that is not booked for that daypart.")
-        lock_spots(instance.season)
-        _displace_violations(load_occupancy(instance.season, slots), pins)
+    if not created and not raw and (slots := _outside_dayparts(instance)):
+        _displace_violations(load_occupancy(instance.season, slots), Pin.objects.filter(slot__airing__show=instance))
+
+
+def _outside_dayparts(show: Show, *filters: Q) -> set[int]:
+    """The ids of its breaks with spots that its daypart forbids. That applies to bookings older than the show."""
+    pins = Pin.objects.filter(*filters, slot__airing__show=show, booking__newest_show_id__lt=show.pk)
+    rows = pins.values_list("slot", "booking__dayparts")
+    return {slot for slot, dayparts in rows if dayparts and show.daypart not in dayparts}
 
 
 def _displace_violations(occupancy: Occupancy, pins: QuerySet[Pin]) -> None:
@@ -104,13 +119,3 @@ def on_version_added(*, request: Request, **_: object) -> None:
         misfits = occupancy.misfits(list(occupancy.pins))
         lost = {occupancy.pins[pin].pin_id: misfits[pin] for pin in occupancy.unbooked if pin in misfits}
         displace(lost, Pin.objects.filter(pk__in=lost), request.updated_by)
-
-
-def on_season_saving(*, instance: Season, raw: bool, **_: object) -> None:
-    moved = Booking.objects.filter(request__season=instance.pk).exclude(
-        request__season__first_monday=instance.first_monday
-    )
-    if instance.pk and not raw and moved.exists():
-        raise InventoryError(
-            "Spots are booked on this season's dates, so its first Monday cannot change. Release the bookings first."
-        )

@@ -16,7 +16,6 @@ from engine.appraisal import appraise_request, misses_service_level
 from engine.case import Spot
 from engine.collector import collector_paused
 from engine.wording import counted
-from planning.availability.aired import close_past_breaks
 from planning.availability.fault_messages import describe_faults, request_titles
 from planning.availability.occupancy import Occupancy, occupancy_for
 from planning.availability.pins import by_request
@@ -134,7 +133,6 @@ class Checked(NamedTuple):
 @collector_paused()
 def check(plan: Plan, chosen: Sequence[Candidate]) -> Checked:
     """Give open candidates their spots, and their obstacles and figures by the live database."""
-    close_past_breaks(plan.season)
     snapshot = snapshot_of(plan)
     planned = [
         spot

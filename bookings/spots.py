@@ -13,7 +13,6 @@ from core.bulk import insert_rows
 from core.money import round_parts
 from engine.case import UNIT_SECONDS, Spot
 from inventory.models import Season
-from planning.availability.aired import close_past_breaks
 from planning.availability.booked_schedule import rounding_order
 from planning.availability.fault_messages import describe_faults, request_titles
 from planning.availability.locking import lock_spots
@@ -31,7 +30,6 @@ def add_spots(booking: Booking, spots: Collection[Spot], *, user: User | None) -
 @transaction.atomic
 def add_to_bookings(season: Season, spots: Collection[Spot], *, user: User | None) -> int:
     lock_spots(season)
-    close_past_breaks(season)
     occupancy = occupancy_for(season, spots)
     stored = Booking.objects.filter(request__in=occupancy.request_ids.values()).select_related("request__client")
     codes = {spot.request for spot in spots}

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from engine.case import UNIT_SECONDS, Place, Risk
 from engine.risk.delivery import Carried, Tally, tally
+from inventory.aired import has_aired
 from inventory.audience_layers import layers_of
 from planning.availability.pins import PIN_PLACE
 from planning.models import Booking
@@ -33,7 +34,7 @@ def by_show(booking: Booking, demographic: str, spots: Sequence[Carried], risk: 
     for spot in spots:
         own[spot.place.show].append(spot)
     measured = {spot.place: spot for spot in spots if spot.is_measured}
-    rows = booking.spots.filter(slot__aired=True).values_list("slot__airing__show", "slot__overrides", *PIN_PLACE)
+    rows = booking.spots.filter(has_aired("slot__")).values_list("slot__airing__show", "slot__overrides", *PIN_PLACE)
     layers = layers_of({row[0] for row in rows})
     estimated: defaultdict[str, float] = defaultdict(float)
     for show_id, overrides, show, week, day, number in rows:

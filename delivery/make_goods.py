@@ -6,7 +6,6 @@ from math import inf
 import numpy as np
 from django.db import transaction
 from django.db.models import Count, Max, Sum
-from django.utils import timezone
 
 from accounts import audit
 from accounts.models import User
@@ -21,6 +20,7 @@ from engine.collector import collector_paused
 from engine.make_goods.proposal import propose_make_goods
 from engine.risk.delivery import Carried, Outlook, tally
 from inventory.models import Season
+from planning.availability.aired import catch_up
 from planning.availability.deal_terms import booked_terms
 from planning.availability.locking import lock_spots
 from planning.availability.pins import pinned_spots
@@ -52,7 +52,7 @@ def current_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer | None:
     """The stored one, unless anything that it was found from has changed."""
     offers = MakeGoodOffer.objects.filter(booking=booking)
     return offers.filter(
-        data_version=_data_version(pacing), availability_version=_availability_version(booking.request.season)
+        data_version=pacing.data_version, availability_version=_availability_version(booking.request.season)
     ).first()
 
 
@@ -60,7 +60,7 @@ def current_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer | None:
 def find_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer:
     """Search the live season, and store what is found in place of the last offer."""
     season = booking.request.season
-    data_version, availability_version = _data_version(pacing), _availability_version(season)
+    data_version, availability_version = pacing.data_version, _availability_version(season)
     terms = booked_terms([booking], list(season.shows.all()))[booking.request_id]
     terms = replace(terms, pinned=tuple(pinned_spots(booking.spots.all())))
     case = residual_case(season, {booking.request_id: terms})
@@ -98,9 +98,10 @@ def find_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer:
 def settle(request: Request, offer_id: int, choice: Settlement.Choice, *, user: User | None) -> Settlement:
     """Book the offer that the manager was shown, or turn it down for the cash penalty."""
     lock_spots(request.season)
+    catch_up(request.season)
     pacing = next(iter(pacings(request.season, only=request)), None)
     offer = MakeGoodOffer.objects.filter(pk=offer_id, booking__request=request).first()
-    if not pacing or not offer or offer.data_version != _data_version(pacing):
+    if not pacing or not offer or offer.data_version != pacing.data_version:
         raise PlanningError("Nothing was decided, because the figures have changed since you saw them. Look again.")
     if choice == Settlement.Choice.CASH and pacing.pays_cash:
         raise PlanningError("The cash penalty has already been chosen.")
@@ -125,10 +126,6 @@ def settle(request: Request, offer_id: int, choice: Settlement.Choice, *, user: 
         user, action, request, changes=changes, spots=settlement.spot_count, scatter_value=settlement.scatter_value
     )
     return settlement
-
-
-def _data_version(pacing: Pacing) -> str:
-    return f"{pacing.data_version} {timezone.localdate()}"
 
 
 def _availability_version(season: Season) -> str:

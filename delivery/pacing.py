@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from django.db import DatabaseError, transaction
 from django.db.models import F, OuterRef, QuerySet, Subquery
+from django.utils import timezone
 
 from accounts.models import User
 from accounts.permissions import Permission
@@ -14,9 +15,10 @@ from delivery.models import DeliveryTotal, Settlement, read_tally, stored_tally
 from engine.case import Estimate, Place
 from engine.collector import collector_paused
 from engine.risk.delivery import Carried, Outlook, Tally, tally
+from inventory.aired import aired_flag
 from inventory.case_breaks import PLACE
 from inventory.models import Season
-from planning.availability.aired import catch_up, caught_up
+from planning.availability.aired import DAY, catch_up, is_caught_up
 from planning.availability.breaks import season_breaks
 from planning.models import Booking, Pin, SeasonDelivery
 from requests_app.cases import season_risk
@@ -24,6 +26,7 @@ from requests_app.models import Request
 
 FEW_BOOKINGS = 50  # beyond this, reading all of the season's breaks is quicker than picking theirs
 FEW_SPOTS = 10_000  # a page can add up this many without keeping its reader waiting
+NOT_WORTH_STORING = 1_000  # spots, which every visit may add up again
 
 
 @dataclass(frozen=True)
@@ -42,26 +45,52 @@ class Pacing:
 
 
 def pacings(season: Season, user: User | None = None, *, only: Request | None = None) -> list[Pacing]:
-    """Of the bookings that the user may see, or of `only` one. Those that need a choice first, by the cash at stake."""
+    """Of the bookings that the user may see, or of `only` one. Those that need a choice first, by the cash at stake.
+
+    It writes nothing: totals that are out of date are added up for this call alone.
+    """
     bookings = _visible(season, user)
-    # Read first: an edit made while the totals are worked out then leaves them stale, rather than passing unseen.
-    return _pacings(season, bookings.filter(request=only) if only else bookings, catch_up(season))
+    return _pacings(season, bookings.filter(request=only) if only else bookings)
 
 
 def ready_pacings(season: Season, user: User) -> list[Pacing] | None:
-    """As `pacings`, or None if a large season's totals would have to be worked out first."""
-    if not Pin.objects.filter(booking__request__season=season)[FEW_SPOTS:].exists():
-        return pacings(season, user)
-    if not (state := caught_up(season)):
-        return None
+    """As `pacings`, or None if that would keep a page waiting."""
     bookings = _visible(season, user)
-    kept = dict(DeliveryTotal.objects.filter(booking__in=bookings).values_list("booking", "data_version"))
-    if any(
-        kept.get(pk) != _data_version(revision, season, state)
-        for pk, revision in bookings.values_list("pk", "revision")
-    ):
-        return None
-    return _pacings(season, bookings, state)
+    return None if _has_more_spots(season, FEW_SPOTS) and _outdated(season, bookings) else _pacings(season, bookings)
+
+
+def needs_update(season: Season) -> bool:
+    """Whether a page should ask for `update_totals`."""
+    if not is_caught_up(season, SeasonDelivery.objects.filter(season=season).first()):
+        return True
+    return _has_more_spots(season, NOT_WORTH_STORING) and bool(_outdated(season, _visible(season, None)))
+
+
+def update_totals(season: Season) -> None:
+    """Apply the ratings that wait, and store the totals that are out of date."""
+    catch_up(season)
+    bookings = Booking.objects.filter(request__season=season)
+    # Read first: an edit made while the totals are added up then leaves them out of date, rather than passing unseen.
+    versions = _data_versions(season, bookings)
+    totals = _add_up(season, versions.keys() & _outdated(season, bookings))
+    rows = (
+        DeliveryTotal(booking_id=pk, data_version=versions[pk], figures=stored_tally(total))
+        for pk, total in totals.items()
+    )
+    # They are only copies, so a booking that has just been released must not fail the caller.
+    with suppress(DatabaseError), transaction.atomic():
+        DeliveryTotal.objects.bulk_create(
+            rows, update_conflicts=True, unique_fields=["booking"], update_fields=["data_version", "figures"]
+        )
+
+
+def _has_more_spots(season: Season, count: int) -> bool:
+    return Pin.objects.filter(booking__request__season=season)[count:].exists()
+
+
+def _outdated(season: Season, bookings: QuerySet[Booking]) -> set[int]:
+    stored = DeliveryTotal.objects.filter(booking__in=bookings).values_list("booking", "data_version")
+    return {pk for pk, _ in _data_versions(season, bookings).items() - set(stored)}
 
 
 def _visible(season: Season, user: User | None) -> QuerySet[Booking]:
@@ -73,24 +102,33 @@ def _visible(season: Season, user: User | None) -> QuerySet[Booking]:
     )
 
 
-def _data_version(booking_revision: int, season: Season, state: SeasonDelivery) -> str:
-    return f"{booking_revision} {state.revision} {sorted(season.risk.items())}"
+def _data_versions(season: Season, bookings: QuerySet[Booking]) -> dict[int, str]:
+    """By booking's id: a text that changes with its spots, the season's breaks and risk, and the day while on air."""
+    breaks = SeasonDelivery.objects.filter(season=season).values_list("revision", flat=True).first() or 0
+    day = min(max(timezone.localdate(), season.first_monday - DAY), season.last_day + DAY)
+    shared = f"{breaks} {sorted(season.risk.items())} {day}"
+    return {pk: f"{revision} {shared}" for pk, revision in bookings.values_list("pk", "revision")}
 
 
-def _pacings(season: Season, bookings: QuerySet[Booking], state: SeasonDelivery) -> list[Pacing]:
+def _cached_totals(bookings: QuerySet[Booking], versions: dict[int, str]) -> dict[int, Tally]:
+    """Those that are up to date."""
+    rows = DeliveryTotal.objects.filter(booking__in=bookings).values_list("booking", "data_version", "figures")
+    return {pk: read_tally(figures) for pk, version, figures in rows if versions.get(pk) == version}
+
+
+def _pacings(season: Season, bookings: QuerySet[Booking]) -> list[Pacing]:
+    versions = _data_versions(season, bookings)
     rows = list(
         bookings.order_by("pk").values(
-            *("pk", "request_id", "revision", "guarantee", "deal_terms", "product"),
+            *("pk", "request_id", "guarantee", "deal_terms", "product"),
             client_name=F("client__name"),
             viewers=F("demographic__name"),
             choice=Subquery(Settlement.objects.filter(booking=OuterRef("pk")).values("choice")[:1]),
         )
     )
-    versions = {row["pk"]: _data_version(row["revision"], season, state) for row in rows}
-    kept = DeliveryTotal.objects.filter(booking__in=bookings).values_list("booking", "data_version", "figures")
-    totals = {pk: read_tally(figures) for pk, data_version, figures in kept if versions.get(pk) == data_version}
-    if stale := {pk: data_version for pk, data_version in versions.items() if pk not in totals}:
-        totals |= _add_up(season, stale)
+    rows = [row for row in rows if row["pk"] in versions]  # without those booked a moment ago
+    totals = _cached_totals(bookings, versions)
+    totals |= _add_up(season, versions.keys() - totals.keys())
     found = (
         Pacing(
             booking_id=row["pk"],
@@ -120,7 +158,7 @@ def carried_spots(season: Season, booking_ids: Collection[int]) -> defaultdict[i
     demographics = dict(Booking.objects.filter(pk__in=list(booking_ids)).values_list("pk", "demographic__name"))
     slots = {
         pk: (Place(*place), {name: Estimate(*pair) for name, pair in audience.items()}, aired)
-        for pk, audience, aired, *place in breaks.values_list("pk", "audience", "aired", *PLACE)
+        for pk, audience, aired, *place in breaks.values_list("pk", "audience", aired_flag(), *PLACE)
     }
     spots = defaultdict(list)
     for booking, slot, seconds in pins.values_list("booking", "slot", "seconds"):
@@ -131,16 +169,8 @@ def carried_spots(season: Season, booking_ids: Collection[int]) -> defaultdict[i
 
 
 @collector_paused()
-def _add_up(season: Season, versions: dict[int, str]) -> dict[int, Tally]:
-    spots, risk = carried_spots(season, versions), season_risk(season)
-    totals = {pk: tally(spots[pk], risk) for pk in versions}
-    rows = (
-        DeliveryTotal(booking_id=pk, data_version=versions[pk], figures=stored_tally(total))
-        for pk, total in totals.items()
-    )
-    # They are only copies, so a booking that has just been released must not fail the page.
-    with suppress(DatabaseError), transaction.atomic():
-        DeliveryTotal.objects.bulk_create(
-            rows, update_conflicts=True, unique_fields=["booking"], update_fields=["data_version", "figures"]
-        )
-    return totals
+def _add_up(season: Season, booking_ids: Collection[int]) -> dict[int, Tally]:
+    if not booking_ids:
+        return {}
+    spots, risk = carried_spots(season, booking_ids), season_risk(season)
+    return {pk: tally(spots[pk], risk) for pk in booking_ids}

@@ -3,14 +3,16 @@
 from datetime import date
 
 from django.db.models import F, Q
+from django.db.models.signals import post_save
 from django.dispatch import receiver
 
+from audiences.models import ShowMatch
 from audiences.signals import ratings_changed
 from bookings.signals import plan_approved
-from delivery.pacing import pacings
+from delivery.pacing import update_totals
 from inventory.models import Season, Show
 from inventory.signals import breaks_changed
-from planning.availability.aired import follow_ratings
+from planning.availability.aired import catch_up, follow_ratings
 from planning.availability.locking import lock_spots
 from planning.models import Booking, SeasonDelivery
 
@@ -21,12 +23,18 @@ def on_ratings_changed(*, first: date, last: date, **_: object) -> None:
     for season in Season.objects.filter(Q(pk__in=booked) | Q(pk__in=followed), first_monday__lte=last).order_by("pk"):
         if first <= season.last_day:
             follow_ratings(season, first, last)
-            pacings(season)  # now, while somebody is watching a progress bar anyway
+            update_totals(season)  # now, while somebody is watching a progress bar anyway
+
+
+@receiver(post_save, sender=ShowMatch)
+def on_show_matched(*, instance: ShowMatch, raw: bool, **_: object) -> None:
+    if not raw:
+        catch_up(instance.show.season)
 
 
 @receiver(plan_approved)
 def on_plan_approved(*, season: Season, **_: object) -> None:
-    pacings(season)  # added up now, so that the next page need not
+    update_totals(season)  # added up now, so that the next page need not
 
 
 @receiver(breaks_changed)

@@ -2,12 +2,13 @@
 
 from core import formats
 from delivery import make_goods, rehearsal
-from delivery.pacing import pacings
+from delivery.pacing import update_totals
 from delivery.todo import followed_seasons
 from inventory.models import Season
 from jobs.attempts import Attempt, Outcome
 from jobs.kinds import job_kind
 from jobs.models import Queue
+from planning.availability.aired import catch_up
 from requests_app.models import Request
 
 
@@ -17,13 +18,15 @@ def figures_job(attempt: Attempt, *, season_id: int) -> Outcome:
     seasons = followed_seasons(attempt.user, Season.objects.get(pk=season_id))
     for done, season in enumerate(seasons):
         attempt.report(f"Adding up the spots of {season}", done / len(seasons) or None)
-        pacings(season, attempt.user)
+        update_totals(season)
     return Outcome()
 
 
 @job_kind("delivery.make_goods", queue=Queue.SHORT)
 def make_goods_job(attempt: Attempt, *, request_id: int) -> Outcome:
-    found = make_goods.falling_short(Request.objects.get(pk=request_id))
+    request = Request.objects.get(pk=request_id)
+    catch_up(request.season)
+    found = make_goods.falling_short(request)
     offer = make_goods.current_offer(*found) or make_goods.find_offer(*found)
     return Outcome(result={"offer_id": offer.pk})
 

@@ -9,7 +9,7 @@ from accounts.models import User
 from accounts.permissions import Permission
 from bookings.todo import Item
 from core import formats
-from delivery.pacing import Pacing, ready_pacings
+from delivery.pacing import Pacing, needs_update, ready_pacings
 from engine.wording import counted
 from inventory.models import Season
 from planning.models import Booking
@@ -18,14 +18,14 @@ from planning.models import Booking
 class Shortfalls(NamedTuple):
     requests: list[Pacing]  # of the season that is shown
     decisions: list[Item]
-    is_updating: bool  # some totals are stale, and are left out
+    is_updating: bool  # some totals are out of date, and may be left out
 
 
 def shortfalls(user: User, season: Season) -> Shortfalls:
     requests, decisions, is_updating = [], [], False
     for each in followed_seasons(user, season):
         found = ready_pacings(each, user)
-        is_updating |= found is None
+        is_updating |= found is None or needs_update(each)
         short = [pacing for pacing in found or () if pacing.needs_choice]
         if each == season:
             requests = short

@@ -16,10 +16,11 @@ from delivery import breakdown, make_goods, rehearsal
 from delivery.chart import delivery_chart
 from delivery.forms import ChoiceForm
 from delivery.models import MakeGoodOffer, Settlement
-from delivery.pacing import Pacing, carried_spots, ready_pacings
+from delivery.pacing import Pacing, carried_spots, needs_update, ready_pacings
 from delivery.tasks import figures_job, make_goods_job, rehearsal_job
 from engine.risk.delivery import course
 from engine.wording import counted
+from inventory.aired import aired_flag
 from inventory.models import Season
 from jobs.models import Job
 from jobs.views import job_fragment, redirect_to_job, shows_result_of
@@ -51,6 +52,7 @@ def season_page(request: HttpRequest, season_id: int) -> HttpResponse:
     context = {
         "season": season,
         "page": Paginator(listed, PER_PAGE).get_page(request.GET.get("page")),
+        "is_updating": needs_update(season),
         "only_short": only_short,
         "booked": len(everything),
         "guaranteed": sum(each.outlook.guarantee is not None for each in everything),
@@ -96,12 +98,13 @@ def request_page(request: HttpRequest, request_id: int) -> HttpResponse:
         running = course(spots, risk)
         given = booking.spots.filter(make_good=True).order_by(*PIN_PLACE[1:3], "pk")
         context |= {
+            "is_updating": needs_update(season),
             "pacing": pacing,
             "outlook": pacing.outlook,
             "chart": delivery_chart(running, pacing.outlook, season),
             "shows": breakdown.by_show(booking, pacing.demographic, spots, risk),
             "weeks": breakdown.by_week(spots, running, risk),
-            "given": Paginator(given.values_list(*PIN_PLACE, "seconds", "slot__aired"), SPOTS_LISTED).page(1),
+            "given": Paginator(given.values_list(*PIN_PLACE, "seconds", aired_flag("slot__")), SPOTS_LISTED).page(1),
             "displaced": booking.displaced.count(),
             "unbooked": _unbooked_ads(booking),
             "settlements": Settlement.objects.filter(booking=booking).select_related("chosen_by"),

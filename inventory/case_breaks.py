@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from engine import case
+from inventory.aired import aired_flag
 from inventory.errors import InventoryError
 from inventory.limits import check_season_size
 from inventory.models import NAME_LENGTH, Airing, AudienceEstimate, Break, Demographic, Season, Show, WeekRate
@@ -25,7 +26,7 @@ def case_breaks(season: Season) -> tuple[case.Break, ...]:
 
 def engine_breaks(breaks: QuerySet[Break]) -> dict[int, case.Break]:
     """By id, in that order."""
-    rows = breaks.order_by("pk").values_list("pk", "seconds", "audience", "price", "premium", "aired", *PLACE)
+    rows = breaks.order_by("pk").values_list("pk", "seconds", "audience", "price", "premium", aired_flag(), *PLACE)
     return {
         pk: case.Break(
             place=case.Place(*place),

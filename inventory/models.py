@@ -158,7 +158,7 @@ class Break(models.Model):
     audience = models.JSONField(default=dict)  # demographic's name -> [mean, sd], in viewers
     price = models.FloatField(default=0)  # per 30-second unit, as is the premium
     premium = models.FloatField(default=0)
-    aired = models.BooleanField(default=False)
+    aired = models.BooleanField(default=False)  # marked so. Ask inventory.aired, which also goes by the clock.
     # What was set for this break alone: any of "seconds", "price", "premium", and "audience" as above.
     overrides = models.JSONField(default=dict)
 

@@ -8,6 +8,7 @@ from django.db import transaction
 from accounts.audit import differences, record
 from accounts.models import User
 from core import formats
+from inventory.aired import has_aired
 from inventory.locking import lock_show
 from inventory.models import AudienceEstimate, Break, Demographic, Show
 from inventory.resolve import refresh_breaks, update_breaks
@@ -43,7 +44,7 @@ def set_week_audiences(
 def set_break_overrides(show: Show, overrides: Mapping[int, dict[str, Any]], *, user: User | None) -> int:
     """Replace the own values of the breaks with these ids. Returns how many breaks changed."""
     show = lock_show(show)
-    breaks = Break.objects.filter(airing__show=show, pk__in=overrides, aired=False).select_related("airing")
+    breaks = Break.objects.filter(~has_aired(), airing__show=show, pk__in=overrides).select_related("airing")
     changed = [break_ for break_ in breaks if break_.overrides != overrides[break_.pk]]
     changes: dict[str, tuple[Any, Any]] = {}
     for break_ in changed:
@@ -62,7 +63,7 @@ def clear_audience_overrides(show: Show, *, user: User | None) -> None:
     """Put every week and break back on the show's usual audience."""
     show = lock_show(show)
     show.estimates.exclude(week=None).delete()
-    breaks = Break.objects.filter(airing__show=show, aired=False)
+    breaks = Break.objects.filter(~has_aired(), airing__show=show)
     update_breaks([break_ for break_ in breaks if break_.overrides.pop("audience", None)], ["overrides"])
     refresh_breaks(show)
     record(user, "audience_overrides.cleared", show)

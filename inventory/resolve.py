@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from inventory.aired import has_aired
 from inventory.audience_layers import layers_of
 from inventory.models import Break, Show, WeekRate
 from inventory.signals import breaks_changed
@@ -40,7 +41,7 @@ class ShowValues:
 def refresh_breaks(show: Show) -> None:
     """Bring the show's breaks up to date with what was typed. A break that has aired is history, and stays."""
     values = ShowValues(show)
-    breaks = Break.objects.filter(airing__show=show, aired=False).select_related("airing")
+    breaks = Break.objects.filter(~has_aired(), airing__show=show).select_related("airing")
     if changed := [break_ for break_ in breaks if values.apply(break_, break_.airing.week)]:
         update_breaks(changed, RESOLVED_FIELDS)
         breaks_changed.send(Break, show=show)

@@ -9,6 +9,7 @@ from django.db.models import ProtectedError, RestrictedError
 from accounts.audit import differences, record
 from accounts.models import User
 from core import formats
+from inventory.checks import season_checks
 from inventory.errors import InventoryError
 from inventory.limits import check_season_size
 from inventory.locking import lock_season
@@ -28,6 +29,7 @@ def save_season(
     stored = lock_season(season.pk) if season.pk else None
     before = _describe(stored) if stored else {}
     if stored:
+        season_checks.require(stored, season)
         _follow_new_dates(stored, season)
     season.save()
     _rename_demographics(season, {each: name for each, name in (renamed or {}).items() if name != each.name})

@@ -9,6 +9,8 @@ from django.db.models import ProtectedError, QuerySet, RestrictedError
 from accounts.audit import differences, record
 from accounts.models import User
 from core import formats
+from inventory.aired import has_aired
+from inventory.checks import show_checks
 from inventory.errors import InventoryError
 from inventory.limits import MOST_BREAKS_IN_ONE_EDIT, check_season_size
 from inventory.locking import lock_show
@@ -26,6 +28,8 @@ def save_show(show: Show, *, user: User | None, audiences: Audiences) -> Show:
     stored = locked if show.pk else None
     if stored is None:
         check_season_size(shows=show.season.shows.count() + 1)
+    else:
+        show_checks.require(stored, show)
     before = describe_show(stored) if stored else {}
     show.days, show.weeks = sorted(set(show.days)), sorted(set(show.weeks))
     show.save()
@@ -46,7 +50,7 @@ def save_show(show: Show, *, user: User | None, audiences: Audiences) -> Show:
 @transaction.atomic
 def delete_show(show: Show, *, user: User | None) -> None:
     lock_show(show)
-    if Break.objects.filter(airing__show=show, aired=True).exists():
+    if Break.objects.filter(has_aired(), airing__show=show).exists():
         raise InventoryError(f"{show} has aired, so it cannot be deleted. To cancel the rest, shorten its weeks.")
     record(user, "show.deleted", show)
     remove_breaks(Break.objects.filter(airing__show=show))
@@ -55,7 +59,7 @@ def delete_show(show: Show, *, user: User | None) -> None:
 
 def remove_breaks(breaks: QuerySet[Break]) -> None:
     """The one way in which breaks are deleted, so that the spots in them are looked after."""
-    if aired := breaks.filter(aired=True).first():
+    if aired := breaks.filter(has_aired()).first():
         raise InventoryError(f"{aired} has aired, so it cannot be removed.")
     breaks_removing.send(Break, breaks=breaks)
     try:
@@ -74,7 +78,7 @@ def _reschedule(show: Show, stored: Show | None) -> None:
     show.airings.exclude(week__in=show.weeks, day__in=show.days).delete()
 
     extra = range((stored or show).breaks_per_airing + 1, show.breaks_per_airing + 1)
-    to_come = list(show.airings.exclude(breaks__aired=True)) if extra else []
+    to_come = list(show.airings.exclude(pk__in=breaks.filter(has_aired()).values("airing"))) if extra else []
     _check_room(show, len(to_come) * len(extra) + len(added) * show.breaks_per_airing)
     new_breaks = [Break(airing=airing, number=number) for airing in to_come for number in extra]
     for airing in Airing.objects.bulk_create(Airing(show=show, week=week, day=day) for week, day in sorted(added)):

@@ -6,6 +6,7 @@ from django.db.models import Count, Q, Sum
 
 from core import formats
 from core.stale import Edit
+from inventory.aired import aired_flag
 from inventory.audience_layers import AudienceLayers, Source, layers_of
 from inventory.cells import Cell, Cells, estimate_in
 from inventory.models import MAX_BREAK_SECONDS, Break, Demographic, Season, Show, Week
@@ -87,7 +88,10 @@ class BreakTable(Cells):
         self.demographics = list(show.season.demographics.all())
         values = ShowValues(show)
         breaks = Break.objects.filter(airing__show=show, airing__week=week).select_related("airing")
-        self.rows = [self._row(break_, values) for break_ in breaks.order_by("airing__day", "number")]
+        self.rows = []
+        for break_ in breaks.annotate(has_aired=aired_flag()).order_by("airing__day", "number"):
+            break_.aired = break_.has_aired
+            self.rows.append(self._row(break_, values))
 
     def _row(self, break_: Break, values: ShowValues) -> BreakRow:
         week, day, own = break_.airing.week, break_.airing.day, break_.overrides

@@ -17,8 +17,9 @@ from audiences.models import Forecast, RatingSeries
 from audiences.show_chart import chart_of
 from audiences.views.season import chosen_demographic, start_forecast
 from core.stale import Edit, atomic_post
+from inventory.aired import has_aired
 from inventory.fetching import show_to_edit
-from inventory.models import Show
+from inventory.models import Break, Show
 from sheets.demographics import demographic_key
 
 
@@ -74,6 +75,6 @@ def withdraw(request: HttpRequest, show_id: int) -> HttpResponse:
     show = get_object_or_404(Show, pk=show_id)
     withdraw_forecast(show, user=signed_in_user(request))
     messages.success(request, f"{show} is back on the audiences that were typed.")
-    if show.airings.filter(breaks__aired=False, breaks__audience={}).exists():
+    if Break.objects.filter(~has_aired(), airing__show=show, audience={}).exists():
         messages.warning(request, f"{show} has breaks with no audience. No ad can go there until they have one.")
     return redirect("audiences:show", show_id)

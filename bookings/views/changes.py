@@ -16,6 +16,7 @@ from bookings.summary import with_counts
 from bookings.tasks import preview_change_job
 from engine.case import Place, Spot
 from engine.wording import counted
+from inventory.aired import has_aired
 from inventory.case_breaks import PLACE
 from inventory.models import Season
 from jobs.models import Job
@@ -58,7 +59,7 @@ def change_page(request: HttpRequest, request_id: int) -> HttpResponse:
         "season": sales_request.season,
         "sales_request": sales_request,
         "booking": with_counts(Booking.objects.filter(pk=booking.pk)).get(),
-        "aired": booking.spots.filter(slot__aired=True).count(),
+        "aired": booking.spots.filter(has_aired("slot__")).count(),
         "latest": latest,
         "changes": changes_between(booked.terms, latest.terms, sales_request),
         "decline_form": decline_form,

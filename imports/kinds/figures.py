@@ -12,6 +12,7 @@ from imports.comparing.names import show_names
 from imports.comparing.periods import Calendar, Period
 from imports.comparing.reach import Reach
 from imports.comparing.slots import Slots
+from inventory.aired import aired_flag
 from inventory.models import Break, Season, Show
 from inventory.timetable import Position
 from sheets.cells import Value
@@ -82,7 +83,7 @@ def load_figures(season: Season, *, of_audiences: bool) -> dict[int, ShowFigures
     fields = ("audience",) if of_audiences else ("price", "premium")
     breaks = Break.objects.filter(airing__show__season=season)
     for show, week, day, number, pk, aired, overrides, *values in breaks.values_list(
-        "airing__show", "airing__week", "airing__day", "number", "pk", "aired", "overrides", *fields
+        "airing__show", "airing__week", "airing__day", "number", "pk", aired_flag(), "overrides", *fields
     ):
         used = values[0] if of_audiences else dict(zip(fields, values, strict=True))
         own = overrides.get("audience", {}) if of_audiences else overrides

@@ -14,6 +14,7 @@ from imports.comparing.periods import Calendar
 from imports.comparing.reach import Reach
 from imports.comparing.slots import SAME_SLOT_MINUTES, Slots, minutes_after, qualified
 from imports.kinds.figures import scope_words
+from inventory.aired import aired_flag
 from inventory.errors import InventoryError
 from inventory.limits import check_season_size
 from inventory.models import Break, Daypart, Season, Show
@@ -62,7 +63,7 @@ def stored_seconds(season: Season) -> tuple[dict[int, dict[Position, int]], set[
     aired = set()
     breaks = Break.objects.filter(airing__show__season=season)
     for show, week, day, number, length, has_aired in breaks.values_list(
-        "airing__show", "airing__week", "airing__day", "number", "seconds", "aired"
+        "airing__show", "airing__week", "airing__day", "number", "seconds", aired_flag()
     ):
         seconds[show][week, day, number] = length
         if has_aired:

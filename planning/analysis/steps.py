@@ -9,7 +9,6 @@ from django.utils.http import urlencode
 from engine.analysis.reasons.context import Reason
 from engine.analysis.reasons.remedies import Remedy
 from engine.analysis.snapshot import Snapshot
-from planning.availability.aired import close_past_breaks
 from planning.edits.live import Live
 from planning.models import RequestResult
 
@@ -23,7 +22,6 @@ def steps_today(result: RequestResult, snapshot: Snapshot, reasons: Sequence[Rea
     """One for each reason. None where it quotes no step, and in a what-if, which cannot be edited."""
     if result.plan.is_what_if:
         return [None] * len(reasons)
-    close_past_breaks(result.plan.season)
     live = Live(result.plan, snapshot, [result.key])
     return [
         StepToday(_url(result, snapshot, remedy), _barred(live, snapshot, remedy)) if remedy else None

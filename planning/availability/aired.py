@@ -1,13 +1,11 @@
-"""Marks breaks as aired, and gives them their measured audiences.
+"""Gives the breaks that have aired their measured audiences, and marks them as aired.
 
-Only a season with bookings follows the calendar and the ratings. One without may be a study of a past year, or a case
-file, and a ratings history that happens to overlap it must not close it.
+Only a season with bookings follows the ratings: see inventory.aired. No page calls what writes here on a GET.
 """
 
 from datetime import date, timedelta
 
 from django.db import transaction
-from django.db.models import Min
 from django.utils import timezone
 
 from inventory.audience_layers import layers_of
@@ -25,46 +23,38 @@ def is_booked(season: Season) -> bool:
     return Booking.objects.filter(request__season=season).exists()
 
 
-def close_past_breaks(season: Season) -> None:
-    """Call before offering places: a break before today has aired, whether or not it has been measured."""
-    if week := _first_overdue_week(season):
-        follow_ratings(season, season.date_of(week), timezone.localdate())
-
-
-def _first_overdue_week(season: Season) -> int | None:
-    today = timezone.localdate()
-    if today <= season.first_monday or not is_booked(season):
-        return None
-    overdue = breaks_between(season, season.first_monday, today - DAY).filter(aired=False)
-    week: int | None = overdue.aggregate(first=Min("airing__week"))["first"]
-    return week
-
-
-def caught_up(season: Season) -> SeasonDelivery | None:
-    """What `catch_up` would return, provided that it has nothing to do."""
-    state = SeasonDelivery.objects.filter(season=season).first()
-    return state if state and state.names == Actuals(season).names and not _first_overdue_week(season) else None
+def is_caught_up(season: Season, state: SeasonDelivery | None) -> bool:
+    """False if the season has a new name in the ratings, or if the day of a rating that came early has passed."""
+    if state is None:
+        return not is_booked(season)
+    actuals = Actuals(season)
+    unmarked, yesterday = _first_unmarked_day(season), timezone.localdate() - DAY
+    return state.names == actuals.names and not (unmarked and actuals.between(unmarked, yesterday).exists())
 
 
 def catch_up(season: Season) -> SeasonDelivery:
-    """As `close_past_breaks`, and look the ratings up again if a show or demographic has another name in them."""
-    state = SeasonDelivery.objects.filter(season=season).first()
-    if not state and not is_booked(season):
-        return SeasonDelivery(season=season)
-    if not state or state.names != Actuals(season).names:
-        follow_ratings(season, season.first_monday, season.last_day)
-    close_past_breaks(season)
-    return SeasonDelivery.objects.get(season=season)
+    """Apply the ratings that `is_caught_up` finds waiting."""
+    if not is_caught_up(season, SeasonDelivery.objects.filter(season=season).first()):
+        follow_ratings(season, timezone.localdate(), timezone.localdate())
+    return SeasonDelivery.objects.filter(season=season).first() or SeasonDelivery(season=season)
+
+
+def _first_unmarked_day(season: Season) -> date | None:
+    past = breaks_between(season, season.first_monday, timezone.localdate() - DAY).filter(aired=False)
+    first = past.order_by("airing__week", "airing__day").values_list("airing__week", "airing__day").first()
+    return season.date_of(*first) if first else None
 
 
 @transaction.atomic
 def follow_ratings(season: Season, first: date, last: date) -> None:
-    """Bring these days' breaks in line with the calendar and the ratings. A rating of a day to come is no actual."""
+    """Apply the ratings of these days, and of past days that are not marked yet. Those of days to come wait."""
     lock_spots(season)
     state, actuals = SeasonDelivery.objects.get_or_create(season=season)[0], Actuals(season)
+    today = timezone.localdate()
     if state.names != actuals.names:
         state.names, first, last = actuals.names, season.first_monday, season.last_day
-    today = timezone.localdate()
+    elif unmarked := _first_unmarked_day(season):
+        first, last = min(first, unmarked), max(last, today)
     over = max(today - DAY, state.rehearsed_until or date.min)
     last = min(last, max(today, over))
     actuals.load(first, last)
@@ -89,3 +79,6 @@ def follow_ratings(season: Season, first: date, last: date) -> None:
     update_breaks(changed, ["aired", "audience"])
     state.revision += bool(changed)
     state.save()
+
+
+close_past_breaks = catch_up

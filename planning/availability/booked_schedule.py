@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from engine.case import UNIT_SECONDS
+from inventory.aired import aired_flag
 from planning.models import Booking
 
 
@@ -27,7 +28,7 @@ def booked_schedule(booking: Booking) -> list[BookedSpot]:
     season, demographic = booking.request.season, str(booking.demographic)
     airing = ("slot__airing__week", "slot__airing__day", "slot__airing__show__start_time", "slot__airing__show__name")
     rows = booking.spots.order_by(*airing, "slot__number").values_list(
-        *airing, "slot__number", "seconds", "slot__audience", "price", "make_good", "slot__aired"
+        *airing, "slot__number", "seconds", "slot__audience", "price", "make_good", aired_flag("slot__")
     )
     return [
         BookedSpot(

@@ -1,5 +1,6 @@
 """The lock that every writer of a season's pins takes."""
 
+from inventory.locking import lock_season
 from inventory.models import Season
 
 
@@ -8,4 +9,4 @@ def lock_spots(season: Season) -> None:
 
     SQLite ignores this, as its transactions already run one at a time.
     """
-    Season.objects.select_for_update(no_key=True).only("pk").get(pk=season.pk)
+    lock_season(season.pk)

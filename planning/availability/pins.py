@@ -12,6 +12,7 @@ from accounts import audit
 from accounts.models import User
 from engine import case as engine
 from engine.case import Place, Spot
+from inventory.aired import has_aired
 from inventory.case_breaks import PLACE
 from planning.availability.locking import lock_spots
 from planning.models import Pin
@@ -22,7 +23,7 @@ MOST_IDS_IN_A_QUERY = 5000  # beyond this, reading the whole season is as quick
 
 
 def loose_pins(request: Request) -> QuerySet[Pin]:
-    return request.pins.filter(booking=None, slot__aired=False)
+    return request.pins.filter(~has_aired("slot__"), booking=None)
 
 
 @transaction.atomic

@@ -12,7 +12,6 @@ from engine.collector import collector_paused
 from engine.model.violations import violations
 from inventory.case_breaks import engine_breaks
 from inventory.models import Season
-from planning.availability.aired import close_past_breaks
 from planning.availability.breaks import season_breaks
 from planning.availability.deal_terms import season_terms
 from planning.availability.pins import by_request, pinned_spots, with_pins
@@ -29,7 +28,6 @@ def residual_case(
 
     Everybody else's pins only shorten the breaks.
     """
-    close_past_breaks(season)
     terms = season_terms(season, changed=changed)
     codes = {request.id for request in requests.values()}
     categories = {request.category for request in requests.values() if request.category}
@@ -67,7 +65,7 @@ def residual_case(
 
 
 def after_today(case: engine.Case, season: Season) -> engine.Case:
-    """Some of today's breaks are over, and the rest are with the traffic department."""
+    """Close the rest of today's breaks too, as their log is with the traffic department."""
     today = season.week_and_day(timezone.localdate())
     return replace(case, breaks=tuple(replace(b, aired=True) if b.place[1:3] == today else b for b in case.breaks))
 

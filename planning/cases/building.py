@@ -3,7 +3,6 @@
 from engine import case as engine
 from engine.limits import why_too_large
 from inventory.models import Season
-from planning.availability.aired import close_past_breaks
 from planning.availability.occupancy import load_occupancy
 from planning.availability.pins import with_pins
 from planning.errors import PlanningError
@@ -15,7 +14,6 @@ def build_case(season: Season, *, any_size: bool = False) -> engine.Case:
     The case is always valid: a pin that later edits have made illegal is left out, for as long as it is so.
     Raises PlanningError for one that is too large to plan, unless it may have `any_size`.
     """
-    close_past_breaks(season)
     occupancy = load_occupancy(season, None)
     misfits = occupancy.misfits(list(occupancy.pins))
     in_order = sorted(occupancy.pins, key=lambda pin: occupancy.pins[pin].pin_id)

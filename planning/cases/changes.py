@@ -11,8 +11,8 @@ from django.db.models.functions import Cast, Coalesce
 
 from accounts.audit import history
 from accounts.models import User
+from inventory.aired import aired_flag
 from inventory.models import Break, Season
-from planning.availability.aired import close_past_breaks
 from planning.availability.deal_terms import planned_requests
 from planning.models import Booking, FrozenCase, Pin, Plan
 from planning.rates import client_overrides, season_rates
@@ -66,7 +66,6 @@ class Changes:
 
 def current_sources(season: Season) -> Sources:
     """What a case frozen now would be made from."""
-    close_past_breaks(season)
     versions = planned_requests(season).values_list("code", Coalesce("booking__request_version", "version"))
     bookings = Booking.objects.filter(request__season=season).values_list("request__code", "pk", "revision")
     return {
@@ -145,7 +144,8 @@ def _show_fingerprints(season: Season) -> Sources:
     # As text, the audiences need no decoding, which would take most of the time on a large season.
     audience = Cast("audience", TextField())
     by_show = defaultdict(list)
-    for row in breaks.values_list("airing__show", "airing", "number", "seconds", "price", "premium", "aired", audience):
+    fields = ("airing__show", "airing", "number", "seconds", "price", "premium")
+    for row in breaks.values_list(*fields, aired_flag(), audience):
         by_show[row[0]].append(row)
     shows = {}
     for pk, name, daypart, start_time in season.shows.values_list("pk", "name", "daypart", "start_time"):

@@ -12,7 +12,6 @@ from engine.analysis.alternatives import Alternatives, Move
 from engine.case import Spot
 from engine.model.rules import NO_SPOT
 from engine.support.arrays import Flags
-from planning.availability.aired import close_past_breaks
 from planning.availability.fault_messages import describe_faults, request_titles
 from planning.availability.occupancy import spot_faults
 from planning.edits.live import Live
@@ -47,7 +46,6 @@ class DraftPlan:
     """A spot keeps its position in the snapshot's spots wherever it goes, so flags by spot hold before and after."""
 
     def __init__(self, plan: Plan, steps: Sequence[Step], focus: Collection[str] = ()) -> None:
-        close_past_breaks(plan.season)
         self.plan, self.saved = plan, snapshot_of(plan)
         edited = {key for step in steps for key in (step["request"], step.get("partner")) if key}
         self.live = Live(plan, self.saved, {*focus, *edited})

@@ -9,6 +9,7 @@ from django.db.models import Q
 from engine.analysis.snapshot import Snapshot
 from engine.case import Place
 from engine.support.arrays import Flags, Ints
+from inventory.aired import has_aired
 from planning.availability.breaks import season_breaks
 from planning.models import Booking, Pin, Plan
 from planning.plans.show_names import show_names
@@ -29,7 +30,7 @@ class Live:
         self._names_then = show_names(plan.case_id)
 
         self.aired: Flags = saved.breaks["aired"].copy()  # by break
-        aired = season_breaks(plan.season).filter(aired=True).values_list(*PLACE)
+        aired = season_breaks(plan.season).filter(has_aired()).values_list(*PLACE)
         self.aired[[at for row in aired if (at := self._position(*row)) is not None]] = True
 
         self.pin_ids: Ints = np.zeros(len(saved.spots), dtype=np.int64)  # 0 where there is no pin

@@ -14,6 +14,7 @@ from inventory.models import Season
 from jobs.attempts import claim
 from jobs.kinds import cancelling, dispatch
 from jobs.models import Job
+from planning.availability.aired import catch_up
 from planning.cases.building import build_case
 from planning.cases.changes import current_sources
 from planning.cases.freezing import freeze
@@ -73,6 +74,7 @@ def create_run(
         raise PlanningError(f"{start} is not a plan for {season}.")
     _refuse_second_run(season)
     # Read first: an edit made while the case is built then shows as a change, rather than passing unseen.
+    catch_up(season)
     sources = current_sources(season)
     with collector_paused():
         case = build_case(season)

@@ -9,7 +9,7 @@ from accounts.models import User
 from bookings.approval import approve
 from delivery.make_goods import find_offer, settle
 from delivery.models import Settlement
-from delivery.pacing import pacings
+from delivery.pacing import pacings, update_totals
 from inventory.models import Season
 from inventory.overrides import set_week_audiences
 from inventory.resolve import ShowValues
@@ -72,6 +72,7 @@ def book(plan: Plan, manager: User | None) -> None:
         if pacing.outlook.is_short and pacing.outlook.is_final:
             booking = Booking.objects.get(pk=pacing.booking_id)
             settle(booking.request, find_offer(booking, pacing).pk, Settlement.Choice.CASH, user=manager)
+    update_totals(season)
 
 
 def _lower_estimates(season: Season, manager: User | None) -> None:

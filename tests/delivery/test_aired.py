@@ -1,24 +1,27 @@
 """What ratings and the calendar do to a season's breaks."""
 
-from datetime import time
+from datetime import date, datetime, time, timedelta
 
 import pytest
+from django.utils import timezone
 
 from audiences.history import delete_series
 from audiences.matching import match_show
 from audiences.models import RatingSeries
 from bookings.approval import approve
 from bookings.replacing import find_places
-from delivery.pacing import pacings
+from delivery.pacing import needs_update, pacings, update_totals
 from delivery.rehearsal import end_rehearsal, rehearse
 from engine.case import Place
 from forecasting.airings import NO_TIME
 from inventory.case_breaks import case_breaks
+from inventory.errors import InventoryError
 from inventory.models import Break
 from inventory.shows import remove_breaks
 from planning.availability.actuals import Reading, measured
 from planning.cases.building import build_case
 from planning.models import Booking, DisplacedSpot
+from tests.bookings.deals import edit_show
 from tests.delivery.conftest import rate
 
 
@@ -79,6 +82,7 @@ def test_history_leaves_a_season_without_bookings_alone_until_it_has_some(plan, 
     today_is("2031-08-01")
     approve(plan, user=None, confirmed=True)
     today_is("2031-09-10")
+    update_totals(plan.season)
     assert sum(each.outlook.total.delivered for each in pacings(plan.season)) == 400
 
 
@@ -110,3 +114,31 @@ def test_a_displaced_make_good_is_not_offered_a_break_of_today(booked, today_is)
     assert find_places(booked, Booking.objects.all()) == (1, 1)
     DisplacedSpot.objects.update(make_good=True)
     assert find_places(booked, Booking.objects.all()) == (0, 1)
+
+
+def test_a_rating_that_came_early_counts_once_its_day_has_passed(booked, today_is):
+    rate("News,2031-09-15,A18-49,400")
+    today_is("2031-09-16")
+    assert needs_update(booked)
+    update_totals(booked)
+    assert not needs_update(booked)
+    assert slot(booked, week=3).audience["A18-49"] == (400, 0)
+
+
+def test_an_edit_leaves_past_breaks_alone_though_nobody_has_looked_since(booked):
+    edit_show(booked, "News", break_seconds=10, price=9)
+    assert [(slot(booked, week=week).seconds, slot(booked, week=week).price) for week in (2, 3)] == [(60, 500), (10, 9)]
+    assert {spot.week for spot in DisplacedSpot.objects.all()} == {3, 4}
+    with pytest.raises(InventoryError, match="has aired"):
+        edit_show(booked, "News", weeks=[2, 3, 4])
+
+
+@pytest.mark.parametrize(("minutes", "found"), [(-1, 1), (1, 0)])
+def test_a_displaced_spot_is_offered_a_break_of_today_only_until_its_show_starts(
+    booked, today_is, monkeypatch, minutes, found
+):
+    starts = datetime.combine(date(2031, 9, 22), booked.shows.get(name="News").start_time)
+    remove_breaks(Break.objects.filter(airing__week=4, number=1))
+    today_is("2031-09-22")
+    monkeypatch.setattr(timezone, "now", lambda: timezone.make_aware(starts + timedelta(minutes=minutes)))
+    assert find_places(booked, Booking.objects.all()) == (found, 1)

@@ -90,12 +90,12 @@ def test_query_counts_do_not_grow_with_the_bookings(manager, client_for, today_i
         today_is("2031-09-10")
         client, first, found = client_for(manager), plan.season.requests.first(), []
         page = url("request_delivery", first)
-        visits = [(client.get, url("delivery", plan.season), 200, None)] * 2
-        visits += [(client.post, url("find_make_goods", first), 302, page), (client.get, page, 200, None)]
+        visits = [(client.get, url("delivery", plan.season), 200, "")] * 2
+        visits += [(client.post, url("find_make_goods", first), 302, "jobs"), (client.get, page, 200, "")]
         for visit, address, *expected in visits:
             with CaptureQueriesContext(connection) as queries:
                 response = visit(address)
-            assert [response.status_code, response.get("Location")] == expected
+            assert [response.status_code, response.get("Location", "/").split("/")[1]] == expected
             found.append(len(queries))
         return found
 

@@ -140,5 +140,5 @@ def test_the_salesperson_is_warned_of_a_stale_proposal(planned, page_of, season,
 @pytest.mark.parametrize("name", ["proposal", "proposal_workbook"])
 def test_who_may_open_it(planned, client_for, other_sales, manager, name):
     url = reverse(f"offers:{name}", args=[planned().pk])
-    statuses = [client.get(url).status_code for client in (Client(), client_for(other_sales), client_for(manager))]
-    assert statuses == [302, 404, 200]
+    assert Client().get(url)["Location"] == f"/accounts/login/?next={url}"
+    assert [client_for(person).get(url).status_code for person in (other_sales, manager)] == [404, 200]

@@ -127,7 +127,7 @@ def test_a_form_with_errors_gets_them_in_place_of_a_quote(season, drama_only, sa
 
 
 def test_who_may_ask(season, drama_only, zenith, sales, client_for):
-    assert ask(Client(), season, drama_only).status_code == 302
+    assert ask(Client(), season, drama_only)["Location"].startswith("/accounts/login/?next=")
     assert ask(client_for(sales), season, drama_only, request=zenith.pk).status_code == 404
     assert client_for(sales).get(reverse("offers:quote")).status_code == 405
 

@@ -4,6 +4,7 @@ A new route needs a line in tests/salesplan_site/access.
 """
 
 import re
+from datetime import date
 from typing import NamedTuple
 from unittest.mock import patch
 
@@ -12,9 +13,12 @@ from django.db import connection, transaction
 from django.http.request import HttpHeaders
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
+from django.utils import timezone
 from django.utils.http import urlencode
 
 from core.headers import POLICY
+from inventory.models import Show
+from tests.delivery.conftest import rate
 from tests.salesplan_site.access import (
     EVERYONE,
     MANAGERS,
@@ -180,6 +184,25 @@ def test_each_route_admits_only_those_it_should(person, ids, request, client_for
     expected = {"admin": SECRETS, "sales": TERMS["sales"]}.get(person, set())
     assert expected <= seen
     assert not expected or {"Aardvark product", "Aardvark contact", "987654"} <= in_workbooks
+
+
+@pytest.mark.parametrize("is_large", [False, True])
+def test_no_get_writes_when_days_have_passed_and_the_totals_are_out_of_date(
+    ids, admin, client_for, monkeypatch, is_large
+):
+    rate("News,2027-09-20,A18-49,350")  # it comes early, and counts once its day has passed
+    Show.objects.filter(name="Film").update(name="Movie")
+    monkeypatch.setattr(timezone, "localdate", lambda *_: date(2027, 9, 24))
+    monkeypatch.setattr("delivery.pacing.FEW_SPOTS", 0 if is_large else 1000)
+    client, writes = client_for(admin), {}
+    for visit in visits(ids):
+        answer = ask(client, "get", visit, ids)
+        partial = ask(client, "get", visit, ids, htmx=True).writes if answer.minds_htmx else []
+        writes[visit.name] = writes.get(visit.name, []) + [
+            sql[:60] for sql in answer.writes + partial if "jobs_job" not in sql
+        ]
+    assert {name: found for name, found in writes.items() if found} == {}
+    assert "Bringing the delivery figures up to date" in ask(client, "get", Visit("delivery:delivery"), ids).text
 
 
 def test_no_route_takes_a_post_without_its_token(ids, sales, admin):
