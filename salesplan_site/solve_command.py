@@ -16,11 +16,13 @@ from pathlib import Path
 from engine.case import Case, Spot
 from engine.case_file import CaseError, read_case
 from engine.check import plan_faults
-from engine.files.json_file import LARGEST_NUMBER
+from engine.files.json_file import LARGEST_NUMBER, shown
 from engine.limits import LONGEST_TIME_LIMIT
 from engine.plan import Progress, Result
 from engine.plan_file import PlanError, read_plan, write_plan
+from engine.wording import counted, listed
 from salesplan_site.solve_display import ProgressLine, ProgressLog, summary
+from spelling.names import duplicates
 
 CLOSING_SECONDS = 0.25
 CLOSING_SECONDS_PER_AD = 50e-6
@@ -115,6 +117,7 @@ def _solve_to_file(options: argparse.Namespace, started: float) -> None:
         _check_writable("--log", options.log, options.case, options.out, *filter(None, [options.start]))
     case = read_case(options.case)
     start = _starting_spots(case, options)
+    _warn_of_spellings(case)
     gc.freeze()  # the case lives to the end, so the collector need not walk it again and again
     with _stop_signal() as stop:
         result = _search(case, start, options, started, stop)
@@ -144,9 +147,29 @@ def _starting_spots(case: Case, options: argparse.Namespace) -> tuple[Spot, ...]
         return None
     spots = read_plan(options.start).spots
     ids, places = {request.id for request in case.requests}, {slot.place for slot in case.breaks}
-    if spots and not any(spot.request in ids and spot.place in places for spot in spots):
+    strays = [spot for spot in spots if spot.request not in ids or spot.place not in places]
+    if spots and len(strays) == len(spots):
         raise SolveError(f"--start {options.start}: none of its spots is for a request and a break of this case")
+    if strays:
+        first = f"{shown(strays[0].request)} in {strays[0].place}"
+        _warn(f"--start has {counted(len(strays), 'spot')} whose request or break this case lacks, such as {first}.")
     return spots
+
+
+def _warn_of_spellings(case: Case) -> None:
+    """A case's names are compared exactly, so a slip makes a second show, or lets competitors share a break."""
+    names = {
+        "shows": {slot.place.show for slot in case.breaks},
+        "demographics": {name for slot in case.breaks for name in slot.audience},
+        "categories": {request.category for request in case.requests if request.category},
+    }
+    for noun, own in names.items():
+        for group in duplicates(sorted(own))[:5]:
+            _warn(f"{listed(list(map(shown, group)))} are spelled differently, and count as different {noun}.")
+
+
+def _warn(message: str) -> None:
+    print(f"salesplan solve: {message}", file=sys.stderr)
 
 
 def _check_writable(flag: str, path: Path, *taken: Path) -> None:

@@ -79,3 +79,16 @@ def test_the_command_starts_from_a_plan_file(tmp_path, capsys):
     write_plan(Plan(spots=(spot(of="Nobody"),), cost=0), plan)
     assert main([*command, "--start", str(plan)]) == 1
     assert "none of its spots" in capsys.readouterr().err
+
+
+def test_the_command_names_a_spelling_that_would_go_unnoticed(tmp_path, capsys):
+    case, plan = tmp_path / "case.json", tmp_path / "plan.json"
+    data = case_to_dict(MISPLACED)
+    show = data["breaks"][0]["show"]
+    data["breaks"][1]["show"] = f"{show} "
+    case.write_text(json.dumps(data))
+    write_plan(Plan(spots=(spot(week=1), spot(of="Nobody")), cost=170), plan)
+    assert main(["solve", str(case), "--out", str(plan), "--work-limit", "0.1", "--start", str(plan)]) == 0
+    warnings = capsys.readouterr().err
+    assert '--start has 1 spot whose request or break this case lacks, such as "Nobody"' in warnings
+    assert f'"{show}" and "{show} " are spelled differently, and count as different shows.' in warnings
