@@ -228,8 +228,9 @@ def _is_no_data(first: str, row: list[Cell], width: int) -> bool:
     """A total leaves a cell empty, which tells it from a show called Total."""
     if _TOTAL.fullmatch(first.strip()):
         return len(row) < width or "" in row or width == 2 or all(is_number(cell) for cell in row[1:])
-    is_alone = len(row) == 1 or all(cell in ("", first) or _NOTE.match(str(cell)) for cell in row)
-    return is_alone and width > 1 and _NOTE.match(first) is not None
+    if width == 1 or not _NOTE.match(first):
+        return False
+    return all(cell in ("", first) or _NOTE.match(str(cell)) for cell in row)
 
 
 def melt(cells: Cells, table: Table, kind: Kind, across: Across) -> None:

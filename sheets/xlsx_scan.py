@@ -11,7 +11,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from defusedxml.ElementTree import fromstring
+from defusedxml.ElementTree import fromstring  # type: ignore[import-untyped]
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
 from sheets import limits

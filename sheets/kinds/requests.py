@@ -67,11 +67,11 @@ def _lists(column: Column) -> Understood:
 
 
 def _lengths(column: Column) -> Understood:
-    """One length may be written as a time, such as ":30", which would pass for a pair."""
+    """One length may be written as 30.0, or as a time such as ":30", which would pass for a pair."""
     listed = _lists(column).convert
 
     def convert(cell: Cell) -> str | None:
-        is_time = re.fullmatch(r"0*:\d\d|0?\d:\d\d:\d\d", text_of(cell))
+        is_time = re.fullmatch(r"\d+\.0+|0*:\d\d|0?\d:\d\d:\d\d", text_of(cell))
         return str(times.read_seconds(cell)) if is_time else listed(cell)
 
     return Understood(convert)

@@ -9,6 +9,7 @@ from sheets.fields import Choices
 from sheets.kinds import KINDS
 from sheets.reading import read_book
 from sheets.weeks import weeks_text
+from tests.sheets.files import read
 
 SEASON = (date(2026, 9, 28), date(2027, 9, 26))
 WEEKDAYS = "Mon, Tue, Wed, Thu, Fri"
@@ -107,6 +108,11 @@ def test_times_without_am_or_pm_are_asked_about_or_follow_the_daypart():
     by_daypart = schedule(Time=written, Daypart=["Prime time", "Daytime", "Late night"])
     assert shown(by_daypart, "time") == ["20:00", "10:00", "00:30"]
     assert schedule(Time=["8:00"], Daypart=["Sports"]).questions
+
+
+def test_a_requests_one_length():
+    content = "Client,Len\nA,:15\nB,00:30:00\nC,30.0\nD,30:12"
+    assert read(content, KINDS["requests"]).values["lengths"] == ["15", "30", "30", "30:12"]
 
 
 def test_lengths_that_excel_took_for_hours_and_minutes():
