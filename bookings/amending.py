@@ -28,7 +28,6 @@ from planning.models import Booking
 from requests_app.cases import to_case_request
 from requests_app.models import Client, Request, RequestVersion
 from requests_app.services import claim, store
-from requests_app.typed import TypedRequest
 from requests_app.versions import restore_deal
 
 SEARCH_SECONDS = 0.7
@@ -163,11 +162,14 @@ def decline_change(request: Request, comment: str, *, user: User | None, version
     booking = waiting_change(request, version)
     if not comment.strip():
         raise PlanningError("Say why the change is declined.")
-    options = restore_deal(request, request.versions.get(number=booking.request_version).terms)
-    request.client, request.category = booking.client or request.client, booking.category
-    request.demographic = booking.demographic
-    competitors = list(Client.objects.filter(pk__in=booking.competitor_ids))
-    store(TypedRequest(request, competitors, options), RequestVersion.Action.DECLINED, user, comment.strip())
+    terms = replace(  # under the names that they have today
+        restore_deal(request, request.versions.get(number=booking.request_version).terms),
+        client=str(booking.client or request.client),
+        category=str(booking.category or ""),
+        demographic=str(booking.demographic or ""),
+        competitors=tuple(map(str, Client.objects.filter(pk__in=booking.competitor_ids))),
+    )
+    store(request, terms, RequestVersion.Action.DECLINED, user, comment.strip())
     Booking.objects.filter(pk=booking.pk).update(request_version=request.version)
 
 

@@ -70,10 +70,10 @@ def rates_caution(season: Season) -> str:
         return ""
     priced = season.requests.submitted().filter(budget__gt=0, target__gt=0)
     money, viewers = priced.aggregate(Sum("budget"), Sum("target")).values()
-    if not viewers or rate < OUT_OF_SCALE * money / viewers:
+    if not viewers or rate < OUT_OF_SCALE * float(money) / viewers:
         return ""
     shortfall = formats.money(1000 * rate, season.currency)
-    cpm = formats.money_exact(1000 * money / viewers, season.currency)
+    cpm = formats.money_exact(1000 * float(money) / viewers, season.currency)
     return f"A thousand viewers short costs {shortfall}, the starting rate, while the requests' CPM is {cpm}."
 
 

@@ -15,8 +15,8 @@ from core import formats
 from engine import case as engine
 from engine.wording import counted
 from inventory.models import Break, Show
-from requests_app.cases import season_risk, to_case_request
-from requests_app.models import Request
+from requests_app.cases import case_request, season_risk
+from requests_app.typed import TypedRequest
 
 _ROUNDING = 0.02
 
@@ -36,13 +36,14 @@ class _Airing(NamedTuple):
     room: list[int]  # how many ads of each length it could take, the shortest length first
 
 
-def goal_warnings(request: Request, shows: Sequence[Show]) -> list[GoalWarning]:
+def goal_warnings(typed: TypedRequest, shows: Sequence[Show]) -> list[GoalWarning]:
     """A goal in a closed week or show is not among them: that is an error, which the form reports."""
-    wanted = to_case_request(request, shows)
+    terms, season = typed.terms, typed.season
+    wanted = case_request(terms, season, shows)
     if not wanted.demographic or not shows:
         return []
-    lengths = sorted(wanted.ads or map(int, request.length_percents)) or [engine.UNIT_SECONDS]
-    airings = _open_airings(request, wanted, shows, lengths)
+    lengths = sorted(wanted.ads or terms.length_percents) or [engine.UNIT_SECONDS]
+    airings = _open_airings(typed, wanted, shows, lengths)
     if not airings:
         text = f"No open break has an estimate for {wanted.demographic} and room for {lengths[0]} seconds."
         return [GoalWarning("demographic", text)]
@@ -56,14 +57,14 @@ def goal_warnings(request: Request, shows: Sequence[Show]) -> list[GoalWarning]:
         # More breaks than ads is no limit of the inventory's, so the order is padded.
         room = sum(islice(chain(_units_longest_first(wanted), repeat(lengths[-1] / engine.UNIT_SECONDS)), breaks))
         if goal > room + _ROUNDING:
-            noun = request.unit_noun
+            noun = terms.unit_noun
             capped = f", at {wanted.max_per_airing} per airing" if wanted.max_per_airing else ""
             holds = "" if room == breaks else f", enough for {counted(room, noun)}"
             has = f"only {counted(breaks, 'break')} for this request{capped}{holds}" if breaks else "no open breaks"
             yield GoalWarning(field, f"{label}: {counted(goal, noun)} wanted, but it has {has}.")
 
-    warnings = list(_order_warnings(wanted, airings)) or list(_money_warnings(request, wanted, airings))
-    open_weeks = request.open_weeks
+    warnings = list(_order_warnings(wanted, airings)) or list(_money_warnings(season.currency, wanted, airings))
+    open_weeks = terms.open_weeks(season)
     for week, goal in wanted.week_goals.items():
         # Weighted by audience or spend, a few strong ads may do the work of many.
         if week in open_weeks and (wanted.week_basis == "ads" or not by_week[week]):
@@ -74,7 +75,9 @@ def goal_warnings(request: Request, shows: Sequence[Show]) -> list[GoalWarning]:
     return warnings
 
 
-def _open_airings(request: Request, wanted: engine.Request, shows: Sequence[Show], lengths: list[int]) -> list[_Airing]:
+def _open_airings(
+    typed: TypedRequest, wanted: engine.Request, shows: Sequence[Show], lengths: list[int]
+) -> list[_Airing]:
     """Summed up by the database, as this runs while someone types."""
     names = {show.pk: show.name for show in shows if show.name not in wanted.barred_shows}
     # SQLite cannot look up a key that has a quotation mark. Such a name is taken to be measured everywhere.
@@ -82,11 +85,11 @@ def _open_airings(request: Request, wanted: engine.Request, shows: Sequence[Show
     estimate = KeyTransform(key, "audience")
     mean, sd = (Cast(KeyTextTransform(index, estimate), FloatField()) for index in "01")
     # The spread is never less than its season-wide part, which alone adds up ad by ad.
-    caution = wanted.z * math.sqrt(season_risk(request.season).season)
-    # A break that has aired is closed, but one that carried this request's ad has done its part.
-    usable = Q(aired=False) | Q(pk__in=request.pins.values("slot")) if request.pk else Q(aired=False)
+    caution = wanted.z * math.sqrt(season_risk(typed.season).season)
+    # A break that has aired is closed, unless it carried this request's ad.
+    usable = Q(aired=False) | Q(pk__in=typed.stored.pins.values("slot")) if typed.stored else Q(aired=False)
     rows = (
-        Break.objects.filter(usable, airing__show__in=names, airing__week__in=request.open_weeks)
+        Break.objects.filter(usable, airing__show__in=names, airing__week__in=typed.terms.open_weeks(typed.season))
         .filter(Q(audience__has_key=key) if key else Q(), seconds__gte=lengths[0])
         .values_list("airing__show", "airing__week", "airing__day")
         .annotate(strongest=Max(mean - caution * sd), cheapest=Min("price"))
@@ -111,10 +114,10 @@ def _order_warnings(wanted: engine.Request, airings: list[_Airing]) -> Iterator[
             return
 
 
-def _money_warnings(request: Request, wanted: engine.Request, airings: list[_Airing]) -> Iterator[GoalWarning]:
-    if not request.ad_count:
+def _money_warnings(currency: str, wanted: engine.Request, airings: list[_Airing]) -> Iterator[GoalWarning]:
+    if not (count := sum(wanted.ads.values())):
         return
-    ads = counted(request.ad_count, "ad")
+    ads = counted(count, "ad")
     breaks = [airing for airing in airings for _ in range(airing.room[0])]
     # None comes of a name that the database cannot look up, such as one of digits alone: it takes that for an index.
     audiences = sorted((slot.audience for slot in breaks if slot.audience is not None), reverse=True)
@@ -124,7 +127,7 @@ def _money_warnings(request: Request, wanted: engine.Request, airings: list[_Air
         yield GoalWarning("target", f"Even in the best breaks, {ads} can promise at most {viewers} viewers.")
     least = sum(map(mul, _units_longest_first(wanted), sorted(slot.price for slot in breaks)))
     if wanted.budget and wanted.budget < least - 0.5:
-        price = formats.money(least, request.season.currency)
+        price = formats.money(least, currency)
         yield GoalWarning("budget", f"Even in the cheapest breaks, {ads} cost {price}, which is over the budget.")
 
 

@@ -1,7 +1,8 @@
-"""Requests as the engine has them, and the way back."""
+"""Converts requests to the engine's requests, and stores those of a case."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import NamedTuple, TypeVar, cast
 
 from django.db import transaction
@@ -11,8 +12,8 @@ from accounts.models import User
 from engine import case as engine
 from inventory.models import NAME_LENGTH, Demographic, Season, Show
 from requests_app.errors import RequestError
-from requests_app.models import Category, Client, GoalUnit, Request, RequestVersion
-from requests_app.typed import TypedRequest
+from requests_app.models import Category, Client, Request, RequestVersion
+from requests_app.terms import GoalUnit, RequestTerms, WeekBasis
 from requests_app.versions import new_version
 
 UNSAVED_ID = "New request"
@@ -27,38 +28,39 @@ def season_risk(season: Season) -> engine.Risk:
 
 
 def to_case_request(request: Request, shows: Sequence[Show]) -> engine.Request:
-    """A stored or unsaved request in the engine's terms, without its pins. `shows` are all of its season's."""
-    season = request.season
-    first_day = season.week_and_day(request.starts_on) if request.starts_on else None
-    last_day = season.week_and_day(request.ends_on) if request.ends_on else None
-    weeks = None if request.weeks is None else frozenset(request.weeks)
-    if request.blank_weeks_are_dark:
-        weeks = frozenset(request.open_weeks)
+    return case_request(request.planning_terms, request.season, shows, request.code)
+
+
+def case_request(terms: RequestTerms, season: Season, shows: Sequence[Show], code: str = UNSAVED_ID) -> engine.Request:
+    """The engine's request for these terms, without pins. `shows` are all of the season's."""
+    first_day = season.week_and_day(terms.starts_on) if terms.starts_on else None
+    last_day = season.week_and_day(terms.ends_on) if terms.ends_on else None
+    weeks = None if terms.weeks is None else frozenset(terms.weeks)
+    if terms.blank_weeks_are_dark:
+        weeks = frozenset(terms.open_weeks(season))
     # A case has no days before week 1, but a client's dates may, and a season can be moved.
     if first_day and first_day[0] < 1:
         first_day = None
     if last_day and last_day[0] < 1:
         weeks, last_day = frozenset(), None
-    show_units = request.show_units
+    show_units = terms.show_units
     return engine.Request(
-        id=request.code or UNSAVED_ID,
-        demographic=str(request.demographic or ""),
-        ads=request.ads_by_length,
-        target=request.target,
-        service_level=request.service_level,
+        id=code,
+        demographic=terms.demographic,
+        ads=dict(terms.ads),
+        target=terms.target,
+        service_level=terms.service_level,
         weeks=weeks,
         first_day=first_day,
         last_day=last_day,
-        week_goals=request.week_units,
-        week_basis=cast(engine.WeekBasis, str(request.week_basis)),
+        week_goals=terms.week_units,
+        week_basis=cast(engine.WeekBasis, terms.week_basis.value),
         show_goals={show.name: show_units[show.pk] for show in shows if show.pk in show_units},
-        barred_shows=frozenset(
-            show.name for show in shows if show.pk in request.barred_shows or not request.wants_daypart(show.daypart)
-        ),
-        max_per_airing=request.max_per_airing,
-        category=request.category.name if request.category else None,
-        budget=request.budget,
-        penalties=dict(request.penalties),
+        barred_shows=frozenset(show.name for show in shows if not terms.may_air_in(show)),
+        max_per_airing=terms.max_per_airing,
+        category=terms.category or None,
+        budget=None if terms.budget is None else float(terms.budget),
+        penalties=dict(terms.penalties),
     )
 
 
@@ -92,18 +94,13 @@ def conflict_pairs(season_id: int, parties: Mapping[int, Party]) -> tuple[tuple[
     return tuple(sorted({(first, second) for first, second in codes}))
 
 
-def rivals_of(typed: TypedRequest, others: Iterable[Request]) -> set[str]:
-    """The codes of those `others` that `conflict_pairs` would pair with this request once it is saved."""
-    request = typed.request
-    named = {client.pk for client in typed.competitors}
-    linked: set[int] = set()
-    if request.client.pk:
-        linked.update(request.client.named_by.filter(season=request.season).values_list("pk", flat=True))
-    if request.pk:
-        linked.update(request.conflicts.values_list("pk", flat=True))
-    return {
-        other.code for other in others if other.pk != request.pk and (other.pk in linked or other.client_id in named)
-    }
+def rivals_of(terms: RequestTerms, stored: Request | None, others: Iterable[Request]) -> set[str]:
+    """The codes of those `others` that `conflict_pairs` would pair with a request once it has these terms."""
+    named = set(Client.objects.filter(name__in=terms.competitors).values_list("pk", flat=True))
+    linked = set(Request.objects.filter(competitors__name=terms.client).values_list("pk", flat=True))
+    if stored:
+        linked.update(stored.conflicts.values_list("pk", flat=True))
+    return {other.code for other in others if other != stored and (other.pk in linked or other.client_id in named)}
 
 
 @transaction.atomic
@@ -117,19 +114,22 @@ def store_case_requests(season: Season, case: engine.Case, *, owner: User | None
         name: Demographic.objects.get_or_create(season=season, name=name)[0]
         for name in dict.fromkeys(request.demographic for request in case.requests)
     }
-    stored = {}
+    stored, versions = {}, []
     for source in case.requests:
-        request = stored[source.id] = _from_case_request(source, season, show_ids)
-        request.owner = owner
-        request.client = clients[source.id]
-        request.category = categories[source.category] if source.category else None
-        request.demographic = demographics[source.demographic]
+        terms = _terms_of(source, season, show_ids)
+        request = stored[source.id] = Request(
+            season=season,
+            code=source.id,
+            status=Request.Status.SUBMITTED,
+            version=1,
+            owner=owner,
+            client=clients[source.id],
+            category=categories[source.category] if source.category else None,
+            demographic=demographics[source.demographic],
+        )
+        request.set_columns(terms)
+        versions.append(new_version(request, terms, RequestVersion.Action.LOADED, None, shows))
     Request.objects.bulk_create(stored.values(), batch_size=500)
-
-    versions = (
-        new_version(TypedRequest(request, [], []), RequestVersion.Action.LOADED, None, shows)
-        for request in stored.values()
-    )
     RequestVersion.objects.bulk_create(versions, batch_size=500)
     link = Request.conflicts.through
     both_ways = sorted({pair for a, b in case.conflicts for pair in ((a, b), (b, a))})
@@ -139,30 +139,30 @@ def store_case_requests(season: Season, case: engine.Case, *, owner: User | None
     return stored
 
 
-def _from_case_request(source: engine.Request, season: Season, show_ids: dict[str, int]) -> Request:
+def _terms_of(source: engine.Request, season: Season, show_ids: dict[str, int]) -> RequestTerms:
+    """They are not validated: the engine has checked the case, and allows more than the form does."""
     if unknown := sorted({*source.show_goals, *source.barred_shows} - show_ids.keys()):
         raise RequestError(f"Request {source.id!r} names the show {unknown[0]!r}, which has no breaks.")
-    return Request(
-        season=season,
-        code=source.id,
-        status=Request.Status.SUBMITTED,
-        version=1,
+    return RequestTerms(
+        client=source.id,
+        category=source.category or "",
+        demographic=source.demographic,
         requested_on=timezone.localdate(),
         target=source.target,
         service_level=source.service_level,
-        budget=source.budget,
+        budget=None if source.budget is None else Decimal(str(source.budget)),
         no_guarantee=source.target is None,
-        ads={str(seconds): count for seconds, count in source.ads.items()},
+        ads=dict(source.ads),
         penalties=dict(source.penalties),
         starts_on=season.date_of(*source.first_day) if source.first_day else None,
         ends_on=season.date_of(*source.last_day) if source.last_day else None,
-        weeks=None if source.weeks is None else sorted(source.weeks),
-        week_goals={str(week): goal for week, goal in source.week_goals.items()},
+        weeks=None if source.weeks is None else tuple(sorted(source.weeks)),
+        week_goals=dict(source.week_goals),
         week_goal_unit=GoalUnit.UNITS,
-        week_basis=source.week_basis,
+        week_basis=WeekBasis(source.week_basis),
         blank_weeks_open=True,
-        show_goals={str(show_ids[show]): goal for show, goal in source.show_goals.items()},
-        barred_shows=sorted(show_ids[show] for show in source.barred_shows),
+        show_goals={show_ids[show]: goal for show, goal in source.show_goals.items()},
+        barred_shows=tuple(show_ids[show] for show in source.barred_shows),
         max_per_airing=source.max_per_airing,
     )
 

@@ -3,12 +3,11 @@
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
 
 from core.fields import NameField
 from inventory.models import NAME_LENGTH
 from requests_app.limits import MOST_COMPETITORS
-from spelling.names import name_key, tidy_name
+from spelling.names import tidy_name
 
 
 class KnownNameField(NameField):
@@ -27,15 +26,4 @@ class NameListField(forms.CharField):
         super().__init__(required=False, widget=widget, **kwargs)
 
     def clean(self, value: Any) -> list[str]:
-        names: dict[str, str] = {}
-        for line in super().clean(value).splitlines():
-            name = tidy_name(line)
-            if len(name) > NAME_LENGTH:
-                raise ValidationError(f"“{name[:30]}…” is longer than {NAME_LENGTH} characters.")
-            if name:
-                names.setdefault(name_key(name), name)
-        if len(names) > MOST_COMPETITORS:
-            raise ValidationError(
-                f"Name at most {MOST_COMPETITORS}, not {len(names):,}. A category can keep more apart."
-            )
-        return list(names.values())
+        return [name for line in super().clean(value).splitlines() if (name := tidy_name(line))]

@@ -1,7 +1,12 @@
-"""The request form: the paper's Figure 1, with the terms of a real deal."""
+"""The request form: the paper's Figure 1, with the terms of a real deal.
 
-import copy
-from collections.abc import Mapping
+It reads text into terms and shows their faults. The rules are in `requests_app.validation`.
+A field that has a term's name is filled from that term and read into it, with no more code.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -10,15 +15,20 @@ from django.db.models import Q
 from accounts.models import User
 from accounts.permissions import Permission
 from core.fields import DayField, LongTextField, NameField, NumberField
-from inventory.models import NAME_LENGTH, Daypart, Season
+from inventory.models import Daypart, Season
+from requests_app.errors import Fault, Path
 from requests_app.fields import KnownNameField, NameListField
-from requests_app.form_data import blank_data, stored_data
-from requests_app.form_reading import FormReader
-from requests_app.limits import LONGEST_COMMENTS, MOST_ADS, MOST_AMOUNT, MOST_SECONDS
-from requests_app.models import GoalUnit, Request, WeekBasis
-from requests_app.typed import TypedRequest
+from requests_app.limits import LENGTH_ROWS, LONGEST_COMMENTS
+from requests_app.models import Request
+from requests_app.terms import DEFAULT_SERVICE_LEVEL, TERMS, GoalUnit, OptionTerms, RequestTerms, WeekBasis
+from requests_app.typed import GUARANTEE, TypedRequest, blank_terms, revise
 
-LENGTH_ROWS = 6
+_OPTION_PARTS = {"cut": "cut_percent", "expand": "expand_percent", "deadline": "deadline"}
+
+
+def _number(**kwargs: Any) -> NumberField:
+    """Any number: the terms have the limits."""
+    return NumberField(least=-math.inf, most=math.inf, **kwargs)
 
 
 class RequestForm(forms.Form):
@@ -26,37 +36,33 @@ class RequestForm(forms.Form):
 
     use_required_attribute = False
 
-    client = KnownNameField("client", error_messages={"required": "Name the client."})
-    product = NameField(max_length=NAME_LENGTH, required=False)
+    client = KnownNameField("client", required=False)
+    product = NameField(max_length=TERMS["product"].longest, required=False)
     agency = KnownNameField("agency", required=False)
-    requested_on = DayField(label="Date")
-    contact = NameField(max_length=NAME_LENGTH, required=False)
-    phone = NameField(max_length=50, required=False, widget=forms.TelInput)
-    email = forms.EmailField(max_length=254, required=False)
-    category = KnownNameField(
-        "category", label="Product category", required=False, help_text="One ad of a category per break"
-    )
+    requested_on = DayField()
+    contact = NameField(max_length=TERMS["contact"].longest, required=False)
+    phone = NameField(max_length=TERMS["phone"].longest, required=False, widget=forms.TelInput)
+    email = forms.CharField(required=False, widget=forms.EmailInput)
+    category = KnownNameField("category", required=False, help_text="One ad of a category per break")
     competitors = NameListField(help_text="Never in the same break. They need not have a request yet.")
 
-    starts_on = DayField(label="First day", help_text="Blank: the season's first")
-    ends_on = DayField(label="Last day", help_text="Blank: the season's last")
-    budget = NumberField(least=0.01, most=MOST_AMOUNT, large=True, help_text="Such as 750,000 or 1.2m")
-    cpm = NumberField(label="CPM", least=0.01, most=1e9, help_text="Per thousand viewers")
-    target = NumberField(
-        label="Target audience", least=1, most=MOST_AMOUNT, large=True, help_text="Viewers, over all the ads"
-    )
-    service_level = NumberField(least=50, most=99.999, help_text="Chance of meeting the target")
+    starts_on = DayField(help_text="Blank: the season's first")
+    ends_on = DayField(help_text="Blank: the season's last")
+    budget = _number(large=True, help_text="Such as 750,000 or 1.2m")
+    cpm = _number(help_text="Per thousand viewers")
+    target = _number(large=True, help_text="Viewers, over all the ads")
+    service_level = _number(help_text="Chance of meeting the target")
     no_guarantee = forms.BooleanField(required=False)
-    ad_count = NumberField(label="Number of ads", least=1, most=MOST_ADS, large=True, whole=True)
+    ad_count = _number(large=True, whole=True)
     length_unit = forms.ChoiceField(
         label="Lengths", choices=[("percent", "%"), ("count", "Counts")], widget=forms.RadioSelect
     )
 
-    week_goal_unit = forms.ChoiceField(label="Week goals", choices=GoalUnit, widget=forms.RadioSelect)
+    week_goal_unit = forms.ChoiceField(choices=GoalUnit, widget=forms.RadioSelect)
     week_basis = forms.ChoiceField(label="Weighted by", choices=WeekBasis)
-    blank_weeks_open = forms.BooleanField(label="Keep the blank weeks open", required=False)
-    show_goal_unit = forms.ChoiceField(label="Show goals", choices=GoalUnit, widget=forms.RadioSelect)
-    max_per_airing = NumberField(label="Most ads in one airing", least=1, most=MOST_ADS, whole=True)
+    blank_weeks_open = forms.BooleanField(required=False)
+    show_goal_unit = forms.ChoiceField(choices=GoalUnit, widget=forms.RadioSelect)
+    max_per_airing = _number(whole=True)
     comments = LongTextField(longest=LONGEST_COMMENTS, rows=3, required=False)
 
     def __init__(
@@ -68,36 +74,31 @@ class RequestForm(forms.Form):
         complete: bool = True,
         user: User | None = None,
     ) -> None:
-        stored = TypedRequest.stored(instance) if instance else None
-        initial = stored_data(stored) if stored else blank_data(season) | {"owner": user and user.pk}
-        super().__init__(data, initial=initial, label_suffix="")
+        super().__init__(data, label_suffix="")
         self.season, self.instance, self.complete = season, instance, complete
-        self.shows = list(season.shows.all())
-        self.quarters = season.quarters()
-        self.exercised = {option.quarter: option for option in stored.options if option.exercised_on} if stored else {}
-        self.length_rows = range(1, max(LENGTH_ROWS, len(instance.ads) if instance else 0) + 1)
-        self.ads_were_suggested = False
-        self._add_choices()
+        terms = instance.terms if instance else blank_terms(season)
+        self.shows, self.quarters = list(season.shows.all()), season.quarters()
+        self.exercised = {option.quarter for option in terms.options if option.exercised_percent is not None}
+        self.length_rows = range(1, max(LENGTH_ROWS, len(terms.ads)) + 1)
+        self._add_choices(terms)
+        # Where in the terms each field goes. A row of lengths is added once its seconds have been read.
+        self._paths: dict[str, Path] = {name: (name,) for name in self.fields if name in TERMS}
+        for name in self._paths:
+            self.fields[name].label = self.fields[name].label or TERMS[name].label
+        self._paths |= {"barred": ("barred_shows",), "length_unit": ("length_percents",)}
         self._add_grids()
-        self._add_options()
-        for name, field in self.fields.items():
-            if name not in self.base_fields and isinstance(field, NumberField | DayField):
-                field.widget.attrs["aria-label"] = field.label  # a grid's cells have no labels of their own
+        self.initial = self._initial(terms)
         if user and user.can(Permission.MANAGE_REQUESTS):
-            people = User.objects.filter(Q(is_active=True) | Q(pk=initial["owner"]))
+            self.initial["owner"] = instance.owner_id if instance else user.pk
+            people = User.objects.filter(Q(is_active=True) | Q(pk=self.initial["owner"]))
             self.fields["owner"] = forms.ModelChoiceField(
                 people, label="Salesperson", required=False, empty_label="Nobody"
             )
 
-    def _add_choices(self) -> None:
-        self.fields["demographic"] = forms.ModelChoiceField(
-            self.season.demographics.all(),
-            to_field_name="name",
-            required=self.complete,
-            empty_label="Choose…",
-            error_messages={"required": "Choose the viewers who count."},
-        )
-        in_use = {show.daypart for show in self.shows} | set(self.initial.get("dayparts", []))
+    def _add_choices(self, terms: RequestTerms) -> None:
+        demographics = [(each.name, each.name) for each in self.season.demographics.all()]
+        self.fields["demographic"] = forms.ChoiceField(choices=[("", "Choose…"), *demographics], required=False)
+        in_use = {show.daypart for show in self.shows} | set(terms.dayparts)
         self.fields["dayparts"] = forms.MultipleChoiceField(
             choices=[(value, label) for value, label in Daypart.choices if value in in_use],
             required=False,
@@ -110,46 +111,106 @@ class RequestForm(forms.Form):
             self.fields[name] = forms.TypedMultipleChoiceField(label=label, choices=choices, coerce=int, required=False)
 
     def _add_grids(self) -> None:
-        for row in self.length_rows:
-            self.fields[f"length_seconds_{row}"] = NumberField(
-                label=f"Length {row}, seconds", least=1, most=MOST_SECONDS, whole=True, unit="s"
-            )
-            self.fields[f"length_amount_{row}"] = NumberField(label=f"Length {row}, amount", most=MOST_ADS)
-        for week in self.season.week_numbers:
-            self.fields[f"week_{week}"] = NumberField(label=f"Week {week}", most=MOST_ADS)
-        for show in self.shows:
-            self.fields[f"show_{show.pk}"] = NumberField(label=show.name, most=MOST_ADS)
+        def add(name: str, field: forms.Field, *path: str | int) -> None:
+            field.widget.attrs["aria-label"] = field.label  # a grid's cells have no labels of their own
+            self.fields[name], self._paths[name] = field, path
 
-    def _add_options(self) -> None:
+        for row in self.length_rows:
+            add(f"length_seconds_{row}", _number(label=f"Length {row}, seconds", whole=True, unit="s"), "ads", 0)
+            add(f"length_amount_{row}", _number(label=f"Length {row}, amount"), "ads", 0)
+        for week in self.season.week_numbers:
+            add(f"week_{week}", _number(label=f"Week {week}"), "week_goals", week)
+        for show in self.shows:
+            add(f"show_{show.pk}", _number(label=show.name), "show_goals", show.pk)
         for quarter in self.quarters:
-            number, used = quarter.number, quarter.number in self.exercised
-            self.fields[f"option_cut_{number}"] = NumberField(label=f"{quarter} cut-back", most=100, disabled=used)
-            self.fields[f"option_expand_{number}"] = NumberField(label=f"{quarter} expansion", most=500, disabled=used)
-            self.fields[f"option_deadline_{number}"] = DayField(label=f"{quarter} deadline", disabled=used)
+            used = quarter.number in self.exercised
+            for part, field in (
+                ("cut", _number(label=f"{quarter} cut-back", disabled=used)),
+                ("expand", _number(label=f"{quarter} expansion", disabled=used)),
+                ("deadline", DayField(label=f"{quarter} deadline", disabled=used)),
+            ):
+                add(f"option_{part}_{quarter.number}", field, "options", quarter.number, _OPTION_PARTS[part])
+
+    def _initial(self, terms: RequestTerms) -> dict[str, Any]:
+        values = vars(terms) | {
+            "competitors": "\n".join(terms.competitors),
+            "cpm": terms.cpm or None,
+            "service_level": terms.service_level or DEFAULT_SERVICE_LEVEL,
+            "ad_count": terms.ad_count or None,
+            "hiatus": terms.hiatus_weeks(self.season),
+        }
+        initial = {name: _shown(name, value) for name, value in values.items() if name in self.fields}
+        initial |= {"barred": list(terms.barred_shows), "length_unit": "percent" if terms.length_percents else "count"}
+        for row, (seconds, amount) in enumerate((terms.length_percents or terms.ads).items(), 1):
+            initial |= {f"length_seconds_{row}": seconds, f"length_amount_{row}": amount}
+        initial |= {f"week_{week}": goal for week, goal in terms.week_goals.items()}
+        initial |= {f"show_{show}": goal for show, goal in terms.show_goals.items()}
+        for option in terms.options:
+            initial |= {f"option_{part}_{option.quarter}": getattr(option, at) for part, at in _OPTION_PARTS.items()}
+        return initial
 
     def clean(self) -> dict[str, Any]:
-        if self.cleaned_data.get("no_guarantee"):
-            for hidden in ("cpm", "target", "service_level"):
+        values = self.cleaned_data
+        if values.get("no_guarantee"):
+            for hidden in GUARANTEE:
                 self.errors.pop(hidden, None)
-        reader = FormReader(
-            copy.copy(self.instance) if self.instance else Request(season=self.season),
-            self.cleaned_data,
-            shows=self.shows,
-            complete=self.complete,
-            unreadable=set(self.errors),
-            refuse=self.add_error,
-        )
-        self._typed = reader.read(self.length_rows, self.exercised)
-        self.ads_were_suggested = reader.suggested
-        return self.cleaned_data
+        changes = {name: _stated(name, value) for name, value in values.items() if name in TERMS}
+        changes |= self._lengths() | {
+            "week_goals": self._goals("week", self.season.week_numbers),
+            "show_goals": self._goals("show", (show.pk for show in self.shows)),
+            "barred_shows": values.get("barred", []),
+            "options": self._options(),
+        }
+        unreadable = [self._paths[name] for name in self.errors if name in self._paths]
+        self._typed = revise(self.season, changes, stored=self.instance, complete=self.complete, unreadable=unreadable)
+        self.show_faults(self._typed.faults)
+        return values
+
+    def _lengths(self) -> dict[str, Any]:
+        by_count = self.cleaned_data.get("length_unit") == "count"
+        term, mix = "ads" if by_count else "length_percents", {}
+        for row in self.length_rows:
+            seconds_field, amount_field = f"length_seconds_{row}", f"length_amount_{row}"
+            seconds, amount = self.cleaned_data.get(seconds_field), self.cleaned_data.get(amount_field)
+            if not amount or seconds_field in self.errors:
+                continue
+            if seconds is None:
+                self.add_error(seconds_field, "Give the length in seconds.")
+            elif seconds in mix:
+                self.add_error(seconds_field, f"{seconds} seconds is listed twice.")
+            elif by_count and not amount.is_integer():
+                self.add_error(amount_field, "A count must be a whole number.")
+            else:
+                mix[seconds] = int(amount) if by_count else amount
+                self._paths |= {seconds_field: (term, seconds, "seconds"), amount_field: (term, seconds)}
+        return {"ads": mix, "ad_count": None} if by_count else {"ads": {}, "length_percents": mix}
+
+    def _goals(self, kind: str, keys: Iterable[int]) -> dict[int, float]:
+        return {key: goal for key in keys if (goal := self.cleaned_data.get(f"{kind}_{key}")) is not None}
+
+    def _options(self) -> list[OptionTerms]:
+        options = []
+        for number in (quarter.number for quarter in self.quarters):
+            parts = {at: self.cleaned_data.get(f"option_{part}_{number}") or None for part, at in _OPTION_PARTS.items()}
+            if any(parts.values()):
+                options.append(OptionTerms(quarter=number, **parts))
+        return options
+
+    def show_faults(self, faults: Iterable[Fault]) -> None:
+        """Put each beside its field, also on a form that was not posted."""
+        self.cleaned_data = getattr(self, "cleaned_data", {})
+        fields = {path: name for name, path in self._paths.items()} | {("ads",): "length_unit"}
+        for fault in faults:
+            self.add_error(fields.get(fault.path), forms.ValidationError(fault.message, code=fault.code))
 
     def typed(self) -> TypedRequest:
-        """The request as typed, unsaved. If the form has errors, it lacks the fields that could not be read."""
+        """What was typed. If the form has errors, it lacks the fields that have them."""
         self.is_valid()
         return self._typed
 
     def error_list(self) -> list[str]:
-        return [f"{field.label}: {error}" for field in self for error in field.errors]
+        beside_fields = [f"{field.label}: {error}" for field in self for error in field.errors]
+        return [*map(str, self.non_field_errors()), *beside_fields]
 
     def initial_as_posted(self) -> dict[str, list[str]]:
         """What a browser would send if nothing were touched, without the blank fields."""
@@ -160,6 +221,17 @@ class RequestForm(forms.Form):
             if texts := [str(item) for item in items if item not in (None, "") and item is not False]:
                 posted[name] = texts
         return posted
+
+
+def _shown(name: str, value: Any) -> Any:
+    """A term's value as its field takes it."""
+    if isinstance(value, float) and name in TERMS and TERMS[name].is_share:
+        return round(100 * value, 10)
+    return list(value) if isinstance(value, tuple) else float(value) if isinstance(value, Decimal) else value
+
+
+def _stated(name: str, value: Any) -> Any:
+    return round(value / 100, 12) if value is not None and TERMS[name].is_share else value
 
 
 class ExerciseForm(forms.Form):

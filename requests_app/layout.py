@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from core import formats
 from engine.wording import counted, figure
-from inventory.models import MAX_WEEKS, WEEKS_PER_QUARTER, Show
+from inventory.models import MAX_WEEKS, WEEKS_PER_QUARTER, Season, Show
 from requests_app.forms import RequestForm
-from requests_app.models import GoalUnit, Request
+from requests_app.terms import GoalUnit, RequestTerms
 
 Item = TypeVar("Item")
 
@@ -43,7 +43,7 @@ def form_grids(form: RequestForm) -> dict[str, Any]:
     ]
     shows = [{"show": show, "field": form[f"show_{show.pk}"], "off": str(show.pk) in barred} for show in form.shows]
     options = [
-        {"quarter": quarter, "exercised": form.exercised.get(quarter.number)}
+        {"quarter": quarter, "exercised": quarter.number in form.exercised}
         | {part: form[f"option_{part}_{quarter.number}"] for part in ("cut", "expand", "deadline")}
         for quarter in form.quarters
     ]
@@ -56,35 +56,35 @@ def form_grids(form: RequestForm) -> dict[str, Any]:
     }
 
 
-def week_lines(request: Request) -> list[GoalLine]:
-    units, hiatus, open_weeks = request.week_units, request.hiatus_weeks, request.open_weeks
+def week_lines(terms: RequestTerms, season: Season) -> list[GoalLine]:
+    units, hiatus, open_weeks = terms.week_units, terms.hiatus_weeks(season), terms.open_weeks(season)
     lines = []
-    for week, monday, _ in request.season.calendar():
-        closed = "hiatus" if week in hiatus else "dark" if request.dates_reach(week) else "off dates"
-        goal = _goal(request, request.week_goals.get(str(week)), units.get(week, 0), request.week_goal_unit)
+    for week, monday, _ in season.calendar():
+        closed = "hiatus" if week in hiatus else "dark" if terms.in_flight(season, week) else "off dates"
+        goal = _goal(terms, terms.week_goals.get(week), units.get(week, 0), terms.week_goal_unit)
         lines.append(GoalLine(str(week), formats.short_date(monday), *goal, "" if week in open_weeks else closed))
     return lines
 
 
-def show_lines(request: Request, shows: Sequence[Show]) -> list[GoalLine]:
+def show_lines(terms: RequestTerms, shows: Sequence[Show]) -> list[GoalLine]:
     """The shows that have a goal or are barred."""
-    units = request.show_units
+    units = terms.show_units
     return [
         GoalLine(
             show.name,
             show.schedule_label,
-            *_goal(request, request.show_goals.get(str(show.pk)), units.get(show.pk, 0), request.show_goal_unit),
-            "barred" if show.pk in request.barred_shows else "",
+            *_goal(terms, terms.show_goals.get(show.pk), units.get(show.pk, 0), terms.show_goal_unit),
+            "barred" if show.pk in terms.barred_shows else "",
         )
         for show in shows
-        if show.pk in units or show.pk in request.barred_shows
+        if show.pk in units or show.pk in terms.barred_shows
     ]
 
 
-def _goal(request: Request, typed: float | None, units: float, unit: str) -> tuple[str, str]:
+def _goal(terms: RequestTerms, typed: float | None, units: float, unit: str) -> tuple[str, str]:
     """A goal as it was typed, and in the other unit."""
     if typed is None:
         return "", ""
     if unit == GoalUnit.PERCENT:
-        return f"{figure(typed)}%", counted(round(units, 1), request.unit_noun) if request.units else ""
-    return counted(units, request.unit_noun), formats.percent(units / request.units) if request.units else ""
+        return f"{figure(typed)}%", counted(round(units, 1), terms.unit_noun) if terms.units else ""
+    return counted(units, terms.unit_noun), formats.percent(units / terms.units) if terms.units else ""

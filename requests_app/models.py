@@ -1,12 +1,13 @@
 """Who asks, and what they ask for.
 
-A request holds its terms as they were typed. `requests_app.cases` turns them into the engine's terms.
-Its grids are JSON, as they are only ever read and written whole: so an unsaved request can be quoted.
+A request's row stores its `RequestTerms`, a column for each. The grids are JSON, as they are read and written whole.
 """
 
-import math
-from typing import Self
+from dataclasses import fields, replace
+from decimal import Decimal
+from typing import Any, Self
 
+import msgspec
 from django.conf import settings
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
@@ -14,10 +15,11 @@ from django.urls import reverse
 
 from accounts.models import User
 from accounts.permissions import Permission
+from core.money import MoneyField, to_cents
 from core.search import search
-from engine.case import UNIT_SECONDS
 from inventory.models import NAME_LENGTH, Demographic, Season
-from requests_app import goals
+from requests_app.limits import MOST_AMOUNT
+from requests_app.terms import GoalUnit, OptionTerms, RequestTerms, WeekBasis, cpm_of
 
 
 class Named(models.Model):
@@ -47,15 +49,9 @@ class Category(Named):
         verbose_name_plural = "categories"
 
 
-class GoalUnit(models.TextChoices):
-    PERCENT = "percent", "%"
-    UNITS = "units", "Ads"
-
-
-class WeekBasis(models.TextChoices):
-    ADS = "ads", "Ads"
-    AUDIENCE = "audience", "Audience"
-    SPEND = "spend", "Spend"
+# The terms that are rows of other tables. Every other term is a column of the same name.
+_RELATED = ("client", "agency", "category", "demographic", "competitors", "options")
+_COLUMNS = [each.name for each in fields(RequestTerms) if each.name not in _RELATED]
 
 
 class RequestQuerySet(models.QuerySet["Request"]):
@@ -113,7 +109,9 @@ class Request(models.Model):
     demographic = models.ForeignKey(Demographic, models.RESTRICT, null=True, related_name="requests")
     target = models.FloatField(null=True)  # viewers
     service_level = models.FloatField(null=True)
-    budget = models.FloatField(null=True)
+    budget = MoneyField(null=True)
+    # Only where `budget` cannot hold a case file's figure exactly, so that the case is written back unchanged.
+    unrounded_budget = models.FloatField(null=True)
     no_guarantee = models.BooleanField(default=False)  # tells a draft without a target yet from a deal without one
     ads = models.JSONField(default=dict)  # seconds -> how many
     length_percents = models.JSONField(default=dict)  # seconds -> % of the ads; empty if counts were given
@@ -155,72 +153,47 @@ class Request(models.Model):
         return f"{self.client} · {self.product}" if self.product else str(self.client)
 
     @property
-    def cpm(self) -> float | None:
-        return 1000 * self.budget / self.target if self.budget and self.target else None
-
-    @property
-    def ads_by_length(self) -> dict[int, int]:
-        return dict(sorted((int(seconds), count) for seconds, count in self.ads.items()))
+    def cpm(self) -> Decimal | None:
+        return cpm_of(self.budget, self.target)
 
     @property
     def ad_count(self) -> int:
         return sum(self.ads.values())
 
     @property
-    def units(self) -> float:
-        return sum(seconds * count for seconds, count in self.ads_by_length.items()) / UNIT_SECONDS
+    def terms(self) -> RequestTerms:
+        return replace(
+            self.planning_terms,
+            client=self.client.name,
+            agency=str(self.agency or ""),
+            competitors=tuple(map(str, self.competitors.all())),
+            options=tuple(option.terms for option in self.options.all()),
+        )
 
     @property
-    def unit_noun(self) -> str:
-        """People say "ad" for a unit as long as the two are the same."""
-        return "ad" if set(self.ads_by_length) <= {UNIT_SECONDS} else "unit"
+    def planning_terms(self) -> RequestTerms:
+        """Without the client, agency, competitors and options, which take more queries."""
+        values: dict[str, Any] = {name: getattr(self, name) for name in _COLUMNS}
+        values |= {"category": str(self.category or ""), "demographic": str(self.demographic or "")}
+        if self.unrounded_budget is not None:
+            values["budget"] = Decimal(repr(self.unrounded_budget))
+        return msgspec.convert(values, RequestTerms, str_keys=True)
 
-    @property
-    def week_units(self) -> dict[int, float]:
-        return self._in_units(self.week_goals, self.week_goal_unit)
-
-    @property
-    def show_units(self) -> dict[int, float]:
-        return self._in_units(self.show_goals, self.show_goal_unit)
-
-    @property
-    def hiatus_weeks(self) -> list[int]:
-        return [] if self.weeks is None else [week for week in self.season.week_numbers if week not in self.weeks]
-
-    @property
-    def blank_weeks_are_dark(self) -> bool:
-        total = math.fsum(self.week_goals.values())
-        if self.blank_weeks_open or not total:
-            return False
-        if self.week_goal_unit == GoalUnit.PERCENT:
-            return goals.makes_whole(total)
-        return 0 < self.units <= total + 0.01
-
-    @property
-    def open_weeks(self) -> list[int]:
-        """The season's weeks in which it may air."""
-        dark, hiatus = self.blank_weeks_are_dark, self.hiatus_weeks
-        return [
-            week
-            for week in self.season.week_numbers
-            if self.dates_reach(week) and week not in hiatus and (not dark or str(week) in self.week_goals)
-        ]
-
-    def dates_reach(self, week: int) -> bool:
-        too_early = self.starts_on is not None and self.season.date_of(week, 7) < self.starts_on
-        too_late = self.ends_on is not None and self.season.date_of(week) > self.ends_on
-        return not too_early and not too_late
-
-    def wants_daypart(self, daypart: str) -> bool:
-        return not self.dayparts or daypart in self.dayparts
-
-    def _in_units(self, typed: dict[str, float], unit: str) -> dict[int, float]:
-        by_key = dict(sorted((int(key), goal) for key, goal in typed.items()))
-        return goals.percents_to_units(by_key, self.units) if unit == GoalUnit.PERCENT else by_key
+    def set_columns(self, terms: RequestTerms) -> None:
+        """Take every term that is a column. `services.store` saves them with the rest."""
+        as_json = terms.to_json()
+        for name in _COLUMNS:
+            value = getattr(terms, name)
+            setattr(self, name, as_json[name] if isinstance(value, dict | tuple | str) else value)
+        self.budget = self.unrounded_budget = None
+        if terms.budget is not None:
+            self.budget = to_cents(terms.budget)
+            if self.budget != terms.budget or self.budget > int(MOST_AMOUNT):  # SQLite keeps 15 digits
+                self.unrounded_budget = float(terms.budget)
 
 
 class Option(models.Model):
-    """The client's right to cut back or expand one quarter, once."""
+    """A request's stored `OptionTerms`."""
 
     request = models.ForeignKey(Request, models.CASCADE, related_name="options")
     quarter = models.PositiveSmallIntegerField()
@@ -236,6 +209,10 @@ class Option(models.Model):
 
     def __str__(self) -> str:
         return f"Q{self.quarter} option"
+
+    @property
+    def terms(self) -> OptionTerms:
+        return msgspec.convert(self, OptionTerms, from_attributes=True)
 
 
 class RequestVersion(models.Model):
@@ -255,7 +232,7 @@ class RequestVersion(models.Model):
     action = models.CharField(max_length=10, choices=Action)
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
-    terms = models.JSONField(encoder=DjangoJSONEncoder)  # see requests_app.versions.snapshot
+    terms = models.JSONField(encoder=DjangoJSONEncoder)  # a requests_app.versions.Snapshot
     comment = models.TextField(blank=True)  # a manager's reason for sending it back or declining a change
 
     class Meta:

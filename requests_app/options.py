@@ -3,22 +3,24 @@
 import copy
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 from django.db import transaction
 from django.utils import timezone
 
 from accounts.models import User
+from core.money import to_cents
 from engine.case import UNIT_SECONDS
 from engine.quoting.suggest import split_ads
 from engine.wording import counted, figure
-from inventory.models import Quarter
+from inventory.models import Quarter, Season
 from requests_app import goals
 from requests_app.errors import RequestError
 from requests_app.limits import MOST_ADS
-from requests_app.models import GoalUnit, Option, Request, RequestVersion
+from requests_app.models import Option, Request, RequestVersion
 from requests_app.services import claim, store
-from requests_app.typed import TypedRequest
+from requests_app.terms import GoalUnit, RequestTerms
 from requests_app.versions import long_date, option_rights, option_use
 
 
@@ -49,8 +51,7 @@ def exercise_option(option: Option, percent: float, *, user: User | None, today:
     """Change the quarter's weight by `percent`, negative to cut back, as a new version of the request."""
     request = copy.copy(option.request)
     claim(request)
-    typed = TypedRequest.stored(request)
-    option = next(own for own in typed.options if own.quarter == option.quarter)
+    option = request.options.get(quarter=option.quarter)
     today = today or timezone.localdate()
     if reason := why_closed(option, today):
         raise RequestError(reason)
@@ -61,57 +62,57 @@ def exercise_option(option: Option, percent: float, *, user: User | None, today:
         raise RequestError(
             f"The client may {verb} Q{option.quarter} by at most {figure(limit)}%, not {abs(percent):g}%."
         )
-    _resize_quarter(request, option.quarter, percent)
-    option.exercised_percent, option.exercised_on = percent, today
-    store(typed, RequestVersion.Action.OPTION, user)
+    terms = _with_quarter_resized(request.terms, request.season, option.quarter, percent)
+    used = replace(option.terms, exercised_percent=percent, exercised_on=today)
+    options = tuple(used if each.quarter == used.quarter else each for each in terms.options)
+    store(request, replace(terms, options=options), RequestVersion.Action.OPTION, user)
     return request
 
 
-def _resize_quarter(request: Request, quarter: int, percent: float) -> None:
+def _with_quarter_resized(old: RequestTerms, season: Season, quarter: int, percent: float) -> RequestTerms:
     """Ads, target, budget and show goals follow the quarter's change. The CPM and the other weeks stay."""
-    in_quarter = _quarter_units(request, quarter)
-    before, units = math.fsum(in_quarter.values()), request.units
+    in_quarter = _quarter_units(old, season, quarter)
+    before = math.fsum(in_quarter.values())
     if not before:
         raise RequestError(f"This request has no ads in Q{quarter}.")
-    ads = _resized_ads(request.ads_by_length, before * percent / 100)
-    change = sum(seconds * count for seconds, count in ads.items()) / UNIT_SECONDS - units
+    new = replace(old, ads=_resized_ads(old.ads, before * percent / 100), length_percents={})
+    change = new.units - old.units
     if not change:
-        held = counted(before, request.unit_noun)
+        held = counted(before, old.unit_noun)
         raise RequestError(f"{abs(percent):g}% of Q{quarter}'s {held} is less than one ad.")
-    if not ads:
+    if not new.ads:
         raise RequestError("That would leave no ads. Withdraw the request instead.")
-    if change > 0 and (count := sum(ads.values())) > MOST_ADS:
-        raise RequestError(f"That would make {count:,} ads, and the limit is {MOST_ADS:,}.")
+    if change > 0 and new.ad_count > MOST_ADS:
+        raise RequestError(f"That would make {new.ad_count:,} ads, and the limit is {MOST_ADS:,}.")
 
+    step = goals.unit_step(new.ads)
     resized = {week: goal * max(before + change, 0) / before for week, goal in in_quarter.items()}
-    week_units = request.week_units | _whole_where_possible(resized, goals.unit_step(ads))
+    week_units = old.week_units | _whole_where_possible(resized, step)
+    week_goals = {week: round(goal, 4) for week, goal in week_units.items()}
+    new = replace(new, week_goals=week_goals, week_goal_unit=GoalUnit.UNITS)
     # Stating the quarter's goals may make the goals complete, and must not darken weeks that were open.
-    was_dark = request.blank_weeks_are_dark
-    request.week_goals = {str(week): round(goal, 4) for week, goal in sorted(week_units.items())}
-    request.week_goal_unit = GoalUnit.UNITS
-    request.ads = {str(seconds): count for seconds, count in ads.items()}
-    request.length_percents = {}
-    if request.blank_weeks_are_dark and not was_dark:
-        request.blank_weeks_open = True
+    if new.blank_weeks_are_dark and not old.blank_weeks_are_dark:
+        new = replace(new, blank_weeks_open=True)
 
-    ratio = request.units / units
-    if request.target:
-        request.target = max(round(request.target * ratio), 1)
-    if request.budget:
-        request.budget = round(request.budget * ratio, 2)
-    if request.show_goal_unit == GoalUnit.UNITS:
-        scaled = {show: goal * ratio for show, goal in request.show_goals.items()}
-        request.show_goals = goals.round_goals(scaled, goals.unit_step(ads))
+    ratio = new.units / old.units
+    if old.target:
+        new = replace(new, target=float(max(round(old.target * ratio), 1)))
+    if old.budget:
+        new = replace(new, budget=to_cents(old.budget * new.seconds / old.seconds))
+    if old.show_goal_unit == GoalUnit.UNITS:
+        scaled = {show: goal * ratio for show, goal in old.show_goals.items()}
+        new = replace(new, show_goals=goals.round_goals(scaled, step))
+    return new
 
 
-def _quarter_units(request: Request, quarter: int) -> dict[int, float]:
+def _quarter_units(terms: RequestTerms, season: Season, quarter: int) -> dict[int, float]:
     """Units in each open week of the quarter: its goal, or an even share of the ads that no goal claims.
 
     A week belongs to the quarter that has its Thursday, and so most of its days.
     """
-    season, wanted, weeks = request.season, request.week_units, request.open_weeks
+    wanted, weeks = terms.week_units, terms.open_weeks(season)
     blank = [week for week in weeks if week not in wanted]
-    share = max(request.units - math.fsum(wanted.values()), 0) / len(blank) if blank else 0
+    share = max(terms.units - math.fsum(wanted.values()), 0) / len(blank) if blank else 0
     return {
         week: wanted.get(week, share)
         for dates in season.quarters()

@@ -8,8 +8,6 @@ from django.http import QueryDict
 from accounts.models import User
 from requests_app.forms import RequestForm
 from requests_app.models import Request
-from requests_app.typed import TypedRequest
-from requests_app.versions import snapshot
 
 # Save and then Submit is still one request, and the CSRF token differs from page to page.
 _NOT_TYPED = ("action", "csrfmiddlewaretoken")
@@ -27,4 +25,4 @@ def repeats_last_save(posted: QueryDict, stored: Request, user: User) -> bool:
         return False
     # Read as that save read it, whichever button is pressed now: submitting fills in a blank number of ads.
     form = RequestForm(posted, season=stored.season, instance=stored, complete=bool(stored.version), user=user)
-    return form.is_valid() and snapshot(form.typed()) == snapshot(TypedRequest.stored(stored))
+    return form.is_valid() and form.typed().terms == stored.terms

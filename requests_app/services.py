@@ -1,7 +1,8 @@
-"""What people do with a request."""
+"""The actions on a request. Each runs in a transaction, and raises RequestError to refuse."""
 
 import copy
 import re
+from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
@@ -11,41 +12,45 @@ from django.utils import timezone
 from accounts.audit import record
 from accounts.models import User
 from inventory.models import Season
-from requests_app.errors import RepeatedPostError, RequestError, StaleEditError
-from requests_app.models import Option, Request, RequestVersion
+from requests_app.errors import InvalidTerms, RepeatedPostError, RequestError, StaleEditError
+from requests_app.models import Agency, Category, Client, Request, RequestVersion
 from requests_app.names import stored_name
 from requests_app.signals import version_added
+from requests_app.terms import RequestTerms
 from requests_app.typed import TypedRequest
-from requests_app.versions import new_version, snapshot
+from requests_app.validation import find_faults
+from requests_app.versions import new_version
 
 Action = RequestVersion.Action
 LOGGED_AS: dict[str, str] = {Action.OPTION: "option_exercised", Action.RETURNED: "sent_back"}
 
 
 @transaction.atomic
-def save_request(typed: TypedRequest, *, user: User | None, submit: bool) -> Request:
-    """Save what a valid form gave. Raises StaleEditError if someone has saved the request since it was read."""
-    request = typed.request
-    if request.pk is None:
-        request.code = _next_code(request.season)
-        # The season is now locked, so the second of two clicks waits here for the first.
-        if request.fingerprint and Request.objects.filter(fingerprint=request.fingerprint).exists():
-            raise RepeatedPostError("This request is saved already.")
-        request.owner = request.owner or user
-        before = None
-    else:
+def save_request(
+    typed: TypedRequest, *, user: User | None, submit: bool, owner: User | None = None, fingerprint: str = ""
+) -> Request:
+    """Raises InvalidTerms, or StaleEditError if someone has saved the request since it was read.
+
+    Without `owner`, a stored request keeps its salesperson, and a new one is the user's.
+    """
+    stored, terms = typed.stored, typed.terms
+    if faults := typed.faults or find_faults(terms, typed.season, complete=submit or bool(stored and stored.version)):
+        raise InvalidTerms(faults)
+    if stored:
+        request = copy.copy(stored)
         claim(request)
-        before = snapshot(TypedRequest.stored(Request.objects.with_names().get(pk=request.pk)))
+    else:
+        request = Request(season=typed.season, code=_next_code(typed.season), owner=user, fingerprint=fingerprint)
+        # The season is now locked, so the second of two clicks waits here for the first.
+        if fingerprint and Request.objects.filter(fingerprint=fingerprint).exists():
+            raise RepeatedPostError("This request is saved already.")
     newly_submitted = submit and request.status != Request.Status.SUBMITTED
+    if stored and not newly_submitted and owner in (None, stored.owner) and terms == stored.terms:
+        return request
+    request.owner = owner or request.owner
     if newly_submitted:
         request.status = Request.Status.SUBMITTED
-    if snapshot(typed) == before:
-        return request
-
-    request.client = stored_name(request.client)
-    request.agency = stored_name(request.agency) if request.agency else None
-    request.category = stored_name(request.category) if request.category else None
-    store(typed, Action.SUBMITTED if newly_submitted else Action.CHANGED, user)
+    store(request, terms, Action.SUBMITTED if newly_submitted else Action.CHANGED, user)
     return request
 
 
@@ -56,7 +61,7 @@ def withdraw_request(request: Request, *, user: User | None) -> None:
     if request.status not in (Request.Status.SUBMITTED, Request.Status.RETURNED):
         raise RequestError("Only a submitted request can be withdrawn.")
     request.status = Request.Status.WITHDRAWN
-    store(TypedRequest.stored(request), Action.WITHDRAWN, user)
+    store(request, request.terms, Action.WITHDRAWN, user)
 
 
 @transaction.atomic
@@ -68,20 +73,16 @@ def return_request(request: Request, comment: str, *, user: User | None) -> None
     if not comment.strip():
         raise RequestError("Say why it is sent back.")
     request.status = Request.Status.RETURNED
-    store(TypedRequest.stored(request), Action.RETURNED, user, comment.strip())
+    store(request, request.terms, Action.RETURNED, user, comment.strip())
 
 
 @transaction.atomic
 def copy_request(request: Request, *, user: User) -> Request:
     """A new draft of the user's with the same terms, and its options not yet exercised."""
-    source = TypedRequest.stored(request)
-    draft = copy.copy(request)
-    draft.pk, draft._state.adding = None, True
-    draft.status, draft.version, draft.revision = Request.Status.DRAFT, 0, 0
-    draft.owner, draft.requested_on, draft.fingerprint = user, timezone.localdate(), ""
-    rights = ("quarter", "cut_percent", "expand_percent", "deadline")
-    options = [Option(**{name: getattr(option, name) for name in rights}) for option in source.options]
-    save_request(TypedRequest(draft, source.competitors, options), user=user, submit=False)
+    terms = request.terms
+    options = tuple(replace(option, exercised_percent=None, exercised_on=None) for option in terms.options)
+    draft = Request(season=request.season, code=_next_code(request.season), owner=user)
+    store(draft, replace(terms, requested_on=timezone.localdate(), options=options), Action.CHANGED, user)
     draft.conflicts.set(request.conflicts.all())
     return draft
 
@@ -102,23 +103,29 @@ def claim(request: Request) -> None:
         raise StaleEditError("Someone else has just changed this request. Look at it again, then retry.")
 
 
-def store(typed: TypedRequest, action: str, user: User | None, comment: str = "") -> None:
-    """Write a claimed or new request, with a version unless it is a draft."""
-    request = typed.request
+def store(request: Request, terms: RequestTerms, action: str, user: User | None, comment: str = "") -> None:
+    """Write these terms to a claimed or new request, with a version unless it is a draft."""
     is_draft = request.status == Request.Status.DRAFT
+    request.set_columns(terms)
+    request.client = stored_name(Client(name=terms.client))
+    request.agency = stored_name(Agency(name=terms.agency)) if terms.agency else None
+    request.category = stored_name(Category(name=terms.category)) if terms.category else None
+    request.demographic = request.season.demographics.filter(name=terms.demographic).first()
     request.revision += 1
     request.version += not is_draft
     request.updated_by = user
     request.save()
-    request.competitors.set([stored_name(client) for client in typed.competitors])
-    request.options.exclude(pk__in=[option.pk for option in typed.options if option.pk]).delete()
-    for option in typed.options:
-        option.request = request
-        option.save()
+    request.competitors.set([stored_name(Client(name=name)) for name in terms.competitors])
+    request.options.exclude(quarter__in=[option.quarter for option in terms.options]).delete()
+    for option in terms.options:
+        values = dict(vars(option))
+        if option.exercised_percent is not None and not option.exercised_on:  # from a version of format 1
+            del values["exercised_on"]
+        request.options.update_or_create(quarter=option.quarter, defaults=values)
     if is_draft:
         record(user, "request.draft_saved", request)
     else:
-        new_version(typed, action, user, request.season.shows.all(), comment).save()
+        new_version(request, terms, action, user, request.season.shows.all(), comment).save()
         facts: dict[str, Any] = (
             {"comment": comment} if comment else {"budget": request.budget, "target": request.target}
         )

@@ -1,27 +1,23 @@
 """What a request said at each version, and what changed between them."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
+
+from django.db.models import Choices
 
 from accounts.models import User
 from core import formats
 from core.numbers import write_number
-from inventory.models import Daypart, Show
-from requests_app.models import GoalUnit, Option, Request, RequestVersion
-from requests_app.typed import TypedRequest
+from inventory.models import Daypart, Season, Show
+from requests_app.models import Request, RequestVersion
+from requests_app.terms import TERMS, GoalUnit, OptionTerms, RequestTerms
 
+# The terms' JSON form, with the request's "status", its "owner", and the "show_names" by id as they were then.
 Snapshot = dict[str, Any]
 
-_NAMES = ("client", "agency", "category", "demographic", "owner")
-_DATES = ("requested_on", "starts_on", "ends_on")
-_VALUES = (
-    *("status", "product", "contact", "phone", "email", "comments", "target", "service_level", "budget"),
-    *("no_guarantee", "ads", "length_percents", "penalties", "weeks", "week_goals", "week_goal_unit", "week_basis"),
-    *("blank_weeks_open", "show_goals", "show_goal_unit", "barred_shows", "dayparts", "max_per_airing"),
-)
-# What can change without changing the deal.
-_PARTICULARS = ("product", "agency", "contact", "phone", "email", "comments", "owner", "requested_on", "show_names")
+_NOT_BINDING = [name for name, term in TERMS.items() if not term.binds]
 
 
 class Change(NamedTuple):
@@ -35,65 +31,42 @@ class Entry(NamedTuple):
     changes: list[Change]
 
 
-def snapshot(typed: TypedRequest) -> Snapshot:
-    """Every term as plain JSON. Names are copied in, so a later renaming does not rewrite the past."""
-    request = typed.request
-    terms = {field: getattr(request, field) for field in _VALUES}
-    terms |= {field: str(getattr(request, field) or "") for field in _NAMES + _DATES}
-    terms["competitors"] = sorted(client.name for client in typed.competitors)
-    terms["options"] = [
-        {
-            "quarter": option.quarter,
-            "cut_percent": option.cut_percent,
-            "expand_percent": option.expand_percent,
-            "deadline": str(option.deadline),
-            "exercised_percent": option.exercised_percent,
-        }
-        for option in typed.options
-    ]
-    return terms
+def snapshot(terms: RequestTerms, status: str, owner: User | None, shows: Iterable[Show]) -> Snapshot:
+    """Names are copied in, so that a later renaming leaves the version as it was."""
+    named = {*terms.show_goals, *terms.barred_shows}
+    show_names = {str(show.pk): show.name for show in shows if show.pk in named}
+    return terms.to_json() | {"status": str(status), "owner": str(owner or ""), "show_names": show_names}
+
+
+def new_version(
+    request: Request, terms: RequestTerms, action: str, author: User | None, shows: Iterable[Show], comment: str = ""
+) -> RequestVersion:
+    said = snapshot(terms, request.status, request.owner, shows)
+    return RequestVersion(
+        request=request, number=request.version, action=action, author=author, terms=said, comment=comment
+    )
+
+
+def with_contact_details(terms: RequestTerms, source: RequestTerms) -> RequestTerms:
+    """The same deal, with the phone number, comments and other terms that do not bind taken from `source`."""
+    return replace(terms, **{name: getattr(source, name) for name in _NOT_BINDING})
+
+
+def restore_deal(request: Request, said: Snapshot) -> RequestTerms:
+    """The request's terms with all that binds set back to a version's."""
+    return with_contact_details(RequestTerms.from_json(said), request.terms)
 
 
 def unchanged_deals(versions: Mapping[int, tuple[int, int]]) -> set[int]:
-    """Of these requests' ids, each with two version numbers, those where at most a phone number or the like differs."""
+    """Of these requests' ids, each with two version numbers, those whose status and binding terms are the same."""
     differing = {pk: pair for pk, pair in versions.items() if pair[0] != pair[1]}
     numbers = {number for pair in differing.values() for number in pair}
     rows = RequestVersion.objects.filter(request__in=differing, number__in=numbers)
     deals = {
-        (pk, number): {name: value for name, value in terms.items() if name not in _PARTICULARS}
-        for pk, number, terms in rows.values_list("request", "number", "terms")
+        (pk, number): (said["status"], with_contact_details(RequestTerms.from_json(said), RequestTerms()))
+        for pk, number, said in rows.values_list("request", "number", "terms")
     }
     return {pk for pk, (old, new) in versions.items() if deals.get((pk, old)) == deals.get((pk, new))}
-
-
-def restore_deal(request: Request, terms: Snapshot) -> list[Option]:
-    """Set the request's own figures and dates back to a version's. Returns that version's options, unsaved."""
-    for field in _VALUES:
-        if field not in _PARTICULARS:
-            setattr(request, field, terms[field])
-    for field in ("starts_on", "ends_on"):
-        setattr(request, field, date.fromisoformat(terms[field]) if terms[field] else None)
-    stored = {option.quarter: option for option in request.options.all()}
-    options = []
-    for then in terms["options"]:
-        option = stored.get(then["quarter"]) or Option(quarter=then["quarter"])
-        option.cut_percent, option.expand_percent = then["cut_percent"], then["expand_percent"]
-        option.deadline, option.exercised_percent = date.fromisoformat(then["deadline"]), then["exercised_percent"]
-        if option.exercised_percent is None:
-            option.exercised_on = None
-        options.append(option)
-    return options
-
-
-def new_version(
-    typed: TypedRequest, action: str, author: User | None, shows: Iterable[Show], comment: str = ""
-) -> RequestVersion:
-    request = typed.request
-    named = {*map(int, request.show_goals), *request.barred_shows}
-    terms = snapshot(typed) | {"show_names": {str(show.pk): show.name for show in shows if show.pk in named}}
-    return RequestVersion(
-        request=request, number=request.version, action=action, author=author, terms=terms, comment=comment
-    )
 
 
 def history(request: Request) -> list[Entry]:
@@ -106,58 +79,60 @@ def history(request: Request) -> list[Entry]:
 
 
 def changes_between(old: Snapshot, new: Snapshot, request: Request) -> list[Change]:
-    if old["week_goal_unit"] != new["week_goal_unit"]:
-        old, new = _with_weeks_in_units(old), _with_weeks_in_units(new)
-    before, after = describe(old, request), describe(new, request)
+    # A goal that was only restated, from a percentage to units, does not count as changed.
+    restated = old["week_goal_unit"] != new["week_goal_unit"]
+    before, after = (describe(said, request, weeks_in_units=restated) for said in (old, new))
     changes = (Change(label, before.get(label, ""), after.get(label, "")) for label in {**after, **before})
     return [change for change in changes if change.before != change.after]
 
 
-def _with_weeks_in_units(terms: Snapshot) -> Snapshot:
-    """So that a goal which was only restated, from a percentage to units, does not count as changed."""
-    stated = Request(**{field: terms[field] for field in ("ads", "week_goals", "week_goal_unit")})
-    in_units = {str(week): round(goal, 4) for week, goal in stated.week_units.items()}
-    return terms | {"week_goals": in_units, "week_goal_unit": GoalUnit.UNITS}
-
-
-def describe(terms: Snapshot, request: Request) -> dict[str, str]:
-    """A version's terms in words, by label. Those that were blank are left out."""
-    currency = request.season.currency
-    budget, target = terms["budget"], terms["target"]
-    hiatus = [] if terms["weeks"] is None else set(request.season.week_numbers) - set(terms["weeks"])
-    words = {
-        "Status": str(Request.Status(terms["status"]).label),
-        "Salesperson": terms["owner"],
-        **{name.capitalize(): terms[name] for name in ("client", "product", "agency", "contact", "phone", "email")},
-        "Date": _day(terms["requested_on"]),
-        "Product category": terms["category"],
-        "Competitors": ", ".join(terms["competitors"]),
-        "Demographic": terms["demographic"],
-        "First day": _day(terms["starts_on"]),
-        "Last day": _day(terms["ends_on"]),
-        **{f"Q{option['quarter']} option": _option(option) for option in terms["options"]},
-        "Budget": "" if budget is None else formats.money_exact(budget, currency).removesuffix(".00"),
-        "CPM": formats.money_exact(1000 * budget / target, currency) if budget and target else "",
-        "Target audience": "No guarantee" if target is None else formats.number(target, 2),
-        "Service level": "" if terms["service_level"] is None else formats.percent(terms["service_level"], 4),
-        "Ads": ", ".join(f"{count:,} × {seconds} s" for seconds, count in _in_order(terms["ads"])),
-        "Length mix": ", ".join(
-            f"{write_number(percent)}% of {seconds} s" for seconds, percent in _in_order(terms["length_percents"])
-        ),
-        "Hiatus weeks": formats.week_ranges(hiatus),
-        "Weeks weighted by": terms["week_basis"].capitalize(),
-        "Blank weeks": "Kept open" if terms["blank_weeks_open"] else "",
-        **{f"Week {week}": _goal(goal, terms["week_goal_unit"]) for week, goal in _in_order(terms["week_goals"])},
-        **{
-            f"Show: {_show(terms, show)}": _goal(goal, terms["show_goal_unit"])
-            for show, goal in _in_order(terms["show_goals"])
-        },
-        "Barred shows": ", ".join(_show(terms, show) for show in terms["barred_shows"]),
-        "Dayparts": ", ".join(str(Daypart(daypart).label) for daypart in terms["dayparts"]),
-        "Most ads in one airing": "" if terms["max_per_airing"] is None else str(terms["max_per_airing"]),
-        "Comments": terms["comments"],
-    }
+def describe(said: Snapshot, request: Request, *, weeks_in_units: bool = False) -> dict[str, str]:
+    """A version in words, by label. Blank terms are left out."""
+    terms = RequestTerms.from_json(said)
+    if weeks_in_units:
+        in_units = {week: round(goal, 4) for week, goal in terms.week_units.items()}
+        terms = replace(terms, week_goals=in_units, week_goal_unit=GoalUnit.UNITS)
+    special = _special_words(terms, request.season, said["show_names"])
+    words = {"Status": str(Request.Status(said["status"]).label), "Salesperson": said["owner"]}
+    for name, value in vars(terms).items():
+        found = special[name] if name in special else _plain_words(value, is_share=TERMS[name].is_share)
+        words |= found if isinstance(found, dict) else {TERMS[name].label: found}
     return {label: text for label, text in words.items() if text}
+
+
+def _plain_words(value: Any, *, is_share: bool) -> str:
+    if isinstance(value, bool):
+        return "Yes" if value else ""
+    if isinstance(value, int | float):
+        return formats.percent(value, 4) if is_share else formats.number(value, 2)
+    if isinstance(value, date):
+        return long_date(value)
+    if isinstance(value, tuple):
+        return ", ".join(value)
+    return str(value.label if isinstance(value, Choices) else value or "")
+
+
+def _special_words(terms: RequestTerms, season: Season, names: Mapping[str, str]) -> dict[str, str | dict[str, str]]:
+    """By term: its text, or its lines by label."""
+
+    def show(pk: int) -> str:
+        return names.get(str(pk), f"deleted show {pk}")
+
+    budget, cpm = ("" if x is None else formats.money_exact(x, season.currency) for x in (terms.budget, terms.cpm))
+    return {
+        "options": {f"Q{option.quarter} option": _option(option) for option in terms.options},
+        "budget": {"Budget": budget.removesuffix(".00"), "CPM": cpm},
+        "target": "No guarantee" if terms.target is None else formats.number(terms.target, 2),
+        "ads": ", ".join(f"{count:,} × {seconds} s" for seconds, count in terms.ads.items()),
+        "length_percents": ", ".join(f"{write_number(part)}% of {at} s" for at, part in terms.length_percents.items()),
+        "weeks": {"Hiatus weeks": formats.week_ranges(terms.hiatus_weeks(season))},
+        "week_goals": {f"Week {week}": _goal(goal, terms.week_goal_unit) for week, goal in terms.week_goals.items()},
+        "show_goals": {f"Show: {show(pk)}": _goal(goal, terms.show_goal_unit) for pk, goal in terms.show_goals.items()},
+        "barred_shows": ", ".join(map(show, terms.barred_shows)),
+        "dayparts": ", ".join(str(Daypart(daypart).label) for daypart in terms.dayparts),
+        # Other lines say these, and sales staff must not see penalty rates.
+        **dict.fromkeys(("no_guarantee", "week_goal_unit", "show_goal_unit", "penalties"), ""),
+    }
 
 
 def long_date(day: date) -> str:
@@ -173,23 +148,11 @@ def option_use(exercised_percent: float) -> str:
     return f"{'cut back' if exercised_percent < 0 else 'expanded'} by {write_number(abs(exercised_percent))}%"
 
 
-def _in_order(by_number: Mapping[str, float]) -> list[tuple[int, float]]:
-    return sorted((int(key), value) for key, value in by_number.items())
-
-
-def _day(iso: str) -> str:
-    return long_date(date.fromisoformat(iso)) if iso else ""
-
-
-def _show(terms: Snapshot, show_id: int) -> str:
-    return terms["show_names"].get(str(show_id), f"deleted show {show_id}")
-
-
 def _goal(goal: float, unit: str) -> str:
     return write_number(goal) + ("%" if unit == GoalUnit.PERCENT else " unit" if goal == 1 else " units")
 
 
-def _option(option: Mapping[str, Any]) -> str:
-    text = f"May {option_rights(option['cut_percent'], option['expand_percent'])} until {_day(option['deadline'])}"
-    used = option["exercised_percent"]
-    return text if used is None else f"{text}; {option_use(used)}"
+def _option(option: OptionTerms) -> str:
+    until = f" until {long_date(option.deadline)}" if option.deadline else ""
+    used = "" if option.exercised_percent is None else f"; {option_use(option.exercised_percent)}"
+    return f"May {option_rights(option.cut_percent, option.expand_percent)}{until}{used}"

@@ -25,7 +25,7 @@ class _ClientForm(RequestRows):
     def compare(self) -> Comparison:
         comparison = self.comparison
         for row, record in self.reading.records():
-            # The form is the client's whole word: what it leaves blank is cleared, but the salesperson's terms stay.
+            # What the client's form leaves blank is cleared. Terms that it has no place for stay.
             terms = {
                 name: record[name] for name in (*self.form.places, "hiatus", "barred", "comments") if name in record
             }
@@ -52,7 +52,7 @@ class _ClientForm(RequestRows):
             self.compare_row(row, terms, draft)
 
     def _sound(self, row: int, terms: Record, draft: Request | None) -> Record:
-        """Without the terms that the request form refuses. They go into the comments, so that nothing is lost."""
+        """Without the terms that are refused. They go into the comments, so that nothing is lost."""
         comparison, said = self.comparison, terms["comments"] or ""
         while True:
             notes = [
@@ -92,4 +92,4 @@ class _ClientForm(RequestRows):
     def save(self) -> None:
         super().save()
         for entry in self.entries:
-            self.comparison.next_url = entry.typed.request.get_absolute_url()
+            self.comparison.next_url = entry.saved.get_absolute_url() if entry.saved else ""

@@ -1,4 +1,4 @@
-"""From a row of a file to the request form's fields, and from the form's errors back to the row's columns."""
+"""From a row of a file to changes of a request's terms, and from their faults back to the row's columns."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -12,9 +12,10 @@ from engine.case_file import RATE_NAMES
 from imports.comparing.names import Names, demographic_names, find_daypart, show_names
 from imports.comparing.periods import Calendar
 from inventory.models import Season, Show
-from requests_app.form_data import DEFAULT_SERVICE_LEVEL
-from requests_app.forms import LENGTH_ROWS
-from requests_app.models import Agency, Category, Client, GoalUnit, Request, WeekBasis
+from requests_app.errors import Fault
+from requests_app.limits import LENGTH_ROWS
+from requests_app.models import Agency, Category, Client
+from requests_app.terms import DEFAULT_SERVICE_LEVEL, GoalUnit, OptionTerms, RequestTerms, WeekBasis
 from sheets import dates
 from sheets.errors import quoted
 from sheets.fields import RecordFault
@@ -22,9 +23,10 @@ from sheets.kinds.requests import QUARTERS
 from sheets.lists import split_names, split_pairs
 from sheets.weeks import weeks_text
 
-Fields = dict[str, Any]
+Record = Mapping[str, Any]
+Changes = dict[str, Any]
 
-# The file's name for a term -> the form's, where the value needs no work.
+# Column -> term, where the value needs no work.
 PLAIN = {name: name for name in ("product", "contact", "phone", "email", "comments", "max_per_airing")} | {
     "date": "requested_on",
     "first_day": "starts_on",
@@ -33,15 +35,15 @@ PLAIN = {name: name for name in ("product", "contact", "phone", "email", "commen
     "target": "target",
 }
 SWITCHES = ("no_guarantee", "blank_weeks_open")
-OPTION_PARTS = ("cut", "expand", "deadline")
-_COLUMN_OF_FIELD = {form: file for file, form in PLAIN.items()} | {"ad_count": "ads", "week_basis": "week_basis"}
-
-
-def column_of(form_field: str) -> str:
-    if form_field.startswith("option_"):
-        return f"q{form_field[-1]}_option"
-    grid = {"week": "week_goals", "show": "show_goals", "length": "lengths"}.get(form_field.partition("_")[0])
-    return _COLUMN_OF_FIELD.get(form_field) or grid or form_field
+_COLUMN_OF_TERM = {term: column for column, term in PLAIN.items()} | {
+    "ad_count": "ads",
+    "ads": "lengths",
+    "length_percents": "lengths",
+    "week_goal_unit": "week_goals",
+    "show_goal_unit": "show_goals",
+    "barred_shows": "barred",
+}
+_BLANK = RequestTerms()
 
 
 @contextmanager
@@ -89,26 +91,27 @@ def _length(text: str) -> list[int]:
     return [int(match[1])]
 
 
-def option_terms(text: str | None, column: str) -> dict[str, Any]:
+def _option(text: str, quarter: int) -> OptionTerms:
     """From "cut: 20%; expand: 10%; deadline: 2027-03-01", and for one that was used "exercised" and "on"."""
     readers: dict[str, Callable[[str], Any]] = dict.fromkeys(("cut", "expand", "exercised"), _amount)
     readers |= dict.fromkeys(("deadline", "on"), _day)
-    with _blaming(column):
-        pairs = [(name.lower(), value) for name, value in split_pairs(text or "")]
+    with _blaming(f"q{quarter}_option"):
+        pairs = [(name.lower(), value) for name, value in split_pairs(text)]
         if strange := [name for name, _ in pairs if name not in readers]:
             raise ValueError(f"has {quoted(strange[0])}, where cut, expand or deadline is needed")
-        return {name: readers[name](value) for name, value in pairs}
+        said = {name: readers[name](value) or None for name, value in pairs}
+    is_used = said.get("exercised") and said.get("on")
+    return OptionTerms(
+        quarter=quarter,
+        cut_percent=said.get("cut"),
+        expand_percent=said.get("expand"),
+        deadline=said.get("deadline"),
+        exercised_percent=said["exercised"] if is_used else None,
+        exercised_on=said["on"] if is_used else None,
+    )
 
 
-def penalty_rates(text: str | None) -> dict[str, float]:
-    with _blaming("penalties"):
-        rates = {name.lower().replace(" ", "_"): _amount(rate) for name, rate in split_pairs(text or "")}
-        if not rates.keys() <= set(RATE_NAMES) or not all(0 <= rate <= 1e12 for rate in rates.values()):
-            raise ValueError(f"needs rates of at least 0, for any of {', '.join(RATE_NAMES)}")
-        return rates
-
-
-class FieldReader:
+class RowReader:
     """A record holds only the columns that the file has. A term without one stays, and a blank cell clears it."""
 
     def __init__(self, season: Season) -> None:
@@ -117,77 +120,87 @@ class FieldReader:
         known = {"client": Client.objects.all(), "agency": Agency.objects.all(), "category": Category.objects.all()}
         self.named = {kind: Names(map(str, records), kind) for kind, records in known.items()}
 
-    def spelling(self, kind: str, name: str) -> str:
+    def spelling(self, kind: str, name: str | None) -> str:
         """The known one, or else the first in the file."""
-        return self.named[kind].get(name) or self.named[kind].add(name)
+        return (self.named[kind].get(name) or self.named[kind].add(name)) if name else ""
 
-    def read(self, record: Mapping[str, Any], stored: Request | None) -> tuple[Fields, list[RecordFault]]:
-        fields: Fields = {form: record[file] for file, form in PLAIN.items() if file in record}
-        fields |= {kind: record[kind] and self.spelling(kind, record[kind]) for kind in self.named if kind in record}
-        fields |= {name: "on" if record[name] == "yes" else None for name in SWITCHES if name in record}
+    def read(self, record: Record, stored: RequestTerms | None) -> tuple[Changes, list[RecordFault]]:
+        changes = {
+            term: getattr(_BLANK, term) if record[column] is None else record[column]
+            for column, term in PLAIN.items()
+            if column in record
+        }
+        changes |= {kind: self.spelling(kind, record[kind]) for kind in self.named if kind in record}
+        changes |= {name: record[name] == "yes" for name in SWITCHES if name in record}
         faults = []
         steps = (self._demographic, self._money, self._lengths, self._week_goals, self._hiatus, self._show_goals)
-        for step in (*steps, self._barred, self._lists, self._options):
+        for step in (*steps, self._barred, self._lists, self._options, self._penalties):
             try:
-                fields |= step(record, stored)
+                changes |= step(record, stored)
             except RecordFault as fault:
                 faults.append(fault)
-        return fields, faults
+        return changes, faults
 
-    def _demographic(self, record: Mapping[str, Any], stored: Request | None) -> Fields:
+    def in_column(self, fault: Fault) -> RecordFault:
+        """A fault of the terms as a fault of the column that states them."""
+        term, key, *_ = (*fault.path, None)
+        column = f"q{key}_option" if term == "options" else _COLUMN_OF_TERM.get(fault.term, fault.term)
+        shows = {show.pk: show.name for show in self.shows.exact.values()}
+        cells = {"week_goals": f"Week {key}", "show_goals": shows.get(key), "lengths": f"{key} s"}
+        where = f" at {cells[column]}" if key is not None and column in cells else ""
+        return RecordFault(column, f"is refused{where}: {fault.message.removesuffix('.')}")
+
+    def _demographic(self, record: Record, stored: RequestTerms | None) -> Changes:
         if name := record.get("demographic"):
             return {"demographic": self.demographics.find(name, "demographic").name}
         is_clear = len(self.demographics.exact) == 1
-        return {} if is_clear or (stored and "demographic" not in record) else {"demographic": None}
+        return {} if is_clear or (stored and "demographic" not in record) else {"demographic": ""}
 
-    def _money(self, record: Mapping[str, Any], stored: Request | None) -> Fields:
-        fields: Fields = {"cpm": record.get("cpm")}
-        if fields["cpm"] and (record.get("budget") or record.get("target")):  # the third follows from the two
-            fields |= {name: record.get(name) for name in ("budget", "target")}
-        if (fields["cpm"] or record.get("target")) and "no_guarantee" not in record:
-            fields["no_guarantee"] = None
-        if "service_level" in record:
-            fields["service_level"] = record["service_level"] or DEFAULT_SERVICE_LEVEL
+    def _money(self, record: Record, stored: RequestTerms | None) -> Changes:
+        changes: Changes = {"cpm": record.get("cpm")}
+        if changes["cpm"] and (record.get("budget") or record.get("target")):  # the third follows from the two
+            changes |= {name: record.get(name) for name in ("budget", "target")}
+        if (changes["cpm"] or record.get("target")) and "no_guarantee" not in record:
+            changes["no_guarantee"] = False
+        if level := record.get("service_level"):
+            changes["service_level"] = round(level / 100, 12)
+        elif "service_level" in record or (stored and not stored.service_level):
+            changes["service_level"] = DEFAULT_SERVICE_LEVEL
         if "week_basis" in record:
-            fields["week_basis"] = record["week_basis"] or WeekBasis.ADS
-        return fields
+            changes["week_basis"] = record["week_basis"] or WeekBasis.ADS
+        return changes
 
-    def _lengths(self, record: Mapping[str, Any], stored: Request | None) -> Fields:
+    def _lengths(self, record: Record, stored: RequestTerms | None) -> Changes:
         ads, text = record.get("ads") or None, record.get("lengths")
-        rows = range(1, max(LENGTH_ROWS, len(stored.ads) if stored else 0) + 1)
+        count = {"ad_count": ads} if "ads" in record else {}
         with _blaming("lengths"):
             if text:
                 mix, is_percent = _grid(text if re.search(".[:=]", text) else f"{text.lstrip(':')}: 100%", _length)
-            elif stored and stored.ads and not stored.length_percents and ads and ads != stored.ad_count:
-                mix, is_percent = {at: 100 * n / stored.ad_count for at, n in stored.ads_by_length.items()}, True
+            elif stored and stored.ad_count and not stored.length_percents and ads and ads != stored.ad_count:
+                mix, is_percent = {at: 100 * n / stored.ad_count for at, n in stored.ads.items()}, True
             elif stored and "lengths" not in record:
-                return {"ad_count": ads} if "ads" in record else {}
+                return count
             else:
                 mix, is_percent = {UNIT_SECONDS: 100}, True
-        if len(mix) > len(rows):
-            raise RecordFault("lengths", f"has more than {len(rows)} lengths")
-        if ads and not is_percent and ads != sum(mix.values()):
+        if len(mix) > (most := max(LENGTH_ROWS, len(stored.ads) if stored else 0)):
+            raise RecordFault("lengths", f"has more than {most} lengths")
+        if is_percent:
+            return {"length_percents": mix} | count
+        if any(amount % 1 for amount in mix.values()):
+            raise RecordFault("lengths", "has a count that is not a whole number")
+        if ads and ads != sum(mix.values()):
             raise RecordFault("ads", f"is not the {sum(mix.values()):g} that the lengths add up to")
-        fields: Fields = {f"length_{part}_{row}": None for row in rows for part in ("seconds", "amount")}
-        for row, (seconds, amount) in enumerate(mix.items(), 1):
-            fields |= {f"length_seconds_{row}": seconds, f"length_amount_{row}": amount}
-        return (
-            fields
-            | {"length_unit": "percent" if is_percent else "count"}
-            | ({"ad_count": ads} if "ads" in record else {})
-        )
+        return {"ads": {seconds: amount for seconds, amount in mix.items() if amount}}
 
-    def _goals(
-        self, kind: str, record: Mapping[str, Any], keys: list[int], key_of: Callable[[str], list[int]]
-    ) -> Fields:
+    def _goals(self, kind: str, record: Record, key_of: Callable[[str], list[int]]) -> Changes:
         if (column := f"{kind}_goals") not in record:
             return {}
         with _blaming(column):
             goals, is_percent = _grid(record[column] or "", key_of)
         unit = {f"{kind}_goal_unit": GoalUnit.PERCENT if is_percent else GoalUnit.UNITS} if goals else {}
-        return {f"{kind}_{key}": goals.get(key) for key in keys} | unit
+        return {column: goals} | unit
 
-    def _week_goals(self, record: Mapping[str, Any], stored: Request | None) -> Fields:
+    def _week_goals(self, record: Record, stored: RequestTerms | None) -> Changes:
         def weeks(text: str) -> list[int]:
             try:
                 return list(self.calendar.weeks(weeks_text(text), "week_goals"))
@@ -196,47 +209,57 @@ class FieldReader:
                     f"has week {quoted(text)}, but the season has weeks 1 to {self.season.weeks}"
                 ) from None
 
-        return self._goals("week", record, list(self.season.week_numbers), weeks)
+        return self._goals("week", record, weeks)
 
-    def _hiatus(self, record: Mapping[str, Any], stored: Request | None) -> Fields:
+    def _hiatus(self, record: Record, stored: RequestTerms | None) -> Changes:
         if not record.keys() & {"weeks", "hiatus"}:
             return {}
         hiatus = set(self.calendar.weeks(record["hiatus"], "hiatus") if record.get("hiatus") else ())
-        if record.get("weeks"):
-            hiatus |= set(self.season.week_numbers) - set(self.calendar.weeks(record["weeks"], "weeks"))
-        return {"hiatus": sorted(hiatus)}
+        if not record.get("weeks"):
+            return {"hiatus": sorted(hiatus)}
+        hiatus |= set(self.season.week_numbers) - set(self.calendar.weeks(record["weeks"], "weeks"))
+        # A case file may list every week, which is not the same as listing none.
+        return {"hiatus": sorted(hiatus)} | ({} if stored else {"weeks": list(self.season.week_numbers)})
 
-    def _show_goals(self, record: Mapping[str, Any], stored: Request | None) -> Fields:
-        keys = [show.pk for show in self.shows.exact.values()]
-        return self._goals("show", record, keys, lambda name: [self._show(name, "show_goals").pk])
+    def _show_goals(self, record: Record, stored: RequestTerms | None) -> Changes:
+        return self._goals("show", record, lambda name: [self._show(name, "show_goals").pk])
 
-    def _barred(self, record: Mapping[str, Any], stored: Request | None) -> Fields:
+    def _barred(self, record: Record, stored: RequestTerms | None) -> Changes:
         if "barred" not in record:
             return {}
         items = split_names(record["barred"] or "")
         names = [name.strip() for item in items for name in ([item] if self.shows.get(item) else item.split(","))]
-        return {"barred": [self._show(name, "barred").pk for name in names]}
+        return {"barred_shows": [self._show(name, "barred").pk for name in names]}
 
     def _show(self, name: str, column: str) -> Show:
         return self.shows.find(name, column, is_listed=True)
 
-    def _lists(self, record: Mapping[str, Any], stored: Request | None) -> Fields:
-        fields: Fields = {}
+    def _lists(self, record: Record, stored: RequestTerms | None) -> Changes:
+        changes: Changes = {}
         if "competitors" in record:
             names = split_names(record["competitors"] or "")
-            fields["competitors"] = "\n".join(self.spelling("client", name) for name in names)
+            changes["competitors"] = [self.spelling("client", name) for name in names]
         if "dayparts" in record:
             names = split_names((record["dayparts"] or "").replace(",", ";"))
-            fields["dayparts"] = [find_daypart(name, "dayparts").value for name in names]
-        return fields
+            changes["dayparts"] = [find_daypart(name, "dayparts").value for name in names]
+        return changes
 
-    def _options(self, record: Mapping[str, Any], stored: Request | None) -> Fields:
-        fields: Fields = {}
+    def _options(self, record: Record, stored: RequestTerms | None) -> Changes:
+        options = [option for option in (stored or _BLANK).options if f"q{option.quarter}_option" not in record]
         for quarter in QUARTERS:
-            column = f"q{quarter}_option"
-            terms = option_terms(record.get(column), column)
-            if terms and quarter > self.calendar.quarter_count:
-                raise RecordFault(column, f"is for Q{quarter}, which the season does not have")
-            if column in record and quarter <= self.calendar.quarter_count:
-                fields |= {f"option_{part}_{quarter}": terms.get(part) for part in OPTION_PARTS}
-        return fields
+            option = _option(record.get(column := f"q{quarter}_option") or "", quarter)
+            if option.cut_percent or option.expand_percent or option.deadline:
+                if quarter > self.calendar.quarter_count:
+                    raise RecordFault(column, f"is for Q{quarter}, which the season does not have")
+                options.append(option)
+        return {"options": options}
+
+    def _penalties(self, record: Record, stored: RequestTerms | None) -> Changes:
+        if "penalties" not in record:
+            return {}
+        with _blaming("penalties"):
+            pairs = split_pairs(record["penalties"] or "")
+            rates = {name.lower().replace(" ", "_"): _amount(rate) for name, rate in pairs}
+            if not rates.keys() <= set(RATE_NAMES) or not all(0 <= rate <= 1e12 for rate in rates.values()):
+                raise ValueError(f"needs rates of at least 0, for any of {', '.join(RATE_NAMES)}")
+        return {"penalties": rates}

@@ -1,4 +1,4 @@
-"""Requests. Each row goes through the request form, so a file can say nothing that the form would refuse."""
+"""Compares and saves a file of requests. Each row's terms are validated as the request form's are."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -6,17 +6,16 @@ from typing import Any
 
 from accounts.models import User
 from accounts.permissions import Permission
+from core import formats
 from engine.limits import MOST_REQUESTS
 from imports.comparing.comparison import Comparison, Target
 from imports.comparing.names import Names
-from imports.kinds.request_fields import FieldReader, column_of, option_terms, penalty_rates
+from imports.kinds.request_fields import RowReader
 from imports.kinds.requests_export import FOR_MANAGERS, own_requests, request_row
-from requests_app.form_data import DEFAULT_SERVICE_LEVEL
-from requests_app.forms import RequestForm
 from requests_app.models import Request
-from requests_app.posted import filled_form
 from requests_app.services import save_request, withdraw_request
-from requests_app.typed import TypedRequest
+from requests_app.terms import DEFAULT_SERVICE_LEVEL
+from requests_app.typed import TypedRequest, revise
 from requests_app.versions import describe, snapshot
 from sheets.cells import name_key
 from sheets.errors import quoted
@@ -38,9 +37,11 @@ class Entry:
     """One row, as it would be saved."""
 
     typed: TypedRequest
-    stored: Request | None
     status: str
-    number: str = ""  # that a new request is to keep
+    owner: User | None  # None if the row names nobody
+    number: str  # that a new request is to keep
+    conflicts: list[str] | None = None  # the numbers of those that it never airs with, if they change
+    saved: Request | None = None
 
 
 def compare_requests(reading: Reading, target: Target) -> Comparison:
@@ -51,13 +52,12 @@ class RequestRows:
     def __init__(self, reading: Reading, target: Target) -> None:
         self.reading, self.target, self.season = reading, target, target.season
         self.comparison = Comparison(reading, self.save)
-        self.fields, self.shows = FieldReader(self.season), self.season.shows.in_bulk()
+        self.reader, self.shows = RowReader(self.season), self.season.shows.in_bulk()
         self.stored = list(own_requests(target))
         self.numbers = {request.code for request in self.stored}
         self.entries: list[Entry] = []
         self.assumed: dict[str, None] = {}
         self.numbered: dict[str, Request] = {}  # by the file's numbers
-        self.conflicts: list[tuple[Request, list[str]]] = []
         people = list(User.objects.all())
         self.people = Names(people, "a user")
         self.usernames = {person.username.casefold(): person for person in people}
@@ -120,22 +120,21 @@ class RequestRows:
         changes = self.changes(entry) if stored else []
         listed = split_names(record.get("conflicts") or "")
         if "conflicts" in record and set(listed) != set(split_names(str(exported.get("conflicts") or ""))):
-            self.conflicts.append((entry.typed.request, listed))
+            entry.conflicts = listed
             changes.append(("Never with requests", str(exported.get("conflicts") or ""), "; ".join(listed)))
         self.comparison.counts["added" if not stored else "changed" if changes else "unchanged"] += 1
         for label, before, after in changes[:3] if stored else ():
             self.comparison.show_change(row, f"{stored}, {label.lower()}", before, after)
         if changes or not stored:
             self.entries.append(entry)
-            self.numbered[record.get("number") or ""] = entry.typed.request
 
     def changes(self, entry: Entry) -> list[tuple[str, str, str]]:
-        assert entry.stored
-        old, new = snapshot(TypedRequest.stored(entry.stored)), snapshot(entry.typed) | {"status": entry.status}
+        stored, terms = entry.typed.stored, entry.typed.terms
+        assert stored
+        old, new = (stored.terms, stored.status, stored.owner), (terms, entry.status, entry.owner or stored.owner)
         if old == new:
             return []
-        names = {"show_names": {str(pk): show.name for pk, show in self.shows.items()}}
-        before, after = (describe(terms | names, entry.stored) for terms in (old, new))
+        before, after = (describe(snapshot(*state, self.shows.values()), stored) for state in (old, new))
         labels = [label for label in {**after, **before} if before.get(label) != after.get(label)]
         return [(label, before.get(label, ""), after.get(label, "")) for label in labels] or [("Terms", "", "restated")]
 
@@ -144,52 +143,38 @@ class RequestRows:
         status = record.get("status") or (stored.status if stored else Status.SUBMITTED)
         if status == Status.RETURNED and not stored:
             status = Status.DRAFT
-        fields, faults = self.fields.read(record, stored)
+        changes, faults = self.reader.read(record, stored.terms if stored else None)
         if stored and stored.status != status and not _may_become(stored, status):
             faults.append(RecordFault("status", f"cannot follow {quoted(stored.get_status_display().lower())}"))
         if faults:
             raise RowRefusal(faults)
-        form = filled_form(self.season, fields, instance=stored, complete=status != Status.DRAFT)
-        if not form.is_valid():
-            raise RowRefusal(_form_faults(form))
-        typed = form.typed()
-        try:
-            self._add_what_the_form_lacks(typed, record, is_new=stored is None)
-        except RecordFault as fault:
-            raise RowRefusal([fault]) from None
-        if not stored:
-            self._note_assumptions(record, form)
-        return Entry(typed, stored, status, record.get("number") or "")
-
-    def _add_what_the_form_lacks(self, typed: TypedRequest, record: Record, *, is_new: bool) -> None:
-        request = typed.request
-        if name := record.get("salesperson"):
-            request.owner = self.usernames.get(name.casefold()) or self.people.get(name)
-            if not self.target.can(Permission.MANAGE_REQUESTS) and request.owner != self.target.user:
-                raise RecordFault("salesperson", "is not you, and you can import only your own requests")
-            if not request.owner:
-                raise RecordFault("salesperson", "is not a user. Add one, or leave the cell blank")
-        if "penalties" in record:
-            request.penalties = penalty_rates(record["penalties"])
+        typed = revise(self.season, changes, stored=stored, complete=status != Status.DRAFT)
+        if typed.faults:
+            raise RowRefusal([self.reader.in_column(fault) for fault in typed.faults])
+        owner = self._salesperson(record.get("salesperson"))
         if strange := [each for each in split_names(record.get("conflicts") or "") if each not in self.numbers]:
-            raise RecordFault("conflicts", f"has {quoted(strange[0])}, which is no request's number")
-        if not is_new:
-            return
-        if record.get("weeks") and request.weeks is None:
-            request.weeks = list(self.season.week_numbers)
-        for option in typed.options:  # one that was used must not be usable again
-            terms = option_terms(record.get(column := f"q{option.quarter}_option"), column)
-            if terms.get("exercised") and terms.get("on"):
-                option.exercised_percent, option.exercised_on = terms["exercised"], terms["on"]
+            raise RowRefusal([RecordFault("conflicts", f"has {quoted(strange[0])}, which is no request's number")])
+        if not stored:
+            self._note_assumptions(record, typed)
+        return Entry(typed, status, owner, record.get("number") or "")
 
-    def _note_assumptions(self, record: Record, form: RequestForm) -> None:
-        request = form.typed().request
+    def _salesperson(self, name: str | None) -> User | None:
+        if not name:
+            return None
+        owner = self.usernames.get(name.casefold()) or self.people.get(name)
+        if not self.target.can(Permission.MANAGE_REQUESTS) and owner != self.target.user:
+            raise RowRefusal([RecordFault("salesperson", "is not you, and you can import only your own requests")])
+        if not owner:
+            raise RowRefusal([RecordFault("salesperson", "is not a user. Add one, or leave the cell blank")])
+        return owner
+
+    def _note_assumptions(self, record: Record, typed: TypedRequest) -> None:
+        level = formats.percent(DEFAULT_SERVICE_LEVEL)
         assumptions = {
             "New requests without a status are submitted.": not record.get("status"),
-            f"Requests without a service level get {DEFAULT_SERVICE_LEVEL}%.": request.target
-            and not record.get("service_level"),
+            f"Requests without a service level get {level}.": typed.terms.target and not record.get("service_level"),
             "Requests without lengths get ads of 30 seconds.": not record.get("lengths"),
-            "Requests without a number of ads get the suggested one.": form.ads_were_suggested,
+            "Requests without a number of ads get the suggested one.": typed.ads_were_suggested,
         }
         self.assumed |= {text: None for text, applies in assumptions.items() if applies}
 
@@ -198,15 +183,13 @@ class RequestRows:
         # Those with a number go first, so that no other is given theirs.
         for done, entry in enumerate(sorted(self.entries, key=lambda each: not each.number)):
             self.target.report("Saving the requests", 0.6 + 0.4 * done / len(self.entries))
-            was = entry.stored.status if entry.stored else Status.DRAFT
+            stored = entry.typed.stored
+            was = stored.status if stored else Status.DRAFT
             withdraws = entry.status == Status.WITHDRAWN != was
             submit = entry.status == Status.SUBMITTED or (withdraws and was == Status.DRAFT)
-            request = save_request(entry.typed, user=user, submit=submit)
-            if (
-                not entry.stored
-                and self.target.can(Permission.MANAGE_REQUESTS)
-                and entry.number[:200] not in {"", *taken}
-            ):
+            request = entry.saved = save_request(entry.typed, user=user, submit=submit, owner=entry.owner)
+            self.numbered[entry.number] = request
+            if not stored and self.target.can(Permission.MANAGE_REQUESTS) and entry.number[:200] not in {"", *taken}:
                 request.code = entry.number[:200]
                 request.save(update_fields=["code"])
             taken.add(request.code)
@@ -217,21 +200,12 @@ class RequestRows:
     def _save_conflicts(self) -> None:
         """A pair holds if either row lists it."""
         requests = {each.code: each for each in self.stored} | self.numbered
-        for request, _ in self.conflicts:
+        changed = [(each.saved, each.conflicts) for each in self.entries if each.saved and each.conflicts is not None]
+        for request, _ in changed:
             request.conflicts.clear()
-        for request, numbers in self.conflicts:
+        for request, numbers in changed:
             request.conflicts.add(*(other for each in numbers if (other := requests.get(each)) and other != request))
 
 
 def _may_become(stored: Request, status: str) -> bool:
     return status == Status.SUBMITTED or (status == Status.WITHDRAWN and stored.status != Status.DRAFT)
-
-
-def _form_faults(form: RequestForm) -> list[RecordFault]:
-    faults = []
-    for name, messages in form.errors.items():
-        column = column_of(name)
-        is_grid_cell = column != name and name[-1].isdigit()
-        where = f" at {form[name].label}" if is_grid_cell else ""
-        faults += [RecordFault(column, f"is refused{where}: {str(text).removesuffix('.')}") for text in messages]
-    return faults

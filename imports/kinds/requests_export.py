@@ -9,7 +9,8 @@ from core.numbers import write_number
 from imports.comparing.comparison import Target
 from imports.kinds.request_fields import PLAIN, SWITCHES
 from inventory.models import Daypart, Show
-from requests_app.models import GoalUnit, Option, Request
+from requests_app.models import Request
+from requests_app.terms import GoalUnit, OptionTerms
 from sheets.cells import Value
 from sheets.lists import join_names, join_pairs
 
@@ -28,33 +29,33 @@ def request_rows(target: Target) -> Iterator[dict[str, Value]]:
 
 
 def request_row(request: Request, shows: Mapping[int, Show]) -> dict[str, Value]:
-    show_goals = {shows[pk].name: goal for key, goal in request.show_goals.items() if (pk := int(key)) in shows}
-    lengths = dict(sorted((int(key), each) for key, each in (request.length_percents or request.ads).items()))
-    hiatus = request.hiatus_weeks
-    row: dict[str, Value] = {file: getattr(request, form) for file, form in PLAIN.items()}
-    row |= {name: str(getattr(request, name) or "") for name in ("client", "agency", "category", "demographic")}
-    row |= {name: "yes" if getattr(request, name) else None for name in SWITCHES}
-    row |= {f"q{option.quarter}_option": _option(option) for option in request.options.all()}
+    terms = request.terms
+    show_goals = {shows[pk].name: goal for pk, goal in terms.show_goals.items() if pk in shows}
+    lengths = {f"{seconds} s": each for seconds, each in (terms.length_percents or terms.ads).items()}
+    week_goals = {f"week {week}": goal for week, goal in terms.week_goals.items()}
+    hiatus = terms.hiatus_weeks(request.season)
+    row: dict[str, Value] = {column: getattr(terms, term) for column, term in PLAIN.items()}
+    row |= {name: getattr(terms, name) for name in ("client", "agency", "category", "demographic")}
+    row |= {name: "yes" if getattr(terms, name) else None for name in SWITCHES}
+    row |= {f"q{option.quarter}_option": _option(option) for option in terms.options}
     row |= {
         "number": request.code,
         "status": str(request.status),
         "salesperson": request.owner.username if request.owner else None,
-        "competitors": join_names(request.competitors.all()),
-        "service_level": round(100 * request.service_level, 10) if request.service_level else None,
-        "ads": request.ad_count or None,
-        "lengths": _grid({f"{seconds} s": each for seconds, each in lengths.items()}, bool(request.length_percents)),
-        "week_goals": _grid(
-            {f"week {week}": request.week_goals[week] for week in sorted(request.week_goals, key=int)},
-            request.week_goal_unit == GoalUnit.PERCENT,
-        ),
-        "week_basis": str(request.week_basis),
-        "weeks": None if hiatus else formats.week_ranges(request.weeks or ()),
+        "competitors": join_names(terms.competitors),
+        "budget": None if terms.budget is None else float(terms.budget),
+        "service_level": round(100 * terms.service_level, 10) if terms.service_level else None,
+        "ads": terms.ad_count or None,
+        "lengths": _grid(lengths, bool(terms.length_percents)),
+        "week_goals": _grid(week_goals, terms.week_goal_unit == GoalUnit.PERCENT),
+        "week_basis": terms.week_basis.value,
+        "weeks": None if hiatus else formats.week_ranges(terms.weeks or ()),
         "hiatus": formats.week_ranges(hiatus),
-        "show_goals": _grid(show_goals, request.show_goal_unit == GoalUnit.PERCENT),
-        "barred": join_names(shows[pk] for pk in request.barred_shows if pk in shows),
-        "dayparts": join_names(Daypart(daypart).label for daypart in request.dayparts),
+        "show_goals": _grid(show_goals, terms.show_goal_unit == GoalUnit.PERCENT),
+        "barred": join_names(shows[pk] for pk in terms.barred_shows if pk in shows),
+        "dayparts": join_names(Daypart(daypart).label for daypart in terms.dayparts),
         "conflicts": join_names(other.code for other in request.conflicts.all()),
-        "penalties": _grid(request.penalties, False),
+        "penalties": _grid(terms.penalties, False),
     }
     return {name: None if value == "" else value for name, value in row.items()}
 
@@ -63,7 +64,7 @@ def _grid(amounts: Mapping[str, float], is_percent: bool) -> str:
     return join_pairs((key, write_number(amount) + "%" * is_percent) for key, amount in amounts.items())
 
 
-def _option(option: Option) -> str:
+def _option(option: OptionTerms) -> str:
     percents = {"cut": option.cut_percent, "expand": option.expand_percent}
     pairs = [(name, f"{write_number(percent)}%") for name, percent in percents.items() if percent]
     pairs.append(("deadline", str(option.deadline)))

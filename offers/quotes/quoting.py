@@ -21,8 +21,8 @@ from planning.availability.pins import pinned_spots
 from planning.errors import PlanningError
 from planning.models import Booking, Pin
 from planning.rates import client_overrides, season_rates
-from requests_app.cases import rivals_of, season_risk, to_case_request
-from requests_app.models import Request
+from requests_app.cases import case_request, rivals_of, season_risk
+from requests_app.models import Category, Client, Request
 from requests_app.typed import TypedRequest
 
 QUOTED, COMPETITORS, OTHERS = "this request", "competitors", "other clients"
@@ -32,7 +32,7 @@ def quote_request(typed: TypedRequest) -> Quote:
     case = quote_case(typed)
     for pin, problem in broken_rules(case, case.requests[0].pinned):
         raise PlanningError(f"With these terms, the request's pinned spot in {pin.place} {problem}.")
-    return quote(case, QUOTED, money=partial(formats.money, currency=typed.request.season.currency))
+    return quote(case, QUOTED, money=partial(formats.money, currency=typed.season.currency))
 
 
 @collector_paused()
@@ -42,11 +42,11 @@ def quote_case(typed: TypedRequest) -> engine.Case:
     All that matters about a sold second is whether a competitor has it. So the case stays small,
     and no other client's name or terms can reach a quote.
     """
-    season = typed.request.season
+    season = typed.season
     close_past_breaks(season)
     by_id = engine_breaks(season_breaks(season))
     breaks, places = tuple(by_id.values()), {pk: slot.place for pk, slot in by_id.items()}
-    others = list(planned_requests(season).exclude(pk=typed.request.pk).only("season", "code", "client", "category"))
+    others = list(planned_requests(season).exclude(pk=_id(typed.stored)).only("season", "code", "client", "category"))
     rivals = _competitors(typed, others)
     groups = {COMPETITORS: rivals, OTHERS: {other.pk for other in others} - rivals}
     held = sold_seconds(season, groups, places)
@@ -56,32 +56,40 @@ def quote_case(typed: TypedRequest) -> engine.Case:
         penalties=season_rates(season),
         risk=season_risk(season),
         breaks=breaks,
-        requests=(_terms(typed.request), *stand_ins),
+        requests=(_quoted_request(typed), *stand_ins),
         conflicts=((QUOTED, COMPETITORS),),
     )
 
 
-def _terms(request: Request) -> engine.Request:
-    terms = to_case_request(request, list(request.season.shows.all()))
-    rates = client_overrides(request.season).get(request.client.pk, {})
+def _quoted_request(typed: TypedRequest) -> engine.Request:
+    wanted = case_request(typed.terms, typed.season, list(typed.season.shows.all()), QUOTED)
+    client = Client.objects.filter(name=typed.terms.client).first()
+    rates = client_overrides(typed.season).get(client.pk, {}) if client else {}
     # A change to a booked deal may move whatever has yet to air.
-    staying = Pin.objects.filter(Q(booking=None) | Q(slot__aired=True), request=request.pk)
+    staying = Pin.objects.filter(Q(booking=None) | Q(slot__aired=True), request=_id(typed.stored))
     pins = tuple(pin._replace(request=QUOTED) for pin in pinned_spots(staying))
-    return replace(terms, id=QUOTED, penalties={**rates, **terms.penalties}, pinned=pins)
+    return replace(wanted, penalties={**rates, **wanted.penalties}, pinned=pins)
 
 
 def _competitors(typed: TypedRequest, others: list[Request]) -> set[int]:
-    named = rivals_of(typed, others)
-    category = typed.request.category and typed.request.category.pk
+    terms = typed.terms
+    named = rivals_of(terms, typed.stored, others)
+    category = _id(Category.objects.filter(name=terms.category).first())
     rivals = {other.pk for other in others if other.code in named or (category and other.category_id == category)}
     # A booked deal competes as it was booked, whatever its request says by now.
-    clients = {client.pk for client in typed.competitors}
+    clients = dict(Client.objects.filter(name__in=[terms.client, *terms.competitors]).values_list("name", "pk"))
+    own = clients.pop(terms.client, None)
     booked = Booking.objects.filter(request__in=others).values_list("request", "category", "client", "competitor_ids")
     return rivals | {
         pk
         for pk, its_category, client, names in booked
-        if (category and its_category == category) or client in clients or typed.request.client.pk in names
+        if (category and its_category == category) or client in clients.values() or own in names
     }
+
+
+def _id(record: Request | Category | None) -> int:
+    """0, which no record has, for one that is not stored."""
+    return record.pk if record else 0
 
 
 def _stand_in(name: str, sold: Counter[engine.Place], breaks: tuple[engine.Break, ...]) -> engine.Request:

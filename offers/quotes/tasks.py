@@ -1,6 +1,7 @@
-"""The job that makes a quote, from the request form's fields to the panel that shows it."""
+"""The job that makes a quote, from a request's terms to the panel that shows it."""
 
-from django.http import QueryDict
+from typing import Any
+
 from django.template.loader import render_to_string
 
 from engine.quoting.answer import Quote
@@ -14,8 +15,7 @@ from offers.quotes.curve import service_curve
 from planning.errors import PlanningError
 from planning.plans.access import latest_plan
 from planning.plans.flowchart import lay_out_flowchart
-from requests_app.forms import RequestForm
-from requests_app.models import Request
+from requests_app.typed import TypedRequest
 
 
 def _load_search() -> None:
@@ -25,17 +25,12 @@ def _load_search() -> None:
 
 
 @job_kind("offers.quote", queue=Queue.SHORT, warm_up=_load_search)
-def quote_job(attempt: Attempt, *, season_id: int, request_id: int | None, fields: dict[str, list[str]]) -> Outcome:
+def quote_job(attempt: Attempt, *, typed: dict[str, Any]) -> Outcome:
     from offers.quotes.quoting import quote_request  # which loads the solvers
 
-    data, season = QueryDict(mutable=True), Season.objects.get(pk=season_id)
-    for name, texts in fields.items():
-        data.setlist(name, texts)
-    form = RequestForm(data, season=season, instance=Request.objects.get(pk=request_id) if request_id else None)
-    if not form.is_valid():  # the season has changed since the page checked it
-        return Outcome(result={"problems": form.error_list()})
+    request = TypedRequest.from_json(typed)
     try:
-        return Outcome(result={"panel": _panel(quote_request(form.typed()), season)})
+        return Outcome(result={"panel": _panel(quote_request(request), request.season)})
     except PlanningError as error:
         return Outcome(result={"problems": [str(error)]})
 

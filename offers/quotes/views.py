@@ -24,9 +24,7 @@ def quote_panel(request: HttpRequest) -> HttpResponse:
     form = form_from_post(request)
     if not form.is_valid():
         return _refusal(request, form.error_list())
-    typed = form.typed().request
-    fields = {name: request.POST.getlist(name) for name in form.fields if name in request.POST}
-    arguments = {"season_id": typed.season.pk, "request_id": typed.pk, "fields": fields}
+    arguments = {"typed": form.typed().to_json()}
     return job_fragment(request, quote_job.start("The quote", arguments, user=signed_in_user(request)))
 
 

@@ -22,10 +22,11 @@ from requests_app.forms import RequestForm
 from requests_app.layout import form_grids
 from requests_app.merging import merge
 from requests_app.models import Agency, Category, Client, Request
-from requests_app.posted import filled_form, form_from_post, get_request
+from requests_app.posted import form_from_post, get_request
 from requests_app.repeats import fingerprint, repeats_last_save
 from requests_app.services import save_request
 from requests_app.suggestion import suggest
+from requests_app.typed import TypedRequest, revise
 
 _SUGGESTION_NEEDS = ("demographic", "budget", "cpm", "target", "service_level", "length_", "starts_on", "ends_on")
 
@@ -48,11 +49,13 @@ def edit(request: HttpRequest, request_id: int) -> HttpResponse:
 def submit(request: HttpRequest, request_id: int) -> HttpResponse:
     """Submit it as it stands, or open the form on what is missing."""
     instance = get_request(request, request_id)
-    form = filled_form(instance.season, {}, instance=instance, user=signed_in_user(request))
-    if not form.is_valid():
+    typed = revise(instance.season, {}, stored=instance)
+    if typed.faults:
+        form = RequestForm(season=instance.season, instance=instance, user=signed_in_user(request))
+        form.show_faults(typed.faults)
         return _page(request, form)
     try:
-        return _save(request, form, submit=True)
+        return _save(request, typed, submit=True)
     except StaleEditError as error:
         messages.error(request, str(error))
         return redirect(instance)
@@ -62,7 +65,7 @@ def submit(request: HttpRequest, request_id: int) -> HttpResponse:
 @require_POST
 def check(request: HttpRequest) -> HttpResponse:
     form = form_from_post(request, complete=False)
-    warnings = goal_warnings(form.typed().request, form.shows)
+    warnings = goal_warnings(form.typed(), form.shows)
     return JsonResponse({"warnings": [warning._asdict() for warning in warnings]})
 
 
@@ -70,24 +73,24 @@ def check(request: HttpRequest) -> HttpResponse:
 @require_POST
 def suggest_ads(request: HttpRequest) -> HttpResponse:
     form = form_from_post(request, complete=False)
-    typed = form.typed().request
+    terms = form.typed().terms
     for field in form:
         if field.errors and field.name.startswith(_SUGGESTION_NEEDS):
             return JsonResponse({"message": f"{field.label}: {field.errors[0]}"})
-    if not typed.demographic or not (typed.target or typed.budget) or (typed.target and not typed.service_level):
+    if not terms.demographic or not (terms.target or terms.budget) or (terms.target and not terms.service_level):
         return JsonResponse({"message": "First give a demographic, and a target and service level or a budget."})
-    if not (typed.length_percents or typed.ads):
+    if not (terms.length_percents or terms.ads):
         return JsonResponse({"message": "First give the mix of lengths."})
-    suggestion = suggest(typed, form.shows)
+    suggestion = suggest(terms, form.season, form.shows)
     if suggestion is None:
         return JsonResponse({"message": "The open breaks suggest no number of ads for these terms."})
     ads, price = counted(sum(suggestion.ads.values()), "ad"), formats.money(suggestion.price, form.season.currency)
-    if typed.target:
-        message = f"About {ads} will meet the target with a {formats.percent(typed.service_level, 4)} chance"
+    if terms.target:
+        message = f"About {ads} will meet the target with a {formats.percent(terms.service_level, 4)} chance"
     else:
         message = f"The budget buys about {ads}"
     message += f", at about {price} in average breaks." if suggestion.price else "."
-    if typed.target and typed.budget and suggestion.price > typed.budget:
+    if terms.target and terms.budget and suggestion.price > terms.budget:
         message += " That is over the budget: a quote looks for cheaper ones."
     return JsonResponse({"ads": suggestion.ads, "message": message})
 
@@ -101,15 +104,14 @@ def _edit(request: HttpRequest, season: Season, instance: Request | None) -> Htt
     form, submitting = _posted_form(request, season, instance)
     if not form.is_valid():
         return _page(request, form)
-    typed = form.typed().request
-    if not instance:
-        typed.fingerprint = fingerprint(request.POST, season.pk, user)
+    mark = "" if instance else fingerprint(request.POST, season.pk, user)
     try:
-        return _save(request, form, submit=submitting)
+        return _save(request, form.typed(), submit=submitting, owner=form.cleaned_data.get("owner"), fingerprint=mark)
     except RepeatedPostError:
-        return _saved_meanwhile(request, get_object_or_404(Request, fingerprint=typed.fingerprint).pk, is_repeat=True)
+        return _saved_meanwhile(request, get_object_or_404(Request, fingerprint=mark).pk, is_repeat=True)
     except StaleEditError:
-        return _saved_meanwhile(request, typed.pk)
+        assert instance
+        return _saved_meanwhile(request, instance.pk)
 
 
 def _posted_form(request: HttpRequest, season: Season, instance: Request | None) -> tuple[RequestForm, bool]:
@@ -129,7 +131,7 @@ def _saved_meanwhile(request: HttpRequest, request_id: int, *, is_repeat: bool =
         if not form.is_valid():
             return _page(request, form)
         with suppress(StaleEditError):
-            return _save(request, form, submit=True)
+            return _save(request, form.typed(), submit=True)
         current = get_request(request, request_id)
     elif not (is_repeat or is_done):
         return _overtaken(request, current)
@@ -137,9 +139,9 @@ def _saved_meanwhile(request: HttpRequest, request_id: int, *, is_repeat: bool =
     return redirect(current)
 
 
-def _save(request: HttpRequest, form: RequestForm, *, submit: bool) -> HttpResponse:
-    user, before = signed_in_user(request), form.instance
-    saved = save_request(form.typed(), user=user, submit=submit)
+def _save(request: HttpRequest, typed: TypedRequest, *, submit: bool, **options: Any) -> HttpResponse:
+    before = typed.stored
+    saved = save_request(typed, user=signed_in_user(request), submit=submit, **options)
     if before and before.revision == saved.revision:
         news = "Nothing was changed."
     elif saved.status == Request.Status.DRAFT:
@@ -148,7 +150,7 @@ def _save(request: HttpRequest, form: RequestForm, *, submit: bool) -> HttpRespo
         news = f"Saved as version {saved.version}."
     else:
         news = "Submitted. The next plan will include it."
-    if form.ads_were_suggested:
+    if typed.ads_were_suggested:
         news += f" It orders the suggested {counted(saved.ad_count, 'ad')}."
     messages.success(request, news)
     return redirect(saved)

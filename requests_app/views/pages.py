@@ -1,8 +1,8 @@
 """The list of requests, a request's page, and its earlier versions."""
 
 from django.core.paginator import Paginator
-from django.db.models import Count, F, Q, Sum
-from django.db.models.functions import Lower, NullIf
+from django.db.models import Count, F, FloatField, Q
+from django.db.models.functions import Cast, Lower, NullIf
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
@@ -10,12 +10,14 @@ from django.views.decorators.http import require_safe
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
+from core.money import MoneySum
 from inventory.models import Daypart, Season
 from requests_app import layout, versions
 from requests_app.capacity import goal_warnings
 from requests_app.models import Request, RequestVersion
 from requests_app.options import describe_option, why_closed
 from requests_app.posted import get_request
+from requests_app.typed import TypedRequest
 
 PAGE_SIZE = 50
 STAGES = {status.value: (status.label, Q(status=status, booking=None)) for status in Request.Status} | {
@@ -26,7 +28,7 @@ ORDERS = {
     "agency": Lower("agency__name").asc(nulls_last=True),
     "target": F("target").desc(nulls_last=True),
     "budget": F("budget").desc(nulls_last=True),
-    "cpm": (F("budget") / NullIf("target", 0.0)).desc(nulls_last=True),
+    "cpm": (Cast("budget", FloatField()) / NullIf("target", 0.0)).desc(nulls_last=True),
     "changed": F("updated_at").desc(),
 }
 
@@ -50,7 +52,7 @@ def request_list(request: HttpRequest, season_id: int) -> HttpResponse:
             ("", "All", counts["all"]),
             *((key, label, counts[key]) for key, (label, _) in STAGES.items()),
         ],
-        "submitted_budget": listed.submitted().aggregate(total=Sum("budget"))["total"],
+        "submitted_budget": listed.submitted().aggregate(total=MoneySum("budget"))["total"],
         "page": Paginator(listed.with_names().with_booking().order_by(ORDERS[order], "id"), PAGE_SIZE).get_page(
             request.GET.get("page")
         ),
@@ -73,7 +75,7 @@ def version(request: HttpRequest, request_id: int, number: int) -> HttpResponse:
         "season": sales_request.season,
         "sales_request": sales_request,
         "version": shown,
-        "terms": versions.describe(shown.terms, sales_request),
+        "lines": versions.describe(shown.terms, sales_request),
         "history": versions.history(sales_request),
     }
     return render(request, "requests_app/version.html", context)
@@ -81,7 +83,7 @@ def version(request: HttpRequest, request_id: int, number: int) -> HttpResponse:
 
 def render_detail(request: HttpRequest, sales_request: Request, refusal: tuple[int, str] = (0, "")) -> HttpResponse:
     """`refusal` is a quarter, and why its option was just refused."""
-    season, today = sales_request.season, timezone.localdate()
+    season, terms, today = sales_request.season, sales_request.terms, timezone.localdate()
     history = versions.history(sales_request)
     shows, quarters = list(season.shows.all()), season.quarters()
     options = [
@@ -96,14 +98,16 @@ def render_detail(request: HttpRequest, sales_request: Request, refusal: tuple[i
     context = {
         "season": season,
         "sales_request": sales_request,
-        "competitors": sales_request.competitors.all(),
+        "terms": terms,
+        "open_weeks": terms.open_weeks(season),
+        "has_hiatus": bool(terms.hiatus_weeks(season)),
         # A case file's pairs name other people's requests.
         "conflicts": sales_request.conflicts.visible_to(signed_in_user(request)).select_related("client"),
         "own_rates": {name.replace("_", " ").capitalize(): rate for name, rate in sales_request.penalties.items()},
         "dayparts": [Daypart(daypart).label for daypart in sales_request.dayparts],
-        "week_columns": layout.week_columns(layout.week_lines(sales_request)),
-        "show_columns": layout.show_columns(layout.show_lines(sales_request, shows)),
-        "warnings": goal_warnings(sales_request, shows),
+        "week_columns": layout.week_columns(layout.week_lines(terms, season)),
+        "show_columns": layout.show_columns(layout.show_lines(terms, shows)),
+        "warnings": goal_warnings(TypedRequest(season, terms, sales_request), shows),
         "options": options,
         "refused": refusal[1],
         "history": history,
@@ -113,6 +117,6 @@ def render_detail(request: HttpRequest, sales_request: Request, refusal: tuple[i
 
 
 def _answer(sales_request: Request, newest_first: list[RequestVersion]) -> RequestVersion | None:
-    """The version with a manager's comment, for as long as it stands."""
-    standing = newest_first if sales_request.status == Request.Status.RETURNED else newest_first[:1]
-    return next((version for version in standing if version.comment), None)
+    """The version with a manager's comment, while it still applies."""
+    recent = newest_first if sales_request.status == Request.Status.RETURNED else newest_first[:1]
+    return next((version for version in recent if version.comment), None)

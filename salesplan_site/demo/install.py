@@ -21,10 +21,9 @@ from planning.rates import set_client_rates, set_season_rates
 from planning.runs.lifecycle import create_run, record_plan
 from requests_app.models import Client
 from requests_app.options import exercise_option
-from requests_app.posted import enter_request
 from requests_app.services import withdraw_request
 from salesplan_site.demo import deals, on_air, ratings, saved_plans, schedule
-from salesplan_site.demo.request_forms import FormFiller
+from salesplan_site.demo.requests import RequestMaker
 
 SIGN_INS = {"sales": Role.SALES, "manager": Role.MANAGER, "admin": Role.ADMIN}
 PAPER_NOTE = "Case 5.2 of Cosgun and Gultas (2016). The paper does not print its audiences: these are reconstructed."
@@ -55,9 +54,9 @@ def load_data() -> None:
     season = schedule.create_season(manager)  # last, as the newest season is the one that opens
     set_season_rates(season, RATES, admin)
     owners = _enter_requests(season, sales, desks, manager)
-    filler = FormFiller(season_on_air)
+    maker = RequestMaker(season_on_air)
     for deal in on_air.DEALS:
-        enter_request(season_on_air, owners[deal.client], filler.fields(deal))
+        maker.enter(maker.terms(deal), owners[deal.client])
     set_client_rates(season, Client.objects.get(name="Quillnet"), {"audience_short": 0.06, "week_short": 12000}, admin)
 
     ratings.import_history(season_on_air, season, manager)
@@ -103,19 +102,19 @@ def _add_user(username: str, role: Role, name: str) -> User:
 
 def _enter_requests(season: Season, sales: User, desks: list[User], manager: User) -> dict[str, User]:
     """Returns each client's salesperson."""
-    filler = FormFiller(season)
-    enter_request(season, sales, filler.figure_one())
+    maker = RequestMaker(season)
+    maker.enter(maker.figure_one(), sales)
     owners = {}
     turns = cycle([sales, *desks])
     for deal in deals.DEALS:
         if deal.client not in owners:
             owners[deal.client] = next(turns)
-        enter_request(season, owners[deal.client], filler.fields(deal))
+        maker.enter(maker.terms(deal), owners[deal.client])
     for deal in deals.DRAFTS:
-        enter_request(season, sales, filler.fields(deal), submit=False)
+        maker.enter(maker.terms(deal), sales, submit=False)
     owner = owners[deals.WITHDRAWN.client]
-    withdraw_request(enter_request(season, owner, filler.fields(deals.WITHDRAWN)), user=owner)
-    too_ambitious = enter_request(season, owners[deals.SENT_BACK.client], filler.fields(deals.SENT_BACK))
+    withdraw_request(maker.enter(maker.terms(deals.WITHDRAWN), owner), user=owner)
+    too_ambitious = maker.enter(maker.terms(deals.SENT_BACK), owners[deals.SENT_BACK.client])
     send_back(too_ambitious, "These ads cannot reach the target. Ask for more ads, or a lower one.", user=manager)
     cut_back = season.requests.get(client__name="Oakhollow Mutual")
     exercise_option(cut_back.options.get(quarter=4), -20, user=owners["Oakhollow Mutual"])

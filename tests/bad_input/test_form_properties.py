@@ -14,8 +14,6 @@ from requests_app.forms import RequestForm
 from requests_app.models import Request
 from requests_app.posted import filled_form
 from requests_app.services import save_request
-from requests_app.typed import TypedRequest
-from requests_app.versions import snapshot
 from tests.bad_input.generating import ODD_TEXTS, TYPED_DAYS, TYPED_NUMBERS, seeded, undone
 
 TEXTS = ODD_TEXTS | st.text(st.characters(codec="utf-8"), max_size=8)
@@ -51,7 +49,7 @@ def posts(season):
 @given(data=st.data(), submit=st.booleans())
 def test_a_form_without_errors_is_saved_whole_and_can_be_planned(season, sales, posts, data, submit):
     form = RequestForm(data.draw(posts), season=season, complete=submit)
-    assert all(warning.text for warning in goal_warnings(form.typed().request, form.shows))
+    assert all(warning.text for warning in goal_warnings(form.typed(), form.shows))
     if form.errors:
         assert form.error_list()
         return
@@ -60,7 +58,7 @@ def test_a_form_without_errors_is_saved_whole_and_can_be_planned(season, sales, 
         assert len(parse_case(case_to_dict(build_case(season)), check_names=False).requests) == submit
         reopened = filled_form(season, {}, instance=saved, complete=submit)
         assert reopened.error_list() == []
-        assert snapshot(reopened.typed()) == snapshot(TypedRequest.stored(saved))
+        assert reopened.typed().terms == saved.terms
 
 
 @seeded(5)

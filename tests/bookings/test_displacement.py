@@ -84,7 +84,7 @@ def test_a_shortened_break_sheds_mere_pins_first_and_then_the_latest_booking(all
 
 def test_a_spot_that_must_go_takes_no_other_with_it(season, enter):
     requests = [enter(name, length_seconds_1=seconds) for name, seconds in (("A", 90), ("B", 60), ("C", 30))]
-    spots = [news(request, 1, seconds=next(iter(request.ads_by_length))) for request in requests]
+    spots = [news(request, 1, seconds=next(iter(request.terms.ads))) for request in requests]
     assert list(violations(build_case(season), spots)) == [spots[1]]
 
 

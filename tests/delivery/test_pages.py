@@ -12,6 +12,7 @@ from engine.case import Place, Spot
 from inventory.models import Show
 from inventory.signals import breaks_changed
 from requests_app.capacity import goal_warnings
+from requests_app.typed import TypedRequest
 from tests.delivery.conftest import four_weeks, planned_season, rate
 
 
@@ -135,7 +136,9 @@ def test_a_large_season_answers_first_and_adds_up_after(fizz, manager, client_fo
 
 def test_the_breaks_that_a_request_aired_in_count_towards_its_goals(fizz):
     fizz.week_goals, fizz.week_goal_unit = {"1": 2, "2": 1, "3": 1}, "units"
-    warnings = [each.text for each in goal_warnings(fizz, list(fizz.season.shows.all()))]
+    warnings = [
+        each.text for each in goal_warnings(TypedRequest(fizz.season, fizz.terms, fizz), list(fizz.season.shows.all()))
+    ]
     assert warnings == ["Week 1: 2 ads wanted, but it has only 1 break for this request."]
 
 

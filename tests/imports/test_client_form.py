@@ -47,7 +47,11 @@ def test_a_filled_form_becomes_a_draft(season, sales, amounts, number_format):
     assert counts(save("client", season, file, user=sales)) == (1, 0, 0)
     draft, shows = season.requests.get(), {show.name: show.pk for show in season.shows.all()}
     assert (draft.status, draft.owner, str(draft.demographic), draft.budget) == ("draft", sales, "A18-49", 9000)
-    assert (draft.week_goals, draft.hiatus_weeks, draft.starts_on) == ({"1": 25, "4": 75}, [2], date(2027, 9, 7))
+    assert (draft.week_goals, draft.terms.hiatus_weeks(season), draft.starts_on) == (
+        {"1": 25, "4": 75},
+        [2],
+        date(2027, 9, 7),
+    )
     assert (draft.show_goals, draft.barred_shows) == ({str(shows["Drama"]): 3}, [shows["Film"]])
     assert counts(save("client", season, file, user=sales)) == (0, 0, 1)
 

@@ -11,7 +11,6 @@ from inventory.overrides import set_break_overrides
 from planning.cases.building import build_case
 from planning.cases.loading import load_case
 from requests_app.posted import enter_request
-from requests_app.typed import TypedRequest
 from requests_app.versions import snapshot
 from salesplan_site.demo import install, schedule
 from tests.imports.files import counts, errors, export, save
@@ -23,7 +22,7 @@ def terms(season):
     shows = {show.pk: show.name for show in season.shows.all()}
     found = {}
     for request in season.requests.all():
-        own = snapshot(TypedRequest.stored(request))
+        own = snapshot(request.terms, request.status, request.owner, ())
         own["show_goals"] = {shows[int(pk)]: goal for pk, goal in own["show_goals"].items()}
         own["barred_shows"] = {shows[pk] for pk in own["barred_shows"]}
         for grid in ("week", "show"):  # an empty grid's unit means nothing

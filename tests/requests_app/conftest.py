@@ -1,6 +1,6 @@
 import pytest
 
-from requests_app.cases import to_case_request
+from requests_app.cases import case_request
 from requests_app.posted import enter_request, filled_form
 
 DEAL = {"client": "Cola", "ad_count": 10, "target": 10_000}
@@ -30,4 +30,5 @@ def change(season, sales):
 
 @pytest.fixture
 def in_case(season):
-    return lambda request: to_case_request(request, list(season.shows.all()))
+    """The engine's request for a stored request, or for terms."""
+    return lambda given: case_request(getattr(given, "terms", given), season, list(season.shows.all()))

@@ -54,6 +54,9 @@ def test_a_full_case_comes_back_unchanged_even_after_a_visit_to_the_form(db, man
         {"first_day": (1, 1), "last_day": (9, 3)},
         {"target": 0, "service_level": 0.5, "budget": 0, "max_per_airing": 0},
         {"service_level": 0.987654321},
+        {"budget": 1000 / 3},
+        {"budget": 0.004},
+        {"budget": 999_999_999_999_999.9},
         {"demographic": "Nobody measures this"},
         {"show_goals": {"News": 1 / 3, "Film": 99}, "barred_shows": frozenset({"Film"})},
         {"penalties": {"week_short": 0, "premium": 0.25}, "category": "soft DRINKS"},
@@ -91,8 +94,8 @@ def test_a_competitor_becomes_a_pair_once_it_has_a_request(season, enter):
 
 def test_an_unsaved_request_has_rivals_both_ways_round(enter, form_with):
     others = [enter(client="Fizz", competitors="Cola"), enter(client="Pop"), enter(client="Bank")]
-    assert rivals_of(form_with(competitors="Pop\nUnknown").typed(), others) == {"R1", "R2"}
-    assert rivals_of(form_with(client="Newcomer").typed(), others) == set()
+    assert rivals_of(form_with(competitors="Pop\nUnknown").typed().terms, None, others) == {"R1", "R2"}
+    assert rivals_of(form_with(client="Newcomer").typed().terms, None, others) == set()
 
 
 def test_dates_that_a_moved_season_leaves_behind_still_make_a_valid_request(season, enter, in_case):

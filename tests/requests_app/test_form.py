@@ -15,7 +15,7 @@ from requests_app.posted import enter_request, filled_form
 
 def typed(form):
     assert form.error_list() == []
-    return form.typed().request
+    return form.typed().terms
 
 
 def test_figure_one_is_scaled_to_100_and_its_blank_weeks_are_dark(make_season, sales):
@@ -71,17 +71,17 @@ def test_no_guarantee_ignores_the_fields_that_it_hides(form_with):
 
 def test_a_blank_number_of_ads_is_suggested(form_with):
     # An average break has 1,281 ± 156 viewers: 1,024 at 95%, and 1,281 at 50%.
-    assert typed(form_with(ad_count="")).ads == {"30": 10}
-    assert typed(form_with(ad_count="", service_level=50)).ads == {"30": 8}
-    assert typed(form_with(ad_count="", no_guarantee="on", budget=3500)).ads == {"30": 5}
+    assert typed(form_with(ad_count="")).ads == {30: 10}
+    assert typed(form_with(ad_count="", service_level=50)).ads == {30: 8}
+    assert typed(form_with(ad_count="", no_guarantee="on", budget=3500)).ads == {30: 5}
 
 
 def test_lengths_by_percent_and_by_count(form_with):
     lengths = {"length_seconds_2": "15s", "length_seconds_3": 60}
     by_percent = typed(form_with(length_amount_1=33, length_amount_2=33, length_amount_3=33, **lengths))
     by_count = typed(form_with(length_unit="count", length_amount_1=1, length_amount_2=4, length_amount_3=2, **lengths))
-    assert by_percent.ads_by_length == {15: 4, 30: 3, 60: 3}
-    assert (by_count.ads_by_length, by_count.units) == ({15: 4, 30: 1, 60: 2}, 7)
+    assert by_percent.ads == {15: 4, 30: 3, 60: 3}
+    assert (by_count.ads, by_count.units) == ({15: 4, 30: 1, 60: 2}, 7)
 
 
 @pytest.mark.parametrize(
@@ -201,4 +201,4 @@ def test_any_typing_gives_errors_or_a_request(season, form_with, in_case, data):
     names = st.sampled_from(sorted(RequestForm(season=season).fields))
     texts = st.text("0123456789.,-% ek\0", max_size=6) | st.sampled_from(["on", "count", "units", "0001-01-01"])
     form = form_with(**data.draw(st.dictionaries(names, texts, max_size=4)))
-    assert form.error_list() or in_case(form.typed().request).ordered_units > 0
+    assert form.error_list() or in_case(form.typed().terms).ordered_units > 0

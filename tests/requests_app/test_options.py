@@ -1,6 +1,7 @@
 """Cutting back and expanding a quarter."""
 
 from datetime import date, timedelta
+from decimal import Decimal
 
 import pytest
 from django.urls import reverse
@@ -41,8 +42,8 @@ def test_a_cut_takes_ads_from_that_quarter_alone_and_keeps_the_cpm(enter, in_cas
 def test_an_expansion_keeps_the_mix_of_lengths_and_stays_within_its_percentage(enter):
     mix = {"length_amount_1": 50, "length_seconds_2": 15, "length_amount_2": 50}
     request = exercise(enter(**DEAL, **OPTION, **mix), 25)  # of 15 units: 3.75
-    assert request.ads_by_length == {15: 23, 30: 22}
-    assert request.week_units[14] + request.week_units[15] == 18.5
+    assert request.terms.ads == {15: 23, 30: 22}
+    assert request.terms.week_units[14] + request.terms.week_units[15] == 18.5
 
 
 def test_without_week_goals_the_quarter_gets_goals_and_the_other_weeks_stay_open(enter, in_case):
@@ -55,7 +56,7 @@ def test_without_week_goals_the_quarter_gets_goals_and_the_other_weeks_stay_open
 def test_the_managers_quarter_dates_decide_which_weeks_change(season, enter):
     season.dated_quarters.create(number=1, first_day=season.first_monday, last_day=season.date_of(14, 7))
     season.dated_quarters.create(number=2, first_day=season.date_of(15), last_day=season.last_day)
-    assert exercise(enter(**DEAL, **OPTION), -50).week_units == {1: 20, 14: 12, 15: 4}
+    assert exercise(enter(**DEAL, **OPTION), -50).terms.week_units == {1: 20, 14: 12, 15: 4}
 
 
 @pytest.mark.parametrize(
@@ -112,3 +113,9 @@ def test_the_page_exercises_an_option_or_says_why_not(season, enter, sales, clie
     assert "by at most 25%" in refused
     assert 'value="30"' in refused
     assert "version 2 goes from 40 to 35 ads" in done
+
+
+def test_a_cut_back_budget_is_exact_to_the_cent(enter):
+    request = exercise(enter(**DEAL | OPTION | {"budget": "100.30"}), -50)  # three quarters are 75.225
+    request.refresh_from_db()
+    assert request.budget == Decimal("75.23")

@@ -1,183 +1,149 @@
-"""Every term typed in the form reaches the case, and changes the plan as it should.
+"""The terms as a value: their JSON form, and what every term must be able to do."""
 
-A week has ten breaks of News (1,000 ± 100 viewers, $500), three of Drama (2,000 ± 200, $1,200, on Tuesday)
-and three of Film (1,500 ± 300, $800, on Saturday).
-"""
-
-from collections import Counter
+import json
+from dataclasses import fields, replace
 from datetime import date
+from decimal import Decimal
 
 import pytest
 
-from engine.appraisal import appraise
-from engine.check import plan_faults
-from engine.solve import solve
-from planning.cases.building import build_case
-from requests_app.options import exercise_option
-from requests_app.services import withdraw_request
+from requests_app.services import copy_request, save_request
+from requests_app.terms import OptionTerms, RequestTerms
+from requests_app.typed import TypedRequest, revise
+from requests_app.versions import changes_between, history, snapshot, unchanged_deals
 
-# At a 50% service level, the safe audience is the expected one. Only Drama brings 2,000 an ad.
-FOUR_IN_DRAMA = {"ad_count": 4, "target": 8000, "service_level": 50}
+# As release 0.1.0 wrote a version.
+FORMAT_1 = {
+    "status": "submitted",
+    "owner": "sales",
+    "client": "Cola",
+    "agency": "",
+    "category": "",
+    "competitors": [],
+    "product": "",
+    "contact": "",
+    "phone": "",
+    "email": "",
+    "comments": "",
+    "demographic": "A18-49",
+    "requested_on": "2027-05-04",
+    "starts_on": "",
+    "ends_on": "",
+    "weeks": None,
+    "max_per_airing": None,
+    "budget": 1234.5,
+    "target": 10000.0,
+    "service_level": 0.95,
+    "no_guarantee": False,
+    "penalties": {},
+    "ads": {"30": 10},
+    "length_percents": {"30": 100.0},
+    "week_goals": {"2": 50.0},
+    "week_goal_unit": "percent",
+    "week_basis": "ads",
+    "blank_weeks_open": False,
+    "show_goals": {},
+    "show_goal_unit": "units",
+    "barred_shows": [],
+    "dayparts": [],
+    "show_names": {},
+    "options": [
+        {"quarter": 1, "cut_percent": 25.0, "expand_percent": None, "deadline": "2027-08-01", "exercised_percent": None}
+    ],
+}
 
 
 @pytest.fixture
-def plan_season(season):
-    def plan():
-        case = build_case(season)
-        found = solve(case, time_limit=60, work_limit=0.05, threads=1).plan
-        assert plan_faults(case, found) == []
-        return appraise(case, found.spots).requests
-
-    return plan
+def every_term(shows):
+    """A value for each term that differs from its default. A new term needs one here."""
+    return {
+        "client": "Cola",
+        "product": "Zero",
+        "agency": "North",
+        "contact": "Buyer",
+        "phone": "555 0100",
+        "email": "buyer@example.com",
+        "requested_on": date(2027, 5, 4),
+        "category": "Drinks",
+        "comments": "Rush",
+        "competitors": ["Fizz"],
+        "demographic": "W25-54",
+        "starts_on": date(2027, 9, 8),
+        "ends_on": "2027-10-01",
+        "budget": "12345.67",
+        "target": 10_000,
+        "service_level": 0.975,
+        "no_guarantee": False,
+        "ads": {15: 4, 30: 6},
+        "length_percents": {15: 40, 30: 60},
+        "penalties": {"week_short": 7},
+        "weeks": [1, 2, 4],
+        "week_basis": "spend",
+        "blank_weeks_open": True,
+        "week_goal_unit": "units",
+        "week_goals": {1: 2.5, 2: 0},
+        "show_goal_unit": "percent",
+        "show_goals": {shows["Drama"].pk: 20},
+        "barred_shows": [shows["Film"].pk],
+        "dayparts": ["prime"],
+        "max_per_airing": 2,
+        "options": [{"quarter": 1, "cut_percent": 25, "deadline": "2027-08-01"}],
+    }
 
 
 @pytest.fixture
-def planned(enter, plan_season):
-    """Plans the typed request as the season's only one."""
-
-    def plan(**fields):
-        request = enter(**fields)
-        result = plan_season()[request.code]
-        withdraw_request(request, user=None)
-        return result
-
-    return plan
+def full(season, sales, every_term):
+    return save_request(revise(season, every_term), user=sales, submit=True)
 
 
-def by_show(result):
-    return Counter(spot.place.show for spot in result.spots)
+def test_every_term_survives_the_database_json_a_version_and_a_copy(season, sales, every_term, full):
+    assert set(every_term) == {each.name for each in fields(RequestTerms)}
+    terms = revise(season, every_term).terms
+    assert terms.budget == Decimal("12345.67")
+    assert season.requests.get().terms == terms
+    assert RequestTerms.from_json(json.loads(json.dumps(terms.to_json()))) == terms
+    assert RequestTerms.from_json(full.versions.get().terms) == terms
+    assert replace(copy_request(full, user=sales).terms, requested_on=terms.requested_on) == terms
 
 
-def by_week(result):
-    return Counter(spot.place.week for spot in result.spots)
+def test_a_change_to_any_term_shows_between_versions(season, full):
+    def said(terms):
+        return snapshot(terms, full.status, full.owner, season.shows.all())
+
+    silent = {
+        name
+        for name, blank in vars(RequestTerms()).items()
+        if not changes_between(said(full.terms), said(replace(full.terms, **{name: blank})), full)
+    }
+    assert silent == {"penalties", "no_guarantee"}  # hidden from sales staff, and shown as the target
 
 
-def test_number_of_ads(planned):
-    assert len(planned(ad_count=7, no_guarantee="on").spots) == 7
+def test_unsaved_terms_travel_as_json(season, full):
+    typed = revise(season, {"product": "Light"}, stored=full)
+    back = TypedRequest.from_json(json.loads(json.dumps(typed.to_json())))
+    assert (back.season, back.terms, back.stored) == (season, typed.terms, full)
 
 
-def test_target(planned):
-    assert by_show(planned(**FOUR_IN_DRAMA)) == {"Drama": 4}
-    assert by_show(planned(**FOUR_IN_DRAMA | {"target": 4000})) == {"News": 4}
+def test_format_1_is_read():
+    terms = RequestTerms.from_json(FORMAT_1)
+    assert (terms.budget, terms.starts_on, terms.week_goals) == (Decimal("1234.50"), None, {2: 50})
+    assert terms.options == (OptionTerms(quarter=1, cut_percent=25, deadline=date(2027, 8, 1)),)
 
 
-def test_demographic(planned):
-    assert by_show(planned(**FOUR_IN_DRAMA | {"target": 4000, "demographic": "W25-54"})) == {"Drama": 4}
+def test_a_version_of_format_1_compares_with_a_new_one(enter, change):
+    request = enter(
+        budget=1234.5, week_2=50, requested_on="2027-05-04", option_cut_1=25, option_deadline_1="2027-08-01"
+    )
+    request.versions.update(terms=FORMAT_1)
+
+    request = change(change(request, phone="555 0100"), budget=2000, cpm="")
+
+    newest, second, _ = (entry.changes for entry in history(request))
+    assert second == [("Phone", "", "555 0100")]
+    assert newest == [("Budget", "$1,234.50", "$2,000"), ("CPM", "$123.45", "$200.00")]
+    assert (unchanged_deals({request.pk: (1, 2)}), unchanged_deals({request.pk: (1, 3)})) == ({request.pk}, set())
 
 
-def test_service_level(planned):
-    assert by_show(planned(ad_count=1, target=1500, service_level=50)) == {"Film": 1}
-    assert by_show(planned(ad_count=1, target=1500, service_level=99)) == {"Drama": 1}
-
-
-def test_budget(planned):
-    low_cost_of_missing = {"ad_count": 1, "target": 1760, "service_level": 50}
-    assert by_show(planned(**low_cost_of_missing)) == {"Drama": 1}
-    assert by_show(planned(**low_cost_of_missing, budget=800)) == {"Film": 1}
-
-
-def test_cpm(planned):
-    assert by_show(planned(**FOUR_IN_DRAMA | {"target": "", "budget": 4800, "cpm": 600})) == {"Drama": 4}
-    assert by_show(planned(**FOUR_IN_DRAMA | {"target": "", "budget": 4800, "cpm": 1200})) == {"News": 4}
-
-
-def test_suggested_ads_meet_the_target(planned):
-    result = planned(ad_count="", target=20_000, service_level=99)
-    assert result.chance == pytest.approx(0.99, abs=0.003)
-
-
-def test_no_guarantee(planned):
-    result = planned(ad_count=1, target="1m", no_guarantee="on")
-    assert (result.chance, result.cost.total) == (None, 0)
-
-
-def test_lengths(planned):
-    mix = {"length_amount_1": 50, "length_seconds_2": 15, "length_amount_2": 50}
-    result = planned(**FOUR_IN_DRAMA | mix | {"target": 6000})
-    assert Counter(spot.seconds for spot in result.spots) == {15: 2, 30: 2}
-    assert by_show(result) == {"Drama": 4}
-
-
-def test_dates(planned):
-    result = planned(ad_count=20, no_guarantee="on", starts_on="2027-09-10", ends_on="2027-09-14")
-    assert {(spot.place.week, spot.place.day) for spot in result.spots} == {(1, 5), (1, 6), (2, 1), (2, 2)}
-
-
-def test_week_percentages(planned):
-    weeks = by_week(planned(no_guarantee="on", week_1=70, week_2=0, week_3=10))
-    assert weeks == {1: 7, 3: 1, 4: 2}
-
-
-def test_dark_weeks(planned):
-    result = planned(ad_count=20, no_guarantee="on", week_2=100)
-    assert (by_week(result), result.unplaced_ads) == ({2: 16}, 4)
-
-
-def test_whole_week_goals_cost_no_penalty(planned):
-    assert planned(ad_count=3, no_guarantee="on", week_1=50, week_2=50).cost.total == 0.5 * (1500 + 1400)
-    assert planned(ad_count=3, no_guarantee="on", week_goal_unit="units", week_1=2, week_2=1).cost.total == 0
-
-
-def test_weeks_weighted_by_audience(planned):
-    deal = {"ad_count": 3, "target": 4000, "service_level": 50, "week_1": 50, "week_2": 50}
-    assert planned(**deal).cost.total > 0
-    result = planned(**deal, week_basis="audience")
-    assert result.cost.total == pytest.approx(0, abs=1e-6)
-    assert by_show(result) == {"Drama": 1, "News": 2}
-
-
-def test_weeks_weighted_by_spend(planned):
-    deal = {"ad_count": 2, "no_guarantee": "on", "budget": 2000, "week_1": 70, "week_2": 30}
-    assert planned(**deal).cost.total == pytest.approx(0.4 * (1500 + 1400))
-    result = planned(**deal, week_basis="spend")
-    assert {(spot.place.show, spot.place.week) for spot in result.spots} == {("Drama", 1), ("News", 2)}
-    assert result.weeks[1].planned / result.weeks[2].planned == pytest.approx(1200 / 500)
-
-
-def test_hiatus(planned):
-    assert by_week(planned(ad_count=40, no_guarantee="on", hiatus=[2, 3])) == {1: 16, 4: 16}
-
-
-@pytest.mark.parametrize(("unit", "film", "news"), [("units", 8, 0), ("percent", 80, 0)])
-def test_show_goals(planned, shows, unit, film, news):
-    goals = {f"show_{shows['Film'].pk}": film, f"show_{shows['News'].pk}": news}
-    assert by_show(planned(no_guarantee="on", show_goal_unit=unit, **goals)) == {"Film": 8, "Drama": 2}
-
-
-def test_barred_shows(planned, shows):
-    assert by_show(planned(**FOUR_IN_DRAMA, barred=[shows["Drama"].pk])) == {"Film": 4}
-
-
-def test_dayparts(planned):
-    assert by_show(planned(**FOUR_IN_DRAMA, dayparts=["early_fringe"])) == {"News": 4}
-
-
-def test_most_ads_in_one_airing(planned):
-    deal = {"ad_count": 3, "target": 6000, "service_level": 50, "week_1": 100}
-    assert by_show(planned(**deal)) == {"Drama": 3}
-    assert by_show(planned(**deal, max_per_airing=1)) == {"Drama": 1, "Film": 1, "News": 1}
-
-
-@pytest.mark.parametrize(
-    ("first", "second", "shared"),
-    [({}, {}, 3), ({"category": "Drinks"}, {"category": "drinks"}, 0), ({"competitors": "Fizz"}, {}, 0)],
-    ids=["no rivalry", "category", "competitors"],
-)
-def test_rivals(enter, plan_season, first, second, shared):
-    deal = {"ad_count": 3, "target": 6000, "service_level": 50, "week_1": 100}
-    enter(**deal, **first)
-    enter(**deal, **second, client="Fizz")
-    cola, fizz = ({spot.place for spot in result.spots} for result in plan_season().values())
-    assert len(cola & fizz) == shared
-
-
-def test_option(enter, plan_season):
-    request = enter(no_guarantee="on", option_cut_1=50, option_deadline_1="2027-08-01")
-    exercise_option(request.options.get(), -40, user=None, today=date(2027, 8, 1))
-    assert len(plan_season()[request.code].spots) == 6
-
-
-def test_only_submitted_requests_are_planned(enter, plan_season):
-    submitted, _, withdrawn = enter(), enter(submit=False), enter()
-    withdraw_request(withdrawn, user=None)
-    assert list(plan_season()) == [submitted.code]
+def test_a_later_format_is_refused():
+    with pytest.raises(ValueError, match="format 3, which needs a newer Salesplan"):
+        RequestTerms.from_json({"format": 3})

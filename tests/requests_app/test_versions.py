@@ -57,7 +57,7 @@ def test_an_old_version_still_reads_after_its_show_is_deleted(enter, change, sho
 
     page = client_for(sales).get(reverse("requests_app:version", args=[request.pk, 1]))
 
-    assert (page.context["terms"]["Show: Film"], page.context["terms"]["Ads"]) == ("3 units", "10 × 30 s")
+    assert (page.context["lines"]["Show: Film"], page.context["lines"]["Ads"]) == ("3 units", "10 × 30 s")
 
 
 def test_of_two_saves_from_one_revision_the_second_is_refused(season, enter, sales):
@@ -90,7 +90,7 @@ def test_the_second_editor_is_told_and_neither_loses_work(enter, sales, manager,
     second.post(url, fields_of(told.context, dict(told.context["form"].data.lists())))
     request.refresh_from_db()
     assert (request.product, request.comments, request.ad_count) == ("Zero", "Rush", 12)
-    assert (request.phone, request.hiatus_weeks) == ("555 0199", [4])
+    assert (request.phone, request.terms.hiatus_weeks(request.season)) == ("555 0199", [4])
 
 
 def test_goals_are_never_merged_into_the_other_editors_unit(enter, change, sales, client_for):
@@ -100,7 +100,7 @@ def test_goals_are_never_merged_into_the_other_editors_unit(enter, change, sales
 
     form = client.post(reverse("requests_app:edit", args=[request.pk]), mine | {"week_2": "20"}).context["form"]
 
-    assert form.typed().request.week_units == {1: 5, 2: 2}
+    assert form.typed().terms.week_units == {1: 5, 2: 2}
 
 
 @pytest.mark.parametrize("base", ["", "[1]", '{"client": 5}'])

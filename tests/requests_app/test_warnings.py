@@ -10,7 +10,7 @@ from requests_app.capacity import goal_warnings
 def warnings(form_with, shows):
     def of(drama="", **fields):
         form = form_with(**{"no_guarantee": "on", f"show_{shows['Drama'].pk}": drama} | fields)
-        return [warning.text for warning in goal_warnings(form.typed().request, form.shows)]
+        return [warning.text for warning in goal_warnings(form.typed(), form.shows)]
 
     return of
 

@@ -62,7 +62,7 @@ def check_upfront(season):
         assert any(getattr(request, term) for request in requests), term
     assert any(request.target is None for request in requests)
     assert case.conflicts
-    assert any(request.hiatus_weeks for request in season.requests.all())
+    assert any(request.terms.hiatus_weeks(season) for request in season.requests.all())
     assert any(request.dayparts for request in season.requests.all())
     assert set(season.requests.values_list("show_goal_unit", flat=True)) == {"percent", "units"}
     assert set(Option.objects.values_list("exercised_percent", flat=True)) == {None, -20}
@@ -70,7 +70,7 @@ def check_upfront(season):
     figure_one = season.requests.get(client__name="Figure One Foods")
     assert (figure_one.ad_count, figure_one.service_level, figure_one.owner.username) == (160, 0.99, "sales")
     assert round(sum(figure_one.week_goals.values()), 2) == 100.09
-    assert list(figure_one.show_units.values()) == [3, 7, 10, 5, 5, 4, 12, 10]
+    assert list(figure_one.terms.show_units.values()) == [3, 7, 10, 5, 5, 4, 12, 10]
 
 
 def test_the_demo_runs_from_a_wheel_and_keeps_its_data(local_env, tmp_path):

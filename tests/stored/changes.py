@@ -74,6 +74,7 @@ COLUMNS = {
     "accounts_auditentry.search_text": Column(agrees=converted(lambda text: text.translate(FOLDED))),
     "audiences_ratingseries.show_key": Column(agrees=converted(lambda text: text.translate(FOLDED))),
     "planning_booking.terms": Column("deal_terms"),
+    "requests_app_request.budget": Column(agrees=to_the_cent),
     "planning_booking.price": Column(agrees=to_the_cent),
     "planning_pin.price": Column(agrees=within_a_cent),
     "planning_displacedspot.price": Column(agrees=within_a_cent),

@@ -1,4 +1,4 @@
-"""Fills in the request form for each demo deal, with a target and a budget that suit the inventory."""
+"""Enters each demo deal as a request, with a target and a budget that suit the inventory."""
 
 from collections import defaultdict
 from datetime import timedelta
@@ -7,16 +7,21 @@ from typing import Any
 
 from django.utils.text import slugify
 
+from accounts.models import User
 from engine.case import UNIT_SECONDS, Break
 from inventory.case_breaks import case_breaks
 from inventory.models import Season
 from requests_app import figure_one
+from requests_app.models import Request
+from requests_app.services import save_request
+from requests_app.terms import OptionTerms
+from requests_app.typed import revise
 from salesplan_site.demo.deals import AGENCIES, PRIME, Deal
 
 FIGURE_ONE_ADS = 160
 
 
-class FormFiller:
+class RequestMaker:
     def __init__(self, season: Season) -> None:
         self.season = season
         self.shows = {show.name: show for show in season.shows.all()}
@@ -24,8 +29,11 @@ class FormFiller:
         for break_ in case_breaks(season):
             self.breaks[break_.place.show].append(break_)
 
-    def fields(self, deal: Deal) -> dict[str, Any]:
+    def terms(self, deal: Deal) -> dict[str, Any]:
         return self._heading(deal) | self._money(deal) | self._ads(deal) | self._weeks(deal) | self._options(deal)
+
+    def enter(self, terms: dict[str, Any], owner: User, *, submit: bool = True) -> Request:
+        return save_request(revise(self.season, terms, complete=submit), user=owner, submit=submit)
 
     def figure_one(self) -> dict[str, Any]:
         """The paper's sample request, on the season's first fourteen shows."""
@@ -34,13 +42,12 @@ class FormFiller:
         deal = Deal("Figure One Foods", "Prime time plan", "Frozen food", "A18-49", FIGURE_ONE_ADS, weeks, 99)
         deal = deal._replace(dayparts=PRIME, comments=comments)
         shows = list(self.shows.values())
-        return (
-            self._heading(deal)
-            | self._ads(deal)
-            | {"target": self._money(deal)["target"]}
-            | {f"week_{week}": percent for week, percent in figure_one.WEEK_PERCENTS.items()}
-            | {f"show_{shows[number - 1].pk}": ads for number, ads in figure_one.SHOW_ADS.items()}
-        )
+        goals = {
+            "target": self._money(deal)["target"],
+            "week_goals": figure_one.WEEK_PERCENTS,
+            "show_goals": {shows[number - 1].pk: ads for number, ads in figure_one.SHOW_ADS.items()},
+        }
+        return self._heading(deal) | self._ads(deal) | goals
 
     def _heading(self, deal: Deal) -> dict[str, Any]:
         agency = AGENCIES[len(deal.client) % len(AGENCIES)]
@@ -48,57 +55,60 @@ class FormFiller:
             "client": deal.client,
             "product": deal.product,
             "category": deal.category,
-            "competitors": "\n".join(deal.competitors),
+            "competitors": deal.competitors,
             "agency": agency,
             "contact": "National TV desk",
             "phone": f"212-555-01{len(agency):02}",
             "email": f"tv@{slugify(agency)}.example",
             "demographic": deal.demographic,
-            "service_level": deal.service_level,
+            "service_level": deal.service_level / 100,
             "comments": deal.comments,
         }
 
     def _ads(self, deal: Deal) -> dict[str, Any]:
-        fields: dict[str, Any] = {
-            "ad_count": deal.ads,
-            "dayparts": list(deal.dayparts),
-            "barred": [self.shows[name].pk for name in deal.barred],
-            "max_per_airing": deal.max_per_airing,
-        }
-        for row, (seconds, percent) in enumerate(deal.lengths.items(), 1):
-            fields |= {f"length_seconds_{row}": seconds, f"length_amount_{row}": percent}
         # A single length can be asked for in whole ads, and a mix is easier in percentages.
-        if len(deal.lengths) > 1:
-            fields["show_goal_unit"] = "percent"
-        for name, percent in deal.show_percents.items():
-            goal = percent if len(deal.lengths) > 1 else round(_units(deal) * percent / 100)
-            fields[f"show_{self.shows[name].pk}"] = goal
-        return fields
+        is_mix = len(deal.lengths) > 1
+        return {
+            "ad_count": deal.ads,
+            "length_percents": deal.lengths,
+            "dayparts": [daypart.value for daypart in deal.dayparts],
+            "barred_shows": [self.shows[name].pk for name in deal.barred],
+            "max_per_airing": deal.max_per_airing,
+            "show_goal_unit": "percent" if is_mix else "units",
+            "show_goals": {
+                self.shows[name].pk: percent if is_mix else round(_units(deal) * percent / 100)
+                for name, percent in deal.show_percents.items()
+            },
+        }
 
     def _weeks(self, deal: Deal) -> dict[str, Any]:
         first, last = deal.weeks[0], deal.weeks[-1]
-        fields: dict[str, Any] = {
+        terms: dict[str, Any] = {
             "starts_on": self.season.date_of(first),
             "ends_on": self.season.date_of(last, 7),
             "hiatus": [week for week in range(first, last) if week not in deal.weeks],
         }
         if deal.pacing == "ads":
             each, extra = divmod(int(_units(deal)), len(deal.weeks))
-            fields["week_goal_unit"] = "units"
-            fields |= {f"week_{week}": each + (index < extra) for index, week in enumerate(deal.weeks)}
+            goals = {week: each + (index < extra) for index, week in enumerate(deal.weeks)}
+            terms |= {"week_goal_unit": "units", "week_goals": goals}
         elif deal.pacing != "free":
-            fields["week_basis"] = deal.pacing
-            fields |= {f"week_{week}": round(100 / len(deal.weeks), 2) for week in deal.weeks}
-        return fields
+            share = round(100 / len(deal.weeks), 2)
+            terms |= {"week_basis": deal.pacing, "week_goals": dict.fromkeys(deal.weeks, share)}
+        return terms
 
     def _options(self, deal: Deal) -> dict[str, Any]:
-        fields: dict[str, Any] = {}
-        for quarter in self.season.quarters()[1:] if deal.has_options else ():
-            if quarter.last_day <= self.season.date_of(deal.weeks[-1], 7):
-                fields[f"option_cut_{quarter.number}"] = 25 if quarter.number == 2 else 50
-                fields[f"option_expand_{quarter.number}"] = 15
-                fields[f"option_deadline_{quarter.number}"] = quarter.first_day - timedelta(days=60)
-        return fields
+        options = [
+            OptionTerms(
+                quarter=quarter.number,
+                cut_percent=25 if quarter.number == 2 else 50,
+                expand_percent=15,
+                deadline=quarter.first_day - timedelta(days=60),
+            )
+            for quarter in self.season.quarters()[1:]
+            if deal.has_options and quarter.last_day <= self.season.date_of(deal.weeks[-1], 7)
+        ]
+        return {"options": options}
 
     def _money(self, deal: Deal) -> dict[str, Any]:
         """What the ads would reach and cost if those without a show goal were spread over the open breaks."""
@@ -119,7 +129,7 @@ class FormFiller:
             price += units_per_break * sum(break_.price for break_ in breaks)
         budget = int(round(price * deal.ambition, -4))
         if not deal.guaranteed:
-            return {"budget": budget, "no_guarantee": "on"}
+            return {"budget": budget, "no_guarantee": True}
         return {"budget": budget, "target": int(round(audience * deal.ambition, -5))}
 
 
