@@ -138,6 +138,7 @@ class FigureRows:
             except RecordFault as fault:
                 comparison.refuse(row, record[fault.field], fault)
         comparison.blank += off_air
+        comparison.notices += list(self.slots.notices)[:10]
         if off_air:
             comparison.notices.append(f"Skipped {off_air:,} for weeks in which the show is off air.")
         if self.dates_are_weeks:

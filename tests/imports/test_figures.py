@@ -133,6 +133,12 @@ def test_weeks_given_as_dates(season, file):
     assert drama_prices(season) == [10, 1200, 30, 1200]
 
 
+def test_a_price_for_another_time_gets_a_notice(season):
+    start = season.shows.get(name="Drama").start_time
+    for hour, count in ((start.hour, 0), (start.hour - 4, 1)):
+        assert len(compare("rates", season, f"Show,Time,Price\nDrama,{hour}:00,5\n").notices) == count
+
+
 def test_a_column_that_the_file_lacks_is_reported_once(season):
     result = compare("audiences", season, "Show,M18-34\nDrama,5000\nNews,4000\nFilm,3000\n")
     (error,) = result.listed_errors
