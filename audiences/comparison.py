@@ -1,9 +1,13 @@
 """A forecast beside the estimates in use: in outline for the overview, and break by break before it is applied."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
+
+from django.db.models import Avg, FloatField
+from django.db.models.fields.json import KeyTextTransform, KeyTransform
+from django.db.models.functions import Cast
 
 from audiences.models import Forecast, ShowForecast
 from inventory.aired import has_aired
@@ -38,20 +42,21 @@ class Standing(NamedTuple):
         return change_in(self.in_use, self.forecast.average if self.forecast else None)
 
 
-def audiences_in_use(shows: list[Show]) -> dict[tuple[int, str], Pair | None]:
-    """By show and demographic, the average over the breaks that are still to air. Over all, once none is."""
-    pairs: dict[tuple[int, str], list[Pair]] = defaultdict(list)
-    waiting = {show.pk for show in shows}
-    for aired in (False, True):
-        breaks = Break.objects.filter(has_aired() if aired else ~has_aired(), airing__show__in=list(waiting))
-        for show_id, audience in breaks.values_list("airing__show", "audience"):
-            waiting.discard(show_id)
-            for name, pair in audience.items():
-                pairs[show_id, name].append(pair)
-    return {key: average(own) for key, own in pairs.items()}
+def audiences_in_use(show_ids: set[int], demographic: Demographic) -> dict[int, Pair]:
+    """By show, the average over the breaks that are still to air. Over all of them, once none is."""
+    pair = KeyTransform(demographic.name, "audience")
+    mean, sd = (Avg(Cast(KeyTextTransform(index, pair), FloatField())) for index in "01")
+    found: dict[int, Pair] = {}
+    for breaks in (Break.objects.filter(~has_aired()), Break.objects.all()):
+        by_show = breaks.filter(airing__show__in=show_ids - found.keys()).values_list("airing__show")
+        found |= {pk: [round(m), round(s)] for pk, m, s in by_show.annotate(mean=mean, sd=sd) if m is not None}
+    return found
 
 
-def standings(shows: list[Show], demographics: list[Demographic], forecast: Forecast | None) -> list[Standing]:
+def standings(
+    shows: list[Show], demographics: list[Demographic], forecast: Forecast | None, *, shown: Demographic | None = None
+) -> list[Standing]:
+    """With `shown`, only that demographic has its figures in use, which take a pass over the breaks."""
     layers = layers_of([show.pk for show in shows], averages_only=True)
     rows = forecast.rows.filter(show__in=shows).defer("figures") if forecast else ()
     made = {(row.show_id, row.demographic_id): row for row in rows}
@@ -62,14 +67,14 @@ def standings(shows: list[Show], demographics: list[Demographic], forecast: Fore
     # Where one typed figure holds for all of a show, its breaks need not be read.
     uneven = {pk for pk, own in layers.items() if own.forecasts or own.typed.keys() - {None}}
     uneven.update(show_id for show_id, _ in typed_breaks)
-    in_use = audiences_in_use([show for show in shows if show.pk in uneven])
+    in_use = {each: audiences_in_use(uneven, each) for each in ([shown] if shown else demographics)}
 
     def standing(show: Show, demographic: Demographic) -> Standing:
         own, name = layers[show.pk], demographic.name
         applied = bool(forecast and name in own.forecasts and own.forecasts[name].made_at == forecast.made_at)
         weeks = sum(name in typed for week, typed in own.typed.items() if week is not None)
         row, breaks = made.get((show.pk, demographic.pk)), typed_breaks[show.pk, name]
-        used = in_use.get((show.pk, name), own.usual(name))
+        used = in_use[demographic].get(show.pk, own.usual(name)) if demographic in in_use else None
         return Standing(show, demographic, own.usual(name), used, own.source(name), row, applied, weeks, breaks)
 
     return [standing(show, demographic) for show in shows for demographic in demographics]

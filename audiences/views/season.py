@@ -36,7 +36,8 @@ def overview(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)
     forecast = Forecast.objects.filter(season=season).first()
     shows, demographics = list(season.shows.all()), list(season.demographics.all())
-    demographic, everything = chosen_demographic(request, demographics), standings(shows, demographics, forecast)
+    demographic = chosen_demographic(request, demographics)
+    everything = standings(shows, demographics, forecast, shown=demographic)
     rated = dict(RatingSeries.objects.values_list("demographic_key", "demographic").distinct())
     made = [each for each in everything if each.forecast]
     context = {
