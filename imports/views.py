@@ -15,8 +15,8 @@ from imports.client_workbook import client_workbook
 from imports.comparing.comparison import Target
 from imports.downloads import export_file, template_file
 from imports.forms import ChoicesForm
-from imports.holdings import holdings
 from imports.models import Upload
+from imports.summaries import stored_summaries
 from imports.uploads import discard_old_uploads, running_job, start_import, start_preview, store_upload
 from inventory.models import Season
 from jobs.views import redirect_to_job
@@ -51,7 +51,7 @@ def _own_upload(request: HttpRequest, upload_id: int) -> Upload:
 def start(request: HttpRequest, season_id: int) -> HttpResponse:
     target, user = _target(request, season_id), signed_in_user(request)
     discard_old_uploads()
-    held = holdings(target)
+    held = stored_summaries(target)
     context = {
         "season": target.season,
         "cards": [(importer, held.get(importer.name)) for importer in importers_for(user)],

@@ -1,1 +1,1 @@
-"""Spreadsheets as people save and open them. Imports no Django."""
+"""Reads and writes CSV and Excel files. Imports no Django."""

@@ -1,4 +1,4 @@
-"""Column readers: each looks at a whole column, and then knows how to read its cells."""
+"""Column readers. Each looks at a whole column, and returns the function that converts its cells."""
 
 import re
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""From a text file's bytes to its text."""
+"""Decodes a text file, and guesses its encoding if it must."""
 
 import codecs
 import re

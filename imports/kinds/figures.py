@@ -10,8 +10,8 @@ from core import formats
 from imports.comparing.comparison import Comparison, Effect, Target
 from imports.comparing.names import show_names
 from imports.comparing.periods import Calendar, Period
-from imports.comparing.reach import Reach
 from imports.comparing.slots import Slots
+from imports.comparing.work_limit import WorkLimit
 from inventory.aired import aired_flag
 from inventory.models import Break, Season, Show
 from inventory.timetable import Position
@@ -114,7 +114,7 @@ class FigureRows:
 
     def __init__(self, reading: Reading, target: Target, shows: dict[int, ShowFigures], figures_of: FiguresOf) -> None:
         self.reading, self.target, self.shows, self.figures_of = reading, target, shows, figures_of
-        self.comparison, self.reach = Comparison(reading), Reach()
+        self.comparison, self.work = Comparison(reading), WorkLimit()
         self.calendar, self.slots = Calendar(target.season), Slots(show_names(target.season))
         dates = set(reading.values.get("date", ())) if reading.understood.get("date") and reading.across else set()
         self.dates_are_weeks = bool(dates) and "date" not in reading.sources and not any(day.weekday() for day in dates)
@@ -154,11 +154,11 @@ class FigureRows:
             period.days and not record["date"] and not record["weeks"] and set(show.days) <= {*period.days}
         )
         if not number and (period._replace(days=None) if names_every_day else period).is_whole_weeks:
-            self.reach.add(len(period.weeks or ()))
+            self.work.add(len(period.weeks or ()))
             return [None] if period.weeks is None else [week for week in period.weeks if week in show.weeks]
         numbers = [number] if number else range(1, show.breaks_per_airing + 1)
         airings = self.calendar.airings(period)
-        self.reach.add(len(airings) * len(numbers))
+        self.work.add(len(airings) * len(numbers))
         wanted = ((*airing, each) for airing in airings for each in numbers)
         if scopes := list[Scope](position for position in wanted if position in figures.breaks):
             return scopes

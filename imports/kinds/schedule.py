@@ -11,8 +11,8 @@ from engine.wording import counted
 from imports.comparing.comparison import Comparison, Effect, Target
 from imports.comparing.names import find_daypart, show_names
 from imports.comparing.periods import Calendar
-from imports.comparing.reach import Reach
 from imports.comparing.slots import SAME_SLOT_MINUTES, Slots, minutes_after, qualified
+from imports.comparing.work_limit import WorkLimit
 from imports.kinds.figures import scope_words
 from inventory.aired import aired_flag
 from inventory.errors import InventoryError
@@ -86,7 +86,7 @@ class _Schedule:
         self.by_title: dict[str, list[_Listing]] = {}
         self.assumed: dict[str, None] = {}
         self.records: dict[str, list[Mapping[str, Any]]] = defaultdict(list)  # by title
-        self.reach = Reach()
+        self.work = WorkLimit()
         self.season_breaks, self.season_shows = sum(map(len, self.stored.values())), len(self.shows.exact)
         given = {name for name, values in reading.values.items() if any(value is not None for value in values)}
         self.rows_are_breaks = {"date", "seconds"} <= given and not given & {"break", "breaks"}
@@ -190,7 +190,7 @@ class _Schedule:
         own = self._listings_of(title)
         for listing in self._in_slot(own, record, airings):
             positions = self._positions(listing, record, airings)
-            self.reach.add(len(positions))
+            self.work.add(len(positions))
             clash = next((position for position in positions if position in listing.listed), None)
             if clash is None:
                 return listing, positions

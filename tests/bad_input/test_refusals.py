@@ -14,7 +14,8 @@ from engine import limits
 from engine.analysis.what_if import WhatIf
 from engine.case_file import CaseError, parse_case, read_case
 from engine.plan_file import PlanError, plan_to_dict, read_plan
-from imports import downloads, reach
+from imports import downloads
+from imports.comparing import work_limit
 from imports.kinds import audiences
 from inventory import limits as inventory_limits
 from inventory.errors import InventoryError
@@ -138,7 +139,7 @@ def test_a_show_or_a_demographic_too_many_is_refused(season, as_manager, case_fi
     [
         (limits, "MOST_BREAKS", 72, "Row 3 is one too many. The season would have 80 breaks"),
         (inventory_limits, "MOST_SHOWS", 4, "Row 3 is one too many. The season would have 5 shows"),
-        (reach, "MOST_NAMED", 15, "more than 15 breaks or weeks"),
+        (work_limit, "MOST_NAMED", 15, "more than 15 breaks or weeks"),
     ],
 )
 def test_a_schedule_that_asks_too_much_is_refused_in_its_preview(season, monkeypatch, module, limit, most, cause):
@@ -170,7 +171,7 @@ def test_an_option_cannot_expand_a_request_past_its_ads(season, sales, client_fo
 
 
 def test_a_rate_card_whose_rows_name_too_many_breaks_is_refused(season, monkeypatch):
-    monkeypatch.setattr(reach, "MOST_NAMED", 30)
+    monkeypatch.setattr(work_limit, "MOST_NAMED", 30)
     with pytest.raises(SheetError, match="more than 30 breaks or weeks"):
         compare("rates", season, "Show,Break,Price\nNews,1,700\nNews,2,800\n")
 

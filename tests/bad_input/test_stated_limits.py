@@ -12,7 +12,7 @@ from engine import limits as engine
 from engine.case_file import parse_case
 from engine.solve import default_time_limit
 from imports.catalogue import IMPORTERS
-from imports.comparing.reach import MOST_NAMED
+from imports.comparing.work_limit import MOST_NAMED
 from inventory import limits as inventory
 from inventory.models import MAX_BREAK_SECONDS, MAX_BREAKS, MAX_WEEKS, NAME_LENGTH
 from offers.forms import LONGEST_LEGAL_TERMS

@@ -1,4 +1,4 @@
-"""What is there already of each kind, in a few words."""
+"""Says in a few words how much is stored of each kind of file."""
 
 from django.db.models import Count, Max, Q
 
@@ -11,7 +11,7 @@ from inventory.models import Break
 from requests_app.versions import long_date
 
 
-def holdings(target: Target) -> dict[str, str]:
+def stored_summaries(target: Target) -> dict[str, str]:
     """By the importer's name. A kind of which there is nothing is left out."""
     requests = own_requests(target).count()
     words = {"requests": requests and counted(requests, "request")}

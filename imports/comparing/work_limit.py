@@ -1,11 +1,11 @@
-"""One short row can name every break of a season, so a file's size says little of the work that it asks for."""
+"""Limits the work that a file asks for. Its size does not, since one row can name every break of a season."""
 
 from sheets.errors import SheetError
 
 MOST_NAMED = 5_000_000
 
 
-class Reach:
+class WorkLimit:
     """Counts the breaks and weeks that a file's rows name, repeats and faulty rows included."""
 
     def __init__(self) -> None:
