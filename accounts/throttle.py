@@ -17,6 +17,8 @@ from django.utils.crypto import salted_hmac
 from accounts.models import Attempt
 from spelling.names import name_key
 
+NAT64 = ipaddress.IPv6Network("64:ff9b::/96")  # IPv4 visitors, as an IPv6-only server sees them
+
 
 class Throttled(Exception):
     def __init__(self, until: datetime) -> None:
@@ -31,8 +33,10 @@ def address_of(request: HttpRequest) -> str:
         return "unknown"
     if isinstance(address, ipaddress.IPv4Address):
         return str(address)
+    if address.ipv4_mapped or address in NAT64:
+        return str(ipaddress.IPv4Address(address.packed[-4:]))
     # One IPv6 subscriber has a whole /64 to choose from.
-    return str(address.ipv4_mapped or ipaddress.IPv6Network((int(address), 64), strict=False))
+    return str(ipaddress.IPv6Network((int(address), 64), strict=False))
 
 
 def _hashed(name: str) -> str:

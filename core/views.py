@@ -4,6 +4,7 @@ import sys
 
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse
+from django.middleware.csrf import REASON_NO_CSRF_COOKIE, REASON_NO_REFERER
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
@@ -18,6 +19,16 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    origin, host = request.headers.get("Origin", ""), request.get_host()
+    own = f"{request.scheme}://{host}"
+    if request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
+        cause = "other_site"
+    elif origin in ("", own):
+        cause = {REASON_NO_CSRF_COOKIE: "cookie", REASON_NO_REFERER: "origin"}.get(reason, "expired")
+    elif origin == "null":
+        cause = "origin"
+    else:
+        cause = "scheme" if origin.partition("://")[2] == host else "host"
     # Offering to send another site's form again would defeat the check.
-    is_own_form = request.headers.get("Origin") == f"{request.scheme}://{request.get_host()}"
-    return render(request, "403_csrf.html", {"is_own_form": is_own_form}, status=403)
+    context = {"cause": cause, "is_own_form": origin == own, "origin": origin, "own": own}
+    return render(request, "403_csrf.html", context, status=403)

@@ -16,6 +16,7 @@ from sheets.limits import MOST_POSTED_BYTES
 from tests.support import address_in, read_until, running, salesplan
 
 PUBLIC = {"ALLOWED_HOSTS": "sales.example.com"}
+IPV4_IN_DISGUISE = ("::ffff:192.0.2.1", "[::ffff:192.0.2.2]:4000", "192.0.2.3:80", "64:ff9b::192.0.2.4")
 MAIL = {"SALESPLAN_MAIL_URL": "smtps://me%40here:hunter2@mail.example.com", "SALESPLAN_MAIL_FROM": "a@example.com"}
 
 
@@ -46,15 +47,15 @@ def test_the_server_refuses_a_huge_upload_before_it_is_sent(local_env):
             assert connection.getresponse().status == 413
 
 
-def guess_through_a_proxy(host):
+def guess_through_a_proxy(host, visitor="192.0.2.9"):
     token = secrets.token_hex(16)
-    form = urlencode({"username": "admin", "password": "admin", "csrfmiddlewaretoken": token})
+    form = urlencode({"username": visitor, "password": "admin", "csrfmiddlewaretoken": token})
     headers = {
         "Content-Type": "application/x-www-form-urlencoded",
         "Cookie": f"csrftoken={token}",
         "Referer": f"https://{host}/",
         "X-Forwarded-Proto": "https",
-        "X-Forwarded-For": "192.0.2.66, 192.0.2.9",  # what the visitor claimed, and what the proxy added
+        "X-Forwarded-For": f"192.0.2.66, {visitor}",  # what the visitor claimed, and what the proxy added
     }
     with closing(HTTPConnection(host, timeout=60)) as connection:
         connection.request("POST", "/accounts/login/", form, headers)
@@ -66,10 +67,12 @@ def test_a_new_server_has_no_accounts_and_believes_a_forwarded_address_only_behi
         with running(local_env | {"SALESPLAN_HTTPS": https}, "serve", "--port", 0, stdout=subprocess.PIPE) as server:
             address = address_in(read_until(server, "Salesplan is at"))
             assert "do not match" in guess_through_a_proxy(urlsplit(address).netloc)
+            for visitor in IPV4_IN_DISGUISE if https == "1" else ():
+                guess_through_a_proxy(urlsplit(address).netloc, visitor)
     with closing(sqlite3.connect(Path(local_env["SALESPLAN_DATA_DIR"]) / "salesplan.sqlite3")) as database:
         assert not database.execute("SELECT * FROM accounts_user").fetchall()
         counted = database.execute("SELECT address FROM accounts_attempt ORDER BY id").fetchall()
-    assert counted == [("127.0.0.1",), ("192.0.2.9",)]
+    assert counted == [("127.0.0.1",), ("192.0.2.9",), *((f"192.0.2.{last}",) for last in (1, 2, 3, 4))]
 
 
 def test_the_mail_server_is_read_from_its_url():
