@@ -7,6 +7,7 @@ from accounts.models import User
 from accounts.permissions import Permission
 from engine.collector import collector_paused
 from imports.comparing.comparison import Comparison, Target
+from imports.comparing.names import near_name_notices
 from imports.kinds.audiences import audience_rows, compare_audiences
 from imports.kinds.client import compare_client_form
 from imports.kinds.rates import compare_rates, rate_rows
@@ -48,9 +49,14 @@ def _table(name: str, compare: Callable[[Reading, Target], Comparison]) -> Read:
         season = (target.season.first_monday, target.season.last_day) if target.season.pk else None
         with collector_paused():
             reading = read_book(book, KINDS[name], choices, season)
-        return lambda: Comparison(reading) if reading.questions else compare(reading, target)
+        return lambda: Comparison(reading) if reading.questions else _with_near_names(compare(reading, target), target)
 
     return read
+
+
+def _with_near_names(comparison: Comparison, target: Target) -> Comparison:
+    comparison.notices += near_name_notices(comparison.reading.values, target.season)
+    return comparison
 
 
 _BY_DATE = ("date", "first_day", "last_day")
@@ -113,7 +119,7 @@ _ALL = (
         title="Client's request form",
         about="A workbook with this season's weeks and shows, for a client to fill in. It comes back as your draft.",
         kind=KINDS["requests"],
-        read=lambda book, choices, target: lambda: compare_client_form(book, choices, target),
+        read=lambda book, choices, target: lambda: _with_near_names(compare_client_form(book, choices, target), target),
         permission=Permission.SELL,
         route="requests_app:list",
     ),

@@ -1,7 +1,6 @@
 """Writes Excel cells so that numbers and dates are real ones, and text is never run as a formula."""
 
 import io
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -13,13 +12,13 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from sheets.cells import Value
+from spelling.names import visible
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 Align = Literal["left", "center", "right"]
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
-_NOT_ALLOWED_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _RULE = Side(style="thin", color="D5DAE3")
 
 
@@ -54,10 +53,15 @@ def put(sheet: Worksheet, row: int, column: int, value: Value, style: Style) -> 
 
 
 def set_text(cell: Cell, text: str) -> None:
-    cell.value = _NOT_ALLOWED_IN_XML.sub(" ", text)
+    cell.value = _for_xml(text)
     cell.data_type = "s"  # openpyxl takes "=..." for a formula, and "#N/A" for an error
     if text.startswith(_FORMULA_STARTS):
         cell.quotePrefix = True  # so that it stays text when the cell is edited
+
+
+def _for_xml(text: str) -> str:
+    """Without what XML cannot hold. It reads back as the same name."""
+    return visible(text).replace("\v", " ").replace("\f", " ")
 
 
 def set_widths(sheet: Worksheet, widths: Iterable[float]) -> None:
@@ -73,7 +77,7 @@ def fit_to_pages(sheet: Worksheet, *, landscape: bool, across: int = 1, header: 
     sheet.page_setup.orientation = "landscape" if landscape else "portrait"
     sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = across, 0
     sheet.page_margins.left = sheet.page_margins.right = 0.5
-    sheet.oddHeader.left.text = _NOT_ALLOWED_IN_XML.sub(" ", header[:100]).replace("&", "&&") or None
+    sheet.oddHeader.left.text = _for_xml(header[:100]).replace("&", "&&") or None
     sheet.oddFooter.right.text = "&A, page &P of &N"
 
 

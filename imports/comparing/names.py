@@ -1,17 +1,24 @@
 """Finds a season's shows, demographics and dayparts by any spelling of their names."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from difflib import get_close_matches
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
+
+from django.db.models import QuerySet
 
 from inventory.models import Daypart, Demographic, Season, Show
+from requests_app.names import KINDS
 from sheets.cells import name_key
 from sheets.demographics import demographic_key
 from sheets.errors import quoted
 from sheets.fields import RecordFault
 from sheets.headers import header_key
+from sheets.lists import split_names
+from spelling.near import near_pairs
 
 Item = TypeVar("Item")
+
+MOST_NOTICES = 8
 
 _DAYPARTS = {header_key(word): each for each in Daypart for word in (each.value, each.label)} | {
     "breakfast": Daypart.MORNING,
@@ -73,3 +80,25 @@ def find_daypart(name: str, field: str) -> Daypart:
     if daypart := _DAYPARTS.get(header_key(name)):
         return daypart
     raise RecordFault(field, f"is not among the dayparts: {', '.join(map(str, Daypart.labels))}")
+
+
+def near_name_notices(values: Mapping[str, Sequence[Any]], season: Season) -> list[str]:
+    """For each name that a file's fields would add, and that is close to a stored one or to another of the file's."""
+    stored: dict[str, QuerySet[Any]] = {str(model._meta.model_name): model.objects.all() for model in KINDS.values()}
+    stored["show"] = Show.objects.filter(season=season.pk)
+    notices = []
+    for noun, rows in stored.items():
+        given = list(values.get(noun, ()))
+        if noun == "client":
+            given += [name for cell in values.get("competitors", ()) if cell for name in split_names(cell)]
+        if not any(given):
+            continue
+        known = {name_key(name): name for name in rows.values_list("name", flat=True)}
+        new = {key: name for name in dict.fromkeys(given) if name and (key := name_key(name)) not in known}
+        notices += [
+            f"The {noun} {quoted(name)} is close to {quoted(other)}, but counts as another."
+            for other, name in (near_pairs([*known.values(), *new.values()]) if new else ())
+            if name_key(name) in new
+        ]
+    more = len(notices) - MOST_NOTICES
+    return notices[:MOST_NOTICES] + ([f"{more:,} more pairs of names are close."] if more > 0 else [])

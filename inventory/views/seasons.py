@@ -17,6 +17,7 @@ from inventory.models import Season, next_monday
 from inventory.rate_card import set_rates
 from inventory.seasons import delete_season, save_season, set_quarters
 from inventory.tables import RateTable
+from spelling.near import near_pairs
 
 
 @permission_required(Permission.USE_APP)
@@ -85,7 +86,11 @@ def _save(request: HttpRequest, form: SeasonForm) -> bool:
         save_season(form.instance, user=signed_in_user(request), new_demographics=added, renamed=form.renamed())
     except InventoryError as error:
         form.add_error(None, str(error))
-    return form.is_valid()
+        return False
+    for one, other in near_pairs(form.instance.demographics.all()):
+        if {one.name, other.name} - set(map(str, form.existing)):
+            messages.warning(request, f"The demographics {one} and {other} are close. If they are one, remove one.")
+    return True
 
 
 @permission_required(Permission.EDIT_INVENTORY)

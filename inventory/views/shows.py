@@ -14,6 +14,7 @@ from inventory.fetching import season_to_edit, show_to_edit
 from inventory.forms import ShowForm
 from inventory.models import Break, Show
 from inventory.tables import BreakTable, ShowAudienceTable, WeekAudienceTable
+from spelling.near import near_names
 
 
 @permission_required(Permission.USE_APP)
@@ -78,6 +79,8 @@ def _show_form(request: HttpRequest, show: Show) -> HttpResponse:
             form.add_error(None, str(error))
         else:
             _report_saved(request, show)
+            if "name" in form.changed_data and (near := near_names(show.name, show.season.shows.all())):
+                messages.warning(request, f"Its name is close to {near[0]}. If they are one show, delete one.")
             return redirect("inventory:new_show" if "another" in request.POST else "inventory:grid", show.season_id)
     return render(request, "inventory/show_form.html", context)
 

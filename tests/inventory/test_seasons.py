@@ -118,3 +118,8 @@ def test_query_counts_do_not_grow_with_the_season(as_manager, make_season, path)
             assert as_manager.get(f"/seasons/{season.pk}/{path}").status_code == 200
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_near_demographics_are_saved_with_a_warning(as_manager):
+    page = as_manager.post("/seasons/new/", NEW | {"demographics": "A18-49, W18-49, Shopper, Shoppers"}, follow=True)
+    assert (page.text.count("are close"), "Shopper and Shoppers are close" in page.text) == (1, True)

@@ -11,6 +11,8 @@ from inventory.errors import InventoryError
 from planning.cases.loading import load_case
 from planning.errors import PlanningError
 from requests_app.errors import RequestError
+from requests_app.models import Category
+from spelling.names import duplicates
 
 
 class Command(BaseCommand):
@@ -32,3 +34,6 @@ class Command(BaseCommand):
             raise CommandError(error) from None
         sizes = f"{counted(len(case.requests), 'request')} and {counted(len(case.breaks), 'break')}"
         self.stdout.write(f"Loaded the season “{season}” with {sizes}.")
+        for same in duplicates(Category.objects.filter(requests__season=season).distinct().order_by("pk")):
+            spellings = " and ".join(f"“{each}”" for each in same)
+            self.stderr.write(f"The categories {spellings} count as different ones until a manager merges them.")
