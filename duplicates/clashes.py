@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from django.db.models import BooleanField, ExpressionWrapper, Model, Q
 
+from inventory.aired import aired_flag
 from planning.models import Booking, Pin
 from requests_app.models import Category, Client, Request
 
@@ -33,7 +34,7 @@ def clashes(model: type[Model], ids: Collection[int]) -> list[Clash]:
         return []
     pins = Pin.objects.filter(request__in=members | rivals)
     by_claim = pins.order_by(ExpressionWrapper(Q(booking=None), BooleanField()), "make_good", "booking", "pk")
-    rows = by_claim.values_list("booking", "pk", "request", "slot", "request__season", "slot__aired")
+    rows = by_claim.values_list("booking", "pk", "request", "slot", "request__season", aired_flag("slot__"))
     holders, found = defaultdict[int, set[int]](set), []
     for booking, pk, request, slot, season, aired in rows:
         if holders[slot] & (rivals if request in members else members):

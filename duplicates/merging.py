@@ -11,17 +11,16 @@ from audiences.models import Rating, RatingSeries
 from audiences.signals import ratings_changed
 from bookings.displacement import displace
 from core.errors import Refusal
+from core.locks import lock_table
 from core.stale import Shown, require_unchanged
 from duplicates.clashes import Clash, clashes, shared_breaks
 from inventory.models import Break, Demographic, Season
 from inventory.resolve import update_breaks
 from inventory.seasons import save_season
-from planning.availability.aired import close_past_breaks
 from planning.availability.locking import lock_spots
 from planning.cases.changes import COMPETITORS_MERGED
 from planning.models import Booking, ClientRates, Pin
 from requests_app.models import Category, Client, Request
-from requests_app.names import lock_names
 from sheets.cells import name_key
 
 CAUSE = "A competitor holds the break, under another spelling"
@@ -58,9 +57,8 @@ def merge(one: Any, other: Any, *, keep: int, user: User, seen: str | None = Non
     seasons = {season.pk: season for season in Season.objects.order_by("pk")}
     for season in seasons.values():
         lock_spots(season)
-        close_past_breaks(season)
-    lock_names()
     model = type(one)
+    lock_table(model)
     stored = model.objects.in_bulk([one.pk, other.pk])
     if len(stored) < 2:
         raise Refusal("One of the two has just been merged or removed.")

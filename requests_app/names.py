@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from accounts.audit import record
 from accounts.models import User
 from core.errors import Refusal
+from core.locks import lock_table
 from core.stale import require_unchanged
 from requests_app.models import Agency, Category, Client
 from spelling.names import find_name, name_key, tidy_name
@@ -49,10 +50,13 @@ def find_or_new(model: type[Name], names: Sequence[str]) -> list[Name]:
 
 @transaction.atomic
 def stored_name(named: Name) -> Name:
-    """The record itself if it is stored, or else the one with its name, which is added if need be."""
+    """The record itself if it is stored, or else the one with its name, which is added if need be.
+
+    A lock stands in for a unique key, since case files and older data may hold two spellings of a name.
+    """
     if named.pk:
         return named
-    lock_names()
+    lock_table(type(named))
     (found,) = find_or_new(type(named), [named.name])
     if not found.pk:
         found.save()
@@ -62,7 +66,7 @@ def stored_name(named: Name) -> Name:
 @transaction.atomic
 def rename(named: Name, name: str, *, user: User, seen: str | None = None) -> None:
     """Raises NameTaken, or another Refusal if the record is no longer as `seen`."""
-    lock_names()
+    lock_table(type(named))
     rows = type(named).objects
     if (old := rows.filter(pk=named.pk).values_list("name", flat=True).first()) is None:
         raise Refusal(f"It was not renamed to {name}, as it has just been merged with another.")
@@ -73,13 +77,3 @@ def rename(named: Name, name: str, *, user: User, seen: str | None = None) -> No
     if name != old:
         named.save()
         record(user, f"{named._meta.model_name}.renamed", named, changes={"Name": (old, name)})
-
-
-def lock_names() -> None:
-    """Until the transaction ends, so that two people cannot add two spellings at once.
-
-    A unique key cannot do this, as case files and older data may hold duplicates. SQLite has one writer anyway.
-    """
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(hashtext('salesplan names'))")

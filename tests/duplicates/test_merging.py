@@ -1,15 +1,16 @@
-from datetime import date
+from datetime import date, timedelta
 from importlib import import_module
 
 import pytest
 from django.apps import apps
+from django.utils import timezone
 
 from audiences.models import Rating, RatingSeries
 from bookings.approval import approve
 from duplicates.finding import same_names
 from duplicates.merging import merge
 from engine.case_file import case_to_dict, parse_case
-from inventory.models import Break
+from inventory.models import Season
 from inventory.resolve import refresh_breaks
 from inventory.seasons import save_season
 from inventory.shows import save_show
@@ -65,7 +66,7 @@ def test_merging_categories_displaces_the_later_spots_and_outdates_plans(rivals,
 
 def test_a_merge_does_what_it_showed_and_leaves_aired_spots(rivals, as_manager, season):
     url, page = merge_page(as_manager)
-    Break.objects.filter(airing__week=1).update(aired=True)
+    Season.objects.update(first_monday=timezone.localdate() - timedelta(days=3))
     again = as_manager.post(url, {"keep": rivals[0].category_id, "seen": seen_in(page)})
     assert ("displaced: 2 → 1" in again.text, Category.objects.count()) == (True, 2)
     as_manager.post(url, {"keep": rivals[0].category_id, "seen": seen_in(again)})
