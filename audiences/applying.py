@@ -6,10 +6,12 @@ from django.db import transaction
 
 from accounts.audit import differences, record
 from accounts.models import User
+from audiences.comparison import Effect, effects
 from audiences.errors import AudienceError
 from audiences.models import Forecast
 from audiences.risk import choose_risk
 from core import formats
+from core.stale import Shown, require_unchanged
 from inventory.audience_layers import AudienceLayers, Source, layers_of
 from inventory.locking import lock_season, lock_show
 from inventory.models import AppliedForecast, AudienceEstimate, Demographic, Show
@@ -19,6 +21,14 @@ from jobs.attempts import Report, no_report
 REPLACED = "A newer forecast has been made since you opened that page. Nothing is applied: look at this one first."
 
 
+def effects_in_words(by_show: Mapping[Show, list[Effect]]) -> Shown:
+    def in_words(effect: Effect) -> str:
+        before, after = (formats.estimate(*pair) if pair else "none" for pair in (effect.before, effect.after))
+        return f"{effect.forecast.demographic} from {before} to {after}"
+
+    return {show.name: ", ".join(map(in_words, own)) for show, own in by_show.items()}
+
+
 @transaction.atomic
 def apply_forecast(
     forecast: Forecast,
@@ -26,6 +36,7 @@ def apply_forecast(
     user: User | None,
     show_ids: Collection[int] | None = None,
     with_risk: bool = False,
+    seen: str | None = None,
     report: Report = no_report,
 ) -> int:
     """For those shows, or all. Returns how many shows that was."""
@@ -34,6 +45,8 @@ def apply_forecast(
         raise AudienceError(REPLACED)
     rows = forecast.rows.all() if show_ids is None else forecast.rows.filter(show__in=show_ids)
     shows = list(Show.objects.filter(pk__in=rows.values("show")))
+    if seen is not None:
+        require_unchanged(seen, effects_in_words(effects(forecast)), only=[show.name for show in shows])
     for done, show in enumerate(shows):
         report(f"Applying it to {show}", done / len(shows))
         before = _layers(show)

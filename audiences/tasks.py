@@ -20,10 +20,12 @@ def forecast_job(attempt: Attempt, *, season_id: int) -> None:
 
 
 @job_kind("audiences.apply", atomic=True)
-def apply_job(attempt: Attempt, *, forecast_id: int, show_ids: list[int], with_risk: bool) -> Outcome:
+def apply_job(attempt: Attempt, *, forecast_id: int, show_ids: list[int], with_risk: bool, seen: str | None) -> Outcome:
     if not (forecast := Forecast.objects.filter(pk=forecast_id).first()):
         raise AudienceError(REPLACED)
-    count = apply_forecast(forecast, user=attempt.user, show_ids=show_ids, with_risk=with_risk, report=attempt.report)
+    count = apply_forecast(
+        forecast, user=attempt.user, show_ids=show_ids, with_risk=with_risk, seen=seen, report=attempt.report
+    )
     return Outcome(f"The forecast is applied to {counted(count, 'show')}. Quotes and new plans use it.")
 
 

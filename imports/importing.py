@@ -5,18 +5,18 @@ from collections.abc import Callable
 from django.db import transaction
 
 from accounts.audit import record
+from core.errors import Refusal
+from core.stale import require_unchanged
 from imports.catalogue import Importer
 from imports.comparing.comparison import Comparison, Target
 from imports.kinds.ratings import lock_ratings
-from inventory.errors import InventoryError
-from inventory.models import Season
-from requests_app.errors import RequestError
+from inventory.locking import lock_season
 from sheets.books import Book
 from sheets.fields import Choices
 
 
 class ImportRefusal(Exception):
-    """Nothing was saved. The message is for the user."""
+    """Nothing was saved. The message is for the user, and the comparison is as it stands now."""
 
     def __init__(self, message: str, comparison: Comparison) -> None:
         super().__init__(f"Nothing was imported. {message}")
@@ -31,6 +31,7 @@ def import_book(
     *,
     file_name: str,
     skippable: float = 0,
+    seen: str | None = None,
     on_saved: Callable[[Comparison], None] | None = None,
 ) -> Comparison:
     """All or nothing, but for as many faulty rows as are `skippable`. Raises ImportRefusal and SheetError."""
@@ -40,8 +41,9 @@ def import_book(
         comparison = compare()
         check_importable(comparison, skippable)
         try:
+            require_unchanged(seen, comparison.shown())
             comparison.save()
-        except (InventoryError, RequestError) as error:
+        except Refusal as error:
             raise ImportRefusal(str(error), comparison) from None
         if comparison.changes_anything and target.season.pk:
             changes = {importer.title: (None, file_name), "Rows": (None, comparison.summary())}
@@ -64,7 +66,5 @@ def _lock(importer: Importer, target: Target) -> None:
     """So that what was compared still holds when it is saved."""
     if importer.name == "ratings":
         lock_ratings()
-        return
-    Season.objects.select_for_update(no_key=True).get(pk=target.season.pk)
-    if importer.kind.name != "requests":
-        list(target.season.shows.select_for_update())
+    else:
+        lock_season(target.season.pk)

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Any
 
+from core.stale import seal
 from imports.comparing.comparison import Comparison
 from requests_app.versions import long_date
 from sheets.books import Book
@@ -55,6 +56,7 @@ def describe(comparison: Comparison, book: Book) -> dict[str, Any]:
         "changes_anything": comparison.changes_anything,
         "errors": [error._replace(value=error.value[:LONGEST_TEXT])._asdict() for error in errors[:MOST_ERRORS]],
         "more_errors": max(len(errors) - MOST_ERRORS, 0),
+        "seen": seal(comparison.shown()),
         "examples": comparison.examples,
         "labels": [reading.kind.field(name).label for name in shown],
         "records": [

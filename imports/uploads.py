@@ -122,6 +122,7 @@ def preview_job(attempt: Attempt, *, upload_id: int, revision: int, recall: bool
 def import_job(attempt: Attempt, *, upload_id: int, skippable: int) -> None:
     upload, row = Upload.objects.get(pk=upload_id), Upload.objects.filter(pk=upload_id)
     importer, choices, target = IMPORTERS[upload.kind], Choices(**upload.choices), _target(upload, attempt.report)
+    seen = (upload.preview or {}).get("seen")
 
     def finish(comparison: Comparison) -> None:
         result = f"Imported {upload}: {comparison.summary()}"
@@ -133,7 +134,9 @@ def import_job(attempt: Attempt, *, upload_id: int, skippable: int) -> None:
     try:
         book = _open(upload, choices, attempt.report)
         attempt.report("Reading the rows", 0.1)
-        import_book(importer, book, choices, target, file_name=upload.file_name, skippable=skippable, on_saved=finish)
+        import_book(
+            importer, book, choices, target, file_name=upload.file_name, skippable=skippable, seen=seen, on_saved=finish
+        )
     except SheetError as error:
         raise Refusal(f"{upload}: {error}") from None
     except ImportRefusal as refusal:  # things have changed since the preview

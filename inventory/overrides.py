@@ -8,6 +8,7 @@ from django.db import transaction
 from accounts.audit import differences, record
 from accounts.models import User
 from core import formats
+from core.stale import Shown, require_unchanged
 from inventory.aired import has_aired
 from inventory.locking import lock_show
 from inventory.models import AudienceEstimate, Break, Demographic, Show
@@ -58,10 +59,19 @@ def set_break_overrides(show: Show, overrides: Mapping[int, dict[str, Any]], *, 
     return len(changed)
 
 
+def overrides_in_words(show: Show) -> Shown:
+    breaks = Break.objects.filter(airing__show=show, overrides__has_key="audience")
+    return {
+        "Audiences typed for weeks": f"{show.estimates.exclude(week=None).count():,}",
+        "For breaks": f"{breaks.count():,}",
+    }
+
+
 @transaction.atomic
-def clear_audience_overrides(show: Show, *, user: User | None) -> None:
+def clear_audience_overrides(show: Show, *, user: User | None, seen: str | None = None) -> None:
     """Put every week and break back on the show's usual audience."""
     show = lock_show(show)
+    require_unchanged(seen, overrides_in_words(show))
     show.estimates.exclude(week=None).delete()
     breaks = Break.objects.filter(~has_aired(), airing__show=show)
     update_breaks([break_ for break_ in breaks if break_.overrides.pop("audience", None)], ["overrides"])

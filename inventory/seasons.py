@@ -9,6 +9,7 @@ from django.db.models import ProtectedError, RestrictedError
 from accounts.audit import differences, record
 from accounts.models import User
 from core import formats
+from core.stale import Shown, require_unchanged
 from inventory.checks import season_checks
 from inventory.errors import InventoryError
 from inventory.limits import check_season_size
@@ -43,11 +44,16 @@ def save_season(
     return season
 
 
+def contents_in_words(season: Season) -> Shown:
+    return {"Name": season.name, "Shows": f"{season.shows.count():,}"}
+
+
 @transaction.atomic
-def delete_season(season: Season, *, user: User | None) -> None:
+def delete_season(season: Season, *, user: User | None, seen: str | None = None) -> None:
     """For a season made by mistake. One that holds anybody's request stays, with its plans."""
     if lock_season(season.pk).requests.exists():
         raise InventoryError(f"{season} has requests, so it cannot be deleted.")
+    require_unchanged(seen, contents_in_words(season))
     record(user, "season.deleted", season)
     Season.objects.filter(pk=season.pk).delete()
 

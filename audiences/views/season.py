@@ -9,15 +9,15 @@ from django.views.decorators.http import require_POST, require_safe
 from accounts.access import permission_required, signed_in_user
 from accounts.models import User
 from accounts.permissions import Permission
-from audiences.applying import REPLACED
+from audiences.applying import REPLACED, effects_in_words
 from audiences.comparison import effects, standings
 from audiences.forms import ticked_ids
 from audiences.making import why_out_of_date
 from audiences.models import Forecast, RatingSeries
 from audiences.risk import choices_in_words, choose_risk, risk_choices, shares_in_words
 from audiences.tasks import apply_job, forecast_job
-from core.errors import Refusal
-from core.stale import atomic_post, require_unchanged
+from core.errors import Refusal, refusal_as_message
+from core.stale import SEEN, atomic_post, require_unchanged
 from inventory.audience_layers import Source
 from inventory.fetching import season_to_edit
 from inventory.models import AppliedForecast, Demographic, Season
@@ -87,7 +87,12 @@ def apply(request: HttpRequest, season_id: int) -> HttpResponse:
         elif not ticked:
             messages.error(request, "Tick at least one show.")
         else:
-            return _start_applying(forecast, ticked, with_risk, signed_in_user(request))
+            chosen = {"show_ids": ticked, "with_risk": with_risk, "seen": request.POST.get(SEEN)}
+            user, overview = signed_in_user(request), reverse("audiences:overview", args=[season_id])
+            job = apply_job.start(
+                "Applying the forecast", chosen | {"forecast_id": forecast.pk}, user=user, next_url=overview
+            )
+            return redirect_to_job(job)
     else:
         ticked = ticked_ids(request.GET, "show")
         # A season that has a forecast in use and the paper's rule has that rule by choice.
@@ -99,16 +104,11 @@ def apply(request: HttpRequest, season_id: int) -> HttpResponse:
         "forecast": forecast,
         "out_of_date": why_out_of_date(forecast),
         "effects": by_show,
+        "shown": effects_in_words(by_show),
         "ticked": ticked if ticked or request.method == "POST" else [show.pk for show in by_show],
         "with_risk": with_risk,
     }
     return render(request, "audiences/apply.html", context)
-
-
-def _start_applying(forecast: Forecast, show_ids: list[int], with_risk: bool, user: User) -> HttpResponse:
-    arguments = {"forecast_id": forecast.pk, "show_ids": show_ids, "with_risk": with_risk}
-    next_url = reverse("audiences:overview", args=[forecast.season_id])
-    return redirect_to_job(apply_job.start("Applying the forecast", arguments, user=user, next_url=next_url))
 
 
 @permission_required(Permission.MANAGE_AUDIENCES)
@@ -117,13 +117,10 @@ def _start_applying(forecast: Forecast, show_ids: list[int], with_risk: bool, us
 def risk(request: HttpRequest, season_id: int) -> HttpResponse:
     season, choice = season_to_edit(request, season_id), request.POST.get("risk", "")
     choices = risk_choices(season, Forecast.objects.filter(season=season).first())
-    try:
-        require_unchanged(request.POST.get("seen"), choices_in_words(choices))
+    with refusal_as_message(request):
+        require_unchanged(request.POST.get(SEEN), choices_in_words(choices))
         if choice not in choices:
             raise Refusal("Choose the paper's rule, or make a forecast and choose its estimated risk.")
-    except Refusal as refusal:
-        messages.error(request, str(refusal))
-    else:
         choose_risk(season, choices[choice], user=signed_in_user(request))
         messages.success(request, "The risk is saved. Quotes and new plans use it.")
     return redirect("audiences:overview", season_id)

@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
+from zlib import crc32
 
 from accounts.models import User
 from accounts.permissions import Permission
+from core.stale import Shown
 from inventory.models import Season
 from jobs.attempts import Report
 from sheets.errors import RowError
@@ -48,6 +50,7 @@ class Comparison:
     unlisted: int = 0  # breaks of the file's shows that it does not list
     notices: list[str] = field(default_factory=list)
     examples: list[tuple[int, str, str, str]] = field(default_factory=list)  # row, what, before, after
+    checksum: int = 0  # of every change, since only the first few are kept as examples
     next_url: str = ""  # once saved, where the result is best seen
 
     @property
@@ -76,8 +79,18 @@ class Comparison:
         self.faults.append(self.reading.error(row, fault.field, value, str(fault)))
 
     def show_change(self, row: int, what: str, before: str, after: str) -> None:
+        self.checksum ^= crc32(repr((row, what, before, after)).encode())
         if len(self.examples) < MOST_EXAMPLES:
             self.examples.append((row, what, before, after))
+
+    def shown(self) -> Shown:
+        """What a preview promises."""
+        return {
+            **{f"Rows {effect}": f"{self.counts[effect]:,}" for effect in ("added", "changed", "unchanged")},
+            "Rows skipped": f"{self.unknown + self.faulty:,}",
+            "Breaks removed": f"{self.removed:,}",
+            "Checksum of the values to be replaced": f"{self.checksum:08x}",
+        }
 
     def summary(self) -> str:
         parts = [f"{self.counts[effect]:,} {effect}" for effect in ("added", "changed", "unchanged")]

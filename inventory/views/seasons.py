@@ -6,16 +6,17 @@ from django.views.decorators.http import require_POST
 from accounts.access import permission_required, posted_by, signed_in_user
 from accounts.audit import history
 from accounts.permissions import Permission
+from core.errors import refusal_as_message
 from core.locks import lock_table
 from core.repeats import once
-from core.stale import Edit, atomic_post
+from core.stale import SEEN, Edit, atomic_post
 from inventory import grid as grids
 from inventory.errors import InventoryError
 from inventory.fetching import season_to_edit
 from inventory.forms import QuartersForm, SeasonForm
 from inventory.models import Season, next_monday
 from inventory.rate_card import set_rates
-from inventory.seasons import delete_season, save_season, set_quarters
+from inventory.seasons import contents_in_words, delete_season, save_season, set_quarters
 from inventory.tables import RateTable
 from spelling.near import near_pairs
 
@@ -63,7 +64,13 @@ def edit_season(request: HttpRequest, season_id: int) -> HttpResponse:
     return render(
         request,
         "inventory/season_form.html",
-        {"edit": edit, "form": form, "season": season, "entries": history(season)[:10]},
+        {
+            "edit": edit,
+            "form": form,
+            "season": season,
+            "contents": contents_in_words(season),
+            "entries": history(season)[:10],
+        },
     )
 
 
@@ -71,13 +78,11 @@ def edit_season(request: HttpRequest, season_id: int) -> HttpResponse:
 @require_POST
 def delete(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)
-    try:
-        delete_season(season, user=signed_in_user(request))
-    except InventoryError as error:
-        messages.error(request, str(error))
-        return redirect("inventory:edit_season", season_id)
-    messages.success(request, f"{season} is deleted.")
-    return redirect("home")
+    with refusal_as_message(request):
+        delete_season(season, user=signed_in_user(request), seen=request.POST.get(SEEN))
+        messages.success(request, f"{season} is deleted.")
+        return redirect("home")
+    return redirect("inventory:edit_season", season_id)
 
 
 def _save(request: HttpRequest, form: SeasonForm) -> bool:

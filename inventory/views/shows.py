@@ -6,8 +6,9 @@ from django.views.decorators.http import require_POST
 from accounts.access import permission_required, posted_by, signed_in_user
 from accounts.audit import history
 from accounts.permissions import Permission
+from core.errors import refusal_as_message
 from core.repeats import once
-from core.stale import Edit, atomic_post
+from core.stale import SEEN, Edit, atomic_post
 from inventory import overrides, shows
 from inventory.errors import InventoryError
 from inventory.fetching import season_to_edit, show_to_edit
@@ -29,7 +30,7 @@ def show(request: HttpRequest, show_id: int) -> HttpResponse:
         messages.success(request, f"The weeks are saved. Audiences changed: {count:,}.")
         return redirect("inventory:show", show_id)
     context = {"season": show.season, "show": show, "table": table, "entries": history(show)[:8]}
-    return render(request, "inventory/show.html", context)
+    return render(request, "inventory/show.html", context | {"overrides": overrides.overrides_in_words(show)})
 
 
 @permission_required(Permission.USE_APP)
@@ -111,6 +112,8 @@ def delete_show(request: HttpRequest, show_id: int) -> HttpResponse:
 @require_POST
 @atomic_post
 def clear_overrides(request: HttpRequest, show_id: int) -> HttpResponse:
-    overrides.clear_audience_overrides(show_to_edit(request, show_id), user=signed_in_user(request))
-    messages.success(request, "Every week and break is back on the show's usual audience, or its forecast.")
+    show = show_to_edit(request, show_id)
+    with refusal_as_message(request):
+        overrides.clear_audience_overrides(show, user=signed_in_user(request), seen=request.POST.get(SEEN))
+        messages.success(request, "Every week and break is back on the show's usual audience, or its forecast.")
     return redirect("inventory:show", show_id)

@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 
 from accounts import audit
 from accounts.models import User
+from core.stale import Shown, require_unchanged
 from engine import case as engine
 from engine.case import Place, Spot
 from inventory.aired import has_aired
@@ -26,10 +27,15 @@ def loose_pins(request: Request) -> QuerySet[Pin]:
     return request.pins.filter(~has_aired("slot__"), booking=None)
 
 
+def pins_in_words(count: int) -> Shown:
+    return {"Pinned spots": f"{count:,}"}
+
+
 @transaction.atomic
-def release_pins(request: Request, user: User) -> int:
+def release_pins(request: Request, user: User, *, seen: str | None = None) -> int:
     """Let later runs move the request's pinned spots. Booked and aired ones stay. Returns how many were released."""
     lock_spots(request.season)
+    require_unchanged(seen, pins_in_words(loose_pins(request).count()))
     released, _ = loose_pins(request).delete()
     if released:
         audit.record(user, "pins.released", request, count=released)

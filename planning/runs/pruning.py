@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from accounts import audit
 from accounts.models import User
+from core.stale import Shown, require_unchanged
 from engine.wording import counted
 from inventory.models import Season
 from planning.availability.locking import lock_spots
@@ -25,6 +26,9 @@ class Prunable(NamedTuple):
 
     def __bool__(self) -> bool:
         return bool(self.runs or self.plans)
+
+    def shown(self) -> Shown:
+        return {"Runs to delete": ", ".join(map(str, self.runs)), "Plans to delete": ", ".join(map(str, self.plans))}
 
     def __str__(self) -> str:
         return " and ".join(counted(len(ids), noun) for ids, noun in ((self.runs, "run"), (self.plans, "plan")) if ids)
@@ -43,9 +47,10 @@ def prunable(season: Season, *, days: int) -> Prunable:
 
 
 @transaction.atomic
-def prune(season: Season, *, days: int, user: User | None) -> Prunable:
+def prune(season: Season, *, days: int, user: User | None, seen: str | None = None) -> Prunable:
     lock_spots(season)  # so that a plan cannot be approved as it goes
     old = prunable(season, days=days)
+    require_unchanged(seen, old.shown())
     for plan in old.plans:
         _delete_rows(PlannedSpot.objects.filter(result__plan=plan))
         _delete_rows(PlannedBreak.objects.filter(plan=plan))

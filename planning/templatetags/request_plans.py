@@ -3,12 +3,14 @@
 from django import template
 
 from accounts.models import User
-from planning.availability.pins import loose_pins
+from planning.availability.pins import loose_pins, pins_in_words
 from planning.models import RequestResult
 from planning.plans.access import visible_results
 from requests_app.models import Request
 
 register = template.Library()
+
+register.filter(pins_in_words)
 
 PLANS_SHOWN = 5
 

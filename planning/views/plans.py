@@ -12,6 +12,8 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
+from core.errors import refusal_as_message
+from core.stale import SEEN
 from engine.wording import counted
 from planning.analysis.attention import costliest, exposure_of, owed_by_request, riskiest
 from planning.analysis.heat_map import heat_map
@@ -129,8 +131,9 @@ def result_csv(request: HttpRequest, result_id: int) -> StreamingHttpResponse:
 @require_POST
 def unpin(request: HttpRequest, request_id: int) -> HttpResponse:
     sales_request = get_object_or_404(Request, pk=request_id)
-    released = release_pins(sales_request, signed_in_user(request))
-    messages.success(request, f"Released {counted(released, 'pinned spot')}.")
+    with refusal_as_message(request):
+        released = release_pins(sales_request, signed_in_user(request), seen=request.POST.get(SEEN))
+        messages.success(request, f"Released {counted(released, 'pinned spot')}.")
     return redirect(sales_request)
 
 

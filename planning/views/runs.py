@@ -11,6 +11,8 @@ from django_htmx.http import HttpResponseClientRedirect
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
+from core.errors import refusal_as_message
+from core.stale import SEEN
 from inventory.models import Break, Season
 from jobs.folders import AttemptFolder
 from jobs.wait_reasons import lacks_workers, wait_reason
@@ -63,8 +65,9 @@ def start(request: HttpRequest, season_id: int) -> HttpResponse:
 @require_POST
 def prune_old(request: HttpRequest, season_id: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=season_id)
-    gone = prune(season, days=USUAL_DAYS, user=signed_in_user(request))
-    messages.success(request, f"Deleted {gone}." if gone else "There was nothing to delete.")
+    with refusal_as_message(request):
+        gone = prune(season, days=USUAL_DAYS, user=signed_in_user(request), seen=request.POST.get(SEEN))
+        messages.success(request, f"Deleted {gone}." if gone else "There was nothing to delete.")
     return redirect("planning:plans", season.pk)
 
 

@@ -29,8 +29,8 @@ def compare(request: HttpRequest, plan_id: int) -> HttpResponse:
     context: dict[str, object] = {"season": plan.season, "plan": plan, "others": others, "other": other}
     if other:
         differences = Differences(snapshot_named_as(other, plan.case_id), snapshot_of(plan))
-        fared = request_changes(other, plan, differences.by_request())
-        only = fared.by_key.get(request.GET.get("request", ""))
+        by_request = request_changes(other, plan, differences.by_request())
+        only = by_request.by_key.get(request.GET.get("request", ""))
         listed = differences.of(only.key) if only else differences
         page = Paginator(cast(list[Difference], listed), SPOTS_PER_PAGE).get_page(request.GET.get("page"))
         if plan.run and plan.run.unmoved_cost is not None and plan.parent_id == other.pk:
@@ -43,13 +43,13 @@ def compare(request: HttpRequest, plan_id: int) -> HttpResponse:
             "revenue": Line("Revenue", other.revenue, plan.revenue),
             "unplaced": Line("Ads left out", other.unplaced_ads, plan.unplaced_ads),
             "cost_lines": cost_lines(other, plan),
-            "fared": fared,
-            "gainers": Paginator(fared.gainers, REQUESTS_PER_PAGE).get_page(request.GET.get("gainers")),
-            "losers": Paginator(fared.losers, REQUESTS_PER_PAGE).get_page(request.GET.get("losers")),
+            "by_request": by_request,
+            "gainers": Paginator(by_request.gainers, REQUESTS_PER_PAGE).get_page(request.GET.get("gainers")),
+            "losers": Paginator(by_request.losers, REQUESTS_PER_PAGE).get_page(request.GET.get("losers")),
             "differences": differences,
             "only": only,
             "page": page,
-            "spots": [(fared.by_key[spot.request], spot) for spot in page],
+            "spots": [(by_request.by_key[spot.request], spot) for spot in page],
         }
     return render(request, "planning/edits/compare.html", context)
 
