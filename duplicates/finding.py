@@ -38,7 +38,7 @@ class Pair(NamedTuple):
     @property
     def url(self) -> str:
         if not self.can_merge:
-            return reverse(RENAMED_AT[self.model], args=[self.newer.pk])  # type: ignore[index]
+            return reverse(RENAMED_AT[self.model], args=[self.newer.pk])
         kind = next(kind for kind, model in MERGEABLE.items() if model is self.model)
         return reverse("duplicates:merge", query={"kind": kind, "one": self.older.pk, "other": self.newer.pk})
 

@@ -64,7 +64,7 @@ def stored_name(named: Name) -> Name:
 
 
 @transaction.atomic
-def rename(named: Name, name: str, *, user: User, seen: str | None = None) -> None:
+def rename(named: Client | Agency | Category, name: str, *, user: User, seen: str | None = None) -> None:
     """Raises NameTaken, or another Refusal if the record is no longer as `seen`."""
     lock_table(type(named))
     rows = type(named).objects

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -36,6 +37,10 @@ def name_key(name: str) -> str:
 
     I, ı, İ and i are one letter, since GIDA is the capitals of both gida and gıda. Other accents tell names apart.
     """
+    return _remembered_key(name) if len(name) <= 200 else _key(name)
+
+
+def _key(name: str) -> str:
     name = tidy_name(name)
     if name.isascii():
         return name.lower()
@@ -44,13 +49,17 @@ def name_key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", re.sub("i\u0307+", "i", folded)).translate(PLAIN_PUNCTUATION).split())
 
 
+# Each look-up compares all stored names.
+_remembered_key = lru_cache(maxsize=20_000)(_key)
+
+
 def without_accents(text: str) -> str:
     return "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
 
 
 def search_key(text: str) -> str:
     """The key without accents, so that "ulker" finds "Ülker"."""
-    key = name_key(text)
+    key = _key(text)
     return key if key.isascii() else unicodedata.normalize("NFC", without_accents(key)).translate(_WITHOUT_STROKES)
 
 
