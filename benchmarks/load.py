@@ -22,7 +22,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--embedded", action="store_true", help="on SQLite, with no worker")
     options = parser.parse_args()
-    with throwaway_install(embedded=options.embedded):
+    with throwaway_install(embedded=options.embedded, runs_jobs=False):
         from benchmarks.busy_day import busy_day  # its models need Django to be set up
 
         if problems := busy_day(options):

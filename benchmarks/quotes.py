@@ -27,18 +27,23 @@ def measure(options: argparse.Namespace) -> None:
     from planning.cases.loading import load_case
     from planning.runs.lifecycle import record_plan
     from requests_app.forms import RequestForm
+    from requests_app.models import Request
 
     manager = User.objects.create_user("manager", role=Role.MANAGER)
     season = load_case(parse_case(make_case(options.size, options.full, options.seed)))
     warm_up()
     plan = record_plan(season, solve(build_case(season), time_limit=options.plan_seconds), user=manager)
 
+    def posted_form(request: Request) -> dict[str, list[str]]:
+        return RequestForm(season=season, instance=request).initial_as_posted() | {"request": [str(request.pk)]}
+
     client = Client(headers={"host": "localhost"})
     client.force_login(manager)
     requests = list(season.requests.with_names())
+    client.post(reverse("offers:quote"), posted_form(requests[0]))  # so that a process has loaded the search
     seconds = []
     for request in random.Random(options.seed).sample(requests, min(options.quotes, len(requests))):
-        form = RequestForm(season=season, instance=request).initial_as_posted() | {"request": [str(request.pk)]}
+        form = posted_form(request)
         started = time.perf_counter()
         panel = client.post(reverse("offers:quote"), form).text
         seconds.append(time.perf_counter() - started)

@@ -25,8 +25,11 @@ def salesplan(*arguments: str, **options: Any) -> Iterator[subprocess.Popen[str]
 
 
 @contextmanager
-def throwaway_install(*, embedded: bool) -> Iterator[None]:
-    """Sets Django up, on SQLite if `embedded`, and else on PostgreSQL and Redis with one worker."""
+def throwaway_install(*, embedded: bool, runs_jobs: bool = True) -> Iterator[None]:
+    """Sets Django up, on SQLite if `embedded`, and else on PostgreSQL and Redis with one worker.
+
+    On SQLite, this process runs the jobs, unless the benchmark starts a server that does.
+    """
     with ExitStack() as stack:
         for name in ("DATABASE_URL", "REDIS_URL", "SALESPLAN_HTTPS", "SALESPLAN_DEBUG"):
             os.environ.pop(name, None)
@@ -40,4 +43,8 @@ def throwaway_install(*, embedded: bool) -> Iterator[None]:
         call_command("migrate", verbosity=0)
         if not embedded:
             stack.enter_context(salesplan("worker", stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
+        elif runs_jobs:
+            from jobs.runner import Runner  # the models can be imported only now
+
+            stack.callback(Runner.for_server().start().stop)
         yield

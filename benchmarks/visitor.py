@@ -22,18 +22,26 @@ class Visitor:
         self._opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(self._cookies))
 
     def get(self, path: str, *, htmx: bool = False) -> Page:
-        return self._open(path, None, htmx=htmx)
+        return self._open(path, None, {"HX-Request": "true"} if htmx else {})
 
     def post(self, path: str, fields: Mapping[str, object] | None = None) -> Page:
-        token = next(cookie.value for cookie in self._cookies if cookie.name == "csrftoken")
-        return self._open(path, urlencode({"csrfmiddlewaretoken": token, **(fields or {})}, doseq=True).encode())
+        return self._open(path, urlencode({"csrfmiddlewaretoken": self._token, **(fields or {})}, doseq=True).encode())
+
+    def upload(self, path: str, name: str, content: bytes) -> Page:
+        head = f'--part\r\nContent-Disposition: form-data; name="file"; filename="{name}"\r\n\r\n'.encode()
+        headers = {"Content-Type": "multipart/form-data; boundary=part", "X-CSRFToken": str(self._token)}
+        return self._open(path, head + content + b"\r\n--part--\r\n", headers)
+
+    @property
+    def _token(self) -> str | None:
+        return next(cookie.value for cookie in self._cookies if cookie.name == "csrftoken")
 
     def sign_in(self, username: str, password: str) -> Page:
         self.get("/accounts/login/")
         return self.post("/accounts/login/", {"username": username, "password": password})
 
-    def _open(self, path: str, data: bytes | None, *, htmx: bool = False) -> Page:
-        request = Request(self.address + path, data, {"HX-Request": "true"} if htmx else {})
+    def _open(self, path: str, data: bytes | None, headers: dict[str, str] | None = None) -> Page:
+        request = Request(self.address + path, data, headers or {})
         try:
             response = self._opener.open(request, timeout=self._timeout)
         except HTTPError as refusal:

@@ -78,6 +78,18 @@ class Install(ExitStack):
         with closing(self.connect()) as connection:
             return connection.execute(query).fetchall()
 
+    def is_stuck_writing(self):
+        """Whether somebody has held SQLite's write lock for two seconds."""
+        with closing(self.connect()) as connection:
+            connection.execute("PRAGMA busy_timeout = 2000")
+            try:
+                connection.execute("BEGIN IMMEDIATE")
+            except sqlite3.OperationalError:
+                return True
+
+    def attempt_folders(self):
+        return list(Path(self.env["SALESPLAN_DATA_DIR"]).glob("jobs/*/*-*"))
+
     def count(self, table):
         return self.rows(f"SELECT count(*) FROM {table}")[0][0]
 
@@ -141,7 +153,7 @@ class Install(ExitStack):
         return self.run("state")
 
 
-def search_of(carrier, queue="runs"):
+def job_process(carrier, queue="runs"):
     """A process of that queue that it has started, if any."""
     for child in psutil.Process(carrier.pid).children(recursive=True):
         with suppress(psutil.Error):

@@ -2,9 +2,8 @@
 
 import html
 import re
-import sqlite3
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 
 from tests.faults.install import BLANK_FORM
 from tests.support import wait_until
@@ -75,16 +74,7 @@ def test_the_embedded_server_is_killed_while_it_saves_a_plan(embedded):
     embedded.rows(f"CREATE TRIGGER stall AFTER INSERT ON planning_plannedspot BEGIN SELECT ({endless}); END")
     site = embedded.open()
     site.start_run(time_limit=1)
-
-    def is_stuck_writing():
-        with closing(site.connect()) as connection:
-            connection.execute("PRAGMA busy_timeout = 2000")
-            try:
-                connection.execute("BEGIN IMMEDIATE")
-            except sqlite3.OperationalError:
-                return site.rows("SELECT * FROM planning_checkpoint WHERE is_final")
-
-    wait_until(is_stuck_writing, "the save to be under way")
+    wait_until(lambda: site.count("planning_checkpoint WHERE is_final") and site.is_stuck_writing(), "the save")
     site.server.kill()
     site.server.wait()
     site.expect_no_part_of_a_plan()

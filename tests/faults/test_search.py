@@ -4,7 +4,7 @@ import signal
 
 import psutil
 
-from tests.faults.install import search_of
+from tests.faults.install import job_process
 from tests.support import require, wait_until
 
 
@@ -18,7 +18,7 @@ def test_a_search_that_crashes_or_runs_out_of_memory_is_tried_again(either):
     site.wait_for_search(2)
     assert "It ran out of memory." in site.run_page()
 
-    search = search_of(carrier)
+    search = job_process(carrier)
     search.rlimit(psutil.RLIMIT_CORE, (0, 0))
     search.send_signal(signal.SIGSEGV)
     site.wait_for_search(3)
@@ -33,7 +33,7 @@ def test_a_search_that_the_kernel_keeps_killing_fails_the_run(either):
     site.start_run()
     for attempt in (1, 2, 3):
         wait_until(lambda attempt=attempt: site.run("attempt") == attempt, f"try {attempt}")
-        wait_until(lambda: search_of(carrier), "the search to start").kill()
+        wait_until(lambda: job_process(carrier), "the search to start").kill()
     site.expect_failure()
     assert "the machine ran out of memory. It is not tried again, after 3 tries." in site.run_page()
     assert site.health()[0] == 200

@@ -3,7 +3,7 @@
 import signal
 
 from planning.runs.checkpoints import unpack
-from tests.faults.install import has_ended, search_of
+from tests.faults.install import has_ended, job_process
 from tests.support import wait_until
 
 
@@ -19,7 +19,7 @@ def test_another_worker_goes_on_from_the_saved_plan_within_a_minute(department):
         return unpack(site.rows("SELECT data FROM planning_checkpoint")[0][0]).plan.cost
 
     wait_until(lambda: saved() < site.costs()[0] / 2, "a plan far better than the first")
-    search = search_of(first)
+    search = job_process(first)
     first.kill()
     first.wait()
     best, reported = saved(), len(site.costs())
@@ -55,7 +55,7 @@ def test_a_frozen_worker_that_wakes_up_saves_no_second_plan(department):
     frozen = site.start_worker()
     site.start_run()
     site.wait_for_search()
-    search = search_of(frozen)
+    search = job_process(frozen)
     frozen.send_signal(signal.SIGSTOP)
     search.suspend()
     wait_until(lambda: "has gone quiet" in site.run_page(), "the page to notice")
@@ -73,7 +73,7 @@ def test_a_shut_down_hands_the_run_back_and_is_not_held_against_it(either):
     carrier = site.carrier()
     site.start_run()
     site.wait_for_search()
-    search = search_of(carrier)
+    search = job_process(carrier)
     carrier.terminate()
     assert carrier.wait(30) == 0
     assert has_ended(search)
