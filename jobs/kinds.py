@@ -60,7 +60,7 @@ class Kind:
     ) -> Job:
         """The job, not saved yet."""
         fields |= {"kind": self.name, "version": self.version, "queue": self.queue}
-        return Job(title=title, arguments=arguments, owner=user, key=key and f"{self.name}:{key}", **fields)
+        return Job(title=title, arguments=arguments, owner=user, key=f"{self.name}:{key}" if key else "", **fields)
 
 
 def job_kind(name: str, **options: Any) -> Callable[[Work], Kind]:

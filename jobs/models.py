@@ -98,7 +98,7 @@ class Job(models.Model):
         return self.state in ACTIVE_STATES
 
     @transaction.atomic
-    def end(self, state: State, *, among: JobQuerySet | None = None, **fields: object) -> bool:
+    def end(self, state: str, *, among: JobQuerySet | None = None, **fields: object) -> bool:
         """End the job if it is still active, and `among` those rows. Returns whether it was."""
         rows = Job.objects.all() if among is None else among
         if ended := rows.filter(pk=self.pk).active().update(state=state, ended_at=Now(), **fields):

@@ -75,7 +75,7 @@ class JobProcess:
         job, folder, began = attempt.job, AttemptFolder(attempt.job), time.monotonic()
         logger.log(logging.DEBUG if job.queue == Queue.SHORT else logging.INFO, "%s started, try %s", job, job.attempt)
         ended, lost = threading.Event(), threading.Event()
-        self._progress = {"step": "Starting", "share": None}
+        self._progress = {"step": "", "share": None}
         threading.Thread(target=self._beat, args=[attempt, ended, lost], daemon=True).start()
         try:
             try:

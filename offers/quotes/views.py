@@ -13,7 +13,7 @@ from requests_app.posted import form_from_post
 @permission_required(Permission.SELL)
 @require_POST
 def prepare_quotes(request: HttpRequest) -> HttpResponse:
-    """A released address with nothing left to do: the processes that quote load the search as they start."""
+    """Does nothing, since the processes that quote load the search as they start."""
     return HttpResponse(status=204)
 
 

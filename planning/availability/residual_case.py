@@ -80,7 +80,7 @@ def _fully_pinned(request: engine.Request, pins: list[engine.Spot]) -> engine.Re
 def search(
     case: engine.Case, seconds: float, *, start: Iterable[engine.Spot] | None = None, move_cost: float | None = None
 ) -> tuple[engine.Spot, ...]:
-    """A short search inside the server, as for a quote. Whoever books its spots checks them."""
+    """A short search on one thread, for a job. Whoever books its spots checks them."""
     # The solvers are too heavy to load with every page.
     from engine.quoting.quote import load_search
     from engine.solve import solve

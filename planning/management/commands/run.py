@@ -55,7 +55,7 @@ class Command(BaseCommand):
             raise CommandError(error) from None
         self._say(f"{run} of “{season}”, with a time limit of {formats.duration(run.time_limit)}.")
         if options["wait"] or options["out"] or not uses_workers():
-            self._see_through(run)
+            self._wait_for(run)
         elif reason := wait_reason(run.job):
             self._say(reason)
         self._report(run, options["out"])
@@ -65,9 +65,9 @@ class Command(BaseCommand):
         requeue_dead_jobs()
         if abandoned := season.runs.real().filter(job__state=Run.State.QUEUED).first():
             self._say(f"{abandoned} was cut short, and is finished first.")
-            self._see_through(abandoned)
+            self._wait_for(abandoned)
 
-    def _see_through(self, run: Run) -> None:
+    def _wait_for(self, run: Run) -> None:
         runner, told = Runner({}), set()
         try:
             while True:
