@@ -13,8 +13,8 @@ from benchmarks.make_case import make_case
 from benchmarks.page_timer import PageTimer, timed
 from bookings.approval import approve
 from delivery.pacing import pacings
+from engine.analysis.what_if import WhatIf
 from engine.case_file import parse_case
-from engine.changes.what_if import WhatIf
 from inventory.models import Season
 from inventory.shows import delete_show
 from planning.cases.loading import load_case

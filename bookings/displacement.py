@@ -11,6 +11,7 @@ from django.db.models import F, Q, QuerySet
 from accounts import audit
 from accounts.models import User
 from engine.case import Spot
+from engine.model.faults import Fault, Rule
 from inventory.aired import has_aired
 from inventory.models import Break, Season, Show
 from planning.availability.aired import is_booked
@@ -93,16 +94,15 @@ def _outside_dayparts(show: Show, *filters: Q) -> set[int]:
 
 def _displace_violations(occupancy: Occupancy, pins: QuerySet[Pin]) -> None:
     misfits = occupancy.misfits(list(occupancy.pins))
-    displace({occupancy.pins[spot].pin_id: _cause(occupancy, spot) for spot in misfits}, pins)
+    displace({occupancy.pins[spot].pin_id: _cause(occupancy, spot, fault) for spot, fault in misfits.items()}, pins)
 
 
-def _cause(occupancy: Occupancy, spot: Spot) -> str:
-    slot, terms = occupancy.breaks[spot.place], occupancy.terms[spot.request]
-    if terms.demographic not in slot.audience:
-        return f"The break lost its estimate for {terms.demographic}"
-    if spot.place.show in terms.barred_shows:
+def _cause(occupancy: Occupancy, spot: Spot, fault: Fault) -> str:
+    if fault.code == Rule.NO_ESTIMATE:
+        return f"The break lost its estimate for {occupancy.terms[spot.request].demographic}"
+    if fault.code == Rule.BARRED_SHOW:
         return "The show left the request's dayparts"
-    return f"The break was shortened to {slot.seconds} s"
+    return f"The break was shortened to {occupancy.breaks[spot.place].seconds} s"
 
 
 def on_version_added(*, request: Request, **_: object) -> None:

@@ -12,6 +12,7 @@ from accounts.models import User
 from core.bulk import insert_rows
 from core.money import round_parts
 from engine.case import UNIT_SECONDS, Spot
+from engine.model.faults import Fault
 from inventory.models import Season
 from planning.availability.booked_schedule import rounding_order
 from planning.availability.fault_messages import describe_faults, request_titles
@@ -115,7 +116,7 @@ def write_spots(
     Booking.objects.bulk_update(touched, ["price", "revision", "plan"], batch_size=200)
 
 
-def refuse_faults(season: Season, faults: Mapping[Spot, str]) -> None:
+def refuse_faults(season: Season, faults: Mapping[Spot, Fault]) -> None:
     if faults:
         titles = request_titles(season)
         whose = titles[next(iter(faults)).request]

@@ -142,7 +142,7 @@ def _planned_for_others(season: Season, code: str) -> dict[Place, float]:
         return {}
     snapshot = snapshot_of(plan)
     is_waiting = np.array([each in waiting for each in snapshot.ids])
-    rivals = snapshot.rivals(snapshot.numbers[code]) if code in snapshot.numbers else np.zeros_like(is_waiting)
+    rivals = snapshot.competitors.of(snapshot.numbers[code]) if code in snapshot.numbers else np.zeros_like(is_waiting)
     spots = snapshot.spots[is_waiting[snapshot.spots["request"]] & ~snapshot.spots["pinned"]]
     seconds = np.bincount(spots["at"], np.where(rivals[spots["request"]], inf, spots["seconds"]))
     return {snapshot.place(at): float(seconds[at]) for at in np.flatnonzero(seconds).tolist()}

@@ -13,8 +13,8 @@ from accounts.models import User
 from accounts.permissions import Permission
 from delivery.models import DeliveryTotal, Settlement, read_tally, stored_tally
 from engine.case import Estimate, Place
-from engine.collector import collector_paused
 from engine.risk.delivery import Carried, Outlook, Tally, tally
+from engine.support.collector import collector_paused
 from inventory.aired import aired_flag
 from inventory.case_breaks import PLACE
 from inventory.models import Season

@@ -10,7 +10,7 @@ from accounts.permissions import Permission
 from bookings.todo import Item
 from core import formats
 from delivery.pacing import Pacing, needs_update, ready_pacings
-from engine.wording import counted
+from engine.support.wording import counted
 from inventory.models import Season
 from planning.models import Booking
 

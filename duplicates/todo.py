@@ -7,7 +7,7 @@ from accounts.permissions import Permission
 from bookings.todo import Item
 from duplicates.clashes import clashes, shared_breaks
 from duplicates.finding import same_names
-from engine.wording import counted
+from engine.support.wording import counted
 
 
 def names_to_merge(user: User) -> list[Item]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from accounts.models import User
 from accounts.permissions import Permission
-from engine.collector import collector_paused
+from engine.support.collector import collector_paused
 from imports.comparing.comparison import Comparison, Target
 from imports.comparing.names import near_name_notices
 from imports.kinds.audiences import audience_rows, compare_audiences

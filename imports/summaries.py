@@ -4,7 +4,7 @@ from django.db.models import Count, Max, Q
 
 from accounts.permissions import Permission
 from audiences.models import Rating
-from engine.wording import counted
+from engine.support.wording import counted
 from imports.comparing.comparison import Target
 from imports.kinds.requests_export import own_requests
 from inventory.models import Break

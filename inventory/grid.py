@@ -12,7 +12,7 @@ from django.db.models.functions import Cast
 
 from core import formats
 from engine.case import UNIT_SECONDS
-from engine.collector import collector_paused
+from engine.support.collector import collector_paused
 from inventory.models import AudienceEstimate, Break, Demographic, Season, Show, WeekRate
 
 CellKey = tuple[int, int]  # show's id, week

@@ -1,6 +1,6 @@
 """The largest season. docs/limits.md states these."""
 
-from engine import limits
+from engine.model import limits
 from inventory.errors import InventoryError
 from inventory.models import MAX_BREAKS, MAX_WEEKS
 

@@ -5,7 +5,7 @@ from django import forms
 
 from core.fields import NumberField
 from core.numbers import write_number
-from engine.limits import LONGEST_TIME_LIMIT
+from engine.model.limits import LONGEST_TIME_LIMIT
 from planning.rates import RATE_KINDS
 from planning.runs.lifecycle import HIGHEST_MOVE_COST, SHORTEST_TIME_LIMIT
 
@@ -38,21 +38,22 @@ class ReplanForm(RunForm):
 
 
 class RatesForm(forms.Form):
-    """The nine rates as people see them. With a `fallback`, a blank rate takes that one."""
+    """The rates as people see them. With a `fallback`, a blank rate takes that one."""
 
     def __init__(
         self, data: Any, *, rates: Mapping[str, float], fallback: Mapping[str, float] | None = None, **kwargs: Any
     ) -> None:
         super().__init__(data, **kwargs)
         for kind in RATE_KINDS:
-            is_money = not kind.name.startswith(("budget", "premium"))
-            field = NumberField(label=kind.label, help_text=kind.per, most=HIGHEST_RATE, large=is_money)
+            field = NumberField(label=kind.label, help_text=kind.per, most=HIGHEST_RATE, large=kind.is_money)
             field.initial = kind.shown(rates.get(kind.name))
             if fallback is None:
                 field.required = True
                 field.error_messages["required"] = "Enter a rate. With 0, this costs nothing."
             else:
-                field.widget.attrs["placeholder"] = write_number(kind.shown(fallback[kind.name]) or 0, large=is_money)
+                field.widget.attrs["placeholder"] = write_number(
+                    kind.shown(fallback[kind.name]) or 0, large=kind.is_money
+                )
             self.fields[kind.name] = field
 
     def changed_rates(self) -> dict[str, float | None]:

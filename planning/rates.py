@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import asdict
 from decimal import Decimal
-from typing import NamedTuple
 
 from django.db import transaction
 from django.db.models import Sum
@@ -12,7 +11,7 @@ from accounts import audit
 from accounts.models import User
 from core import formats
 from engine.case import Rates
-from engine.case_file import RATE_NAMES
+from engine.model.cost_terms import RATE_NAMES, RATES, Rate
 from inventory.locking import lock_season
 from inventory.models import Season
 from planning.models import ClientRates, SeasonRates
@@ -24,13 +23,8 @@ PAPER_RATES = Rates(
 OUT_OF_SCALE = 10  # times the price of a viewer
 
 
-class RateKind(NamedTuple):
-    """How one rate, and the penalty that it prices, is put to people."""
-
-    name: str
-    label: str
-    per: str
-    scale: int = 1  # from the stored rate to the shown one
+class RateKind(Rate):
+    """Converts a rate between how it is stored and how it is shown."""
 
     def shown(self, stored: float | None) -> float | None:
         return None if stored is None else float(Decimal(repr(stored)) * self.scale)
@@ -39,17 +33,7 @@ class RateKind(NamedTuple):
         return None if shown is None else float(Decimal(repr(shown)) / self.scale)
 
 
-RATE_KINDS = (
-    RateKind("audience_short", "Audience short", "per thousand viewers", scale=1000),
-    RateKind("audience_over", "Audience over", "per thousand viewers", scale=1000),
-    RateKind("week_short", "Week goal short", "per 30-second unit"),
-    RateKind("week_over", "Week goal over", "per 30-second unit"),
-    RateKind("show_short", "Show goal short", "per 30-second unit"),
-    RateKind("show_over", "Show goal over", "per 30-second unit"),
-    RateKind("budget_short", "Budget unspent", "times the money left"),
-    RateKind("budget_over", "Budget exceeded", "times the money over"),
-    RateKind("premium", "Premium inventory", "times the premium used"),
-)
+RATE_KINDS = tuple(RateKind(*rate) for rate in RATES)
 
 
 def start_rates(*, instance: Season, created: bool, raw: bool, **_: object) -> None:

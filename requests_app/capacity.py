@@ -1,6 +1,5 @@
 """Warns of goals that the inventory could not meet even if no other client wanted it."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice, repeat
@@ -13,12 +12,12 @@ from django.db.models.functions import Cast
 
 from core import formats
 from engine import case as engine
-from engine.wording import counted
+from engine.analysis.reasons.groups import UNIT_TOLERANCE
+from engine.model.variance import least_z
+from engine.support.wording import counted
 from inventory.models import Break, Show
 from requests_app.cases import case_request, season_risk
 from requests_app.typed import TypedRequest
-
-_ROUNDING = 0.02
 
 
 class GoalWarning(NamedTuple):
@@ -56,7 +55,7 @@ def goal_warnings(typed: TypedRequest, shows: Sequence[Show]) -> list[GoalWarnin
     def check(field: str, label: str, goal: float, breaks: int) -> Iterator[GoalWarning]:
         # More breaks than ads is no limit of the inventory's, so the order is padded.
         room = sum(islice(chain(_units_longest_first(wanted), repeat(lengths[-1] / engine.UNIT_SECONDS)), breaks))
-        if goal > room + _ROUNDING:
+        if goal > room + UNIT_TOLERANCE:
             noun = terms.unit_noun
             capped = f", at {wanted.max_per_airing} per airing" if wanted.max_per_airing else ""
             holds = "" if room == breaks else f", enough for {counted(room, noun)}"
@@ -84,8 +83,7 @@ def _open_airings(
     key = "" if '"' in wanted.demographic else wanted.demographic
     estimate = KeyTransform(key, "audience")
     mean, sd = (Cast(KeyTextTransform(index, estimate), FloatField()) for index in "01")
-    # The spread is never less than its season-wide part, which alone adds up ad by ad.
-    caution = wanted.z * math.sqrt(season_risk(typed.season).season)
+    caution = least_z(wanted, season_risk(typed.season))
     # A break that has aired is closed, unless it carried this request's ad.
     usable = Q(aired=False) | Q(pk__in=typed.stored.pins.values("slot")) if typed.stored else Q(aired=False)
     rows = (

@@ -1,6 +1,6 @@
 """The most that one request can say. docs/limits.md states these."""
 
-from engine.limits import MOST_ADS_OF_A_REQUEST
+from engine.model.limits import MOST_ADS_OF_A_REQUEST
 
 MOST_ADS = MOST_ADS_OF_A_REQUEST
 MOST_SECONDS = 3600

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from engine.collector import collector_paused
 from engine.quoting.suggest import Suggestion, split_ads, suggest_ads
+from engine.support.collector import collector_paused
 from inventory.case_breaks import case_breaks
 from inventory.models import Season, Show
 from requests_app.cases import case_request, season_risk

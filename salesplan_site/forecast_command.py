@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.wording import counted, listed
+from engine.support.wording import counted, listed
 from forecasting.airings import Airings
 from forecasting.forecast import Forecast, forecast
 from salesplan_site.read_command import read_file

@@ -17,10 +17,10 @@ from engine.case import Case, Spot
 from engine.case_file import CaseError, read_case
 from engine.check import plan_faults
 from engine.files.json_file import LARGEST_NUMBER, shown
-from engine.limits import LONGEST_TIME_LIMIT
+from engine.model.limits import LONGEST_TIME_LIMIT
 from engine.plan import Progress, Result
 from engine.plan_file import PlanError, read_plan, write_plan
-from engine.wording import counted, listed
+from engine.support.wording import counted, listed
 from salesplan_site.solve_display import ProgressLine, ProgressLog, summary
 from spelling.names import duplicates
 

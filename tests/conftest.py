@@ -13,6 +13,7 @@ from accounts.permissions import Role
 from benchmarks.services import NotInstalled, Postgres, Redis
 from inventory.models import Daypart, Season, Show
 from inventory.shows import save_show
+from tests.engine.refuted_bounds import refuted_bounds  # noqa: F401
 from tests.jobs.inline import run_jobs_inline
 from tests.support import bare_env, require
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.analysis.snapshot import Snapshot
 from engine.analysis.totals import Totals
-from engine.model.cost_terms import CHARGES, GROUP_GOALS, TOTAL_GOALS, GroupGoal, Weights, penalty
+from engine.model.cost_terms import CHARGES, GROUP_GOALS, PREMIUM, TOTAL_GOALS, GroupGoal, Weights, penalty
 from engine.model.rules import NO_SPOT, Eligibility
 from engine.model.variance import variance
 from engine.support.arrays import Flags, Floats, Ints
@@ -34,16 +34,12 @@ class GroupCosts:
     """One goal by group, such as weeks. Tables are by request and group."""
 
     def __init__(self, now: Totals, term: GroupGoal) -> None:
-        self.now, (keys, self.group) = now, now.snapshot.groups(term.group)
-        keys = dict(keys)  # a goal may name a group that has no breaks
-        cells = [
-            (k, keys.setdefault(key, len(keys)), goal)
-            for k, request in enumerate(now.requests)
-            for key, goal in term.wanted(request).items()
-        ]
-        rows, columns, goals = np.array(cells).reshape(-1, 3).T
-        self._wanted = np.full((len(now.requests), len(keys)), np.nan)
-        self._wanted[rows.astype(int), columns.astype(int)] = goals
+        self.now, (keys, self.group) = now, now.snapshot.groups(term)
+        goals = [term.wanted(request) for request in now.requests]
+        columns = [keys.setdefault(key, len(keys)) for each in goals for key in each]  # some may have no breaks
+        self._wanted = np.full((len(goals), len(keys)), np.nan)
+        rows = np.repeat(np.arange(len(goals)), np.array([len(each) for each in goals], dtype=int))
+        self._wanted[rows, columns] = [goal for each in goals for goal in each.values()]
         self._short, self._over = now.rate(term.short), now.rate(term.over)
         self._is_share = now.column(term.is_share) > 0
         self._ordered = np.maximum(now.column(lambda request: request.ordered_units), 1e-9)
@@ -52,30 +48,34 @@ class GroupCosts:
         scale = np.where(self._is_share, planned.sum(axis=1) / self._ordered, 1.0)
         self.excess: Floats = planned - self._wanted * scale[:, None]  # what is planned above the goal
         self._costs = _cost(self.excess, self._short[:, None], self._over[:, None])
+        self._request_costs = self._costs.sum(axis=1)
 
-    def excess_after(self, requests: Ints, origin: Ints, to: Ints, units: Floats, groups: Ints) -> Floats:
-        """By move and each of `groups`. Goals that are shares of the plan's total all change with any move."""
+    def excess_after(self, requests: Ints, origin: Ints, to: Ints, units: Floats, group: int) -> Floats:
+        """In one group. Goals that are shares of the plan's total all change with any move."""
         lost, gained = (units * self._weight(requests, at) for at in (origin, to))
         shrinkage = self._is_share[requests] * (lost - gained) / self._ordered[requests]
-        after: Floats = self._wanted[:, groups][requests] * shrinkage[:, None] + self.excess[:, groups][requests]
-        after += gained[:, None] * (self.group[to, None] == groups)
-        return after - lost[:, None] * (self.group[origin, None] == groups)
+        moved = gained * (self.group[to] == group) - lost * (self.group[origin] == group)
+        return np.asarray(self._wanted[:, group][requests] * shrinkage + self.excess[:, group][requests] + moved)
 
     def change(self, requests: Ints, origin: Ints, to: Ints, units: Floats) -> Floats:
         short, over = self._short[requests], self._over[requests]
-        left, joined = (requests, self.group[origin]), (requests, self.group[to])
-        change = _cost(self.excess[left] - units, short, over) + _cost(self.excess[joined] + units, short, over)
-        change = (change - self._costs[left] - self._costs[joined]) * (left[1] != joined[1])
+        left, joined = (requests * self.excess.shape[1] + self.group[at] for at in (origin, to))
+        change = sum(_cost(self.excess.take(k) + u, short, over) for k, u in ((left, -units), (joined, units)))
+        change = (change - self._costs.take(left) - self._costs.take(joined)) * (left != joined)
         if len(rows := np.flatnonzero(self._is_share[requests])):
-            groups = np.flatnonzero(~np.isnan(self._wanted[np.unique(requests[rows])]).all(axis=0))
-            after = self.excess_after(requests[rows], origin[rows], to[rows], units[rows], groups)
+            requests, origin, to, each = requests[rows], origin[rows], to[rows], np.arange(len(rows))
+            lost, gained = (units[rows] * self._weight(requests, at) for at in (origin, to))
+            after = self._wanted[requests] * ((lost - gained) / self._ordered[requests])[:, None]
+            after += self.excess[requests]
+            after[each, self.group[origin]] -= lost
+            after[each, self.group[to]] += gained
             sides = over[rows] * np.fmax(after, 0).sum(axis=1) - short[rows] * np.fmin(after, 0).sum(axis=1)
-            change[rows] = sides - self._costs.sum(axis=1)[requests[rows]]
+            change[rows] = sides - self._request_costs[requests]
         return np.asarray(change)
 
     def _weight(self, requests: Ints, at: Ints) -> Floats:
         mean, price = self.now.mean[self.now.demographic[requests], at], self.now.snapshot.breaks["price"][at]
-        return np.asarray(Weights(*self._weights[:, requests]).of(mean, price))
+        return np.asarray(Weights(*self._weights.take(requests, axis=1)).of(mean, price))
 
 
 class MoveCosts:
@@ -85,10 +85,13 @@ class MoveCosts:
         self.now = now = Totals(snapshot)
         self.plan, self._z = now.plan, now.column(lambda request: request.z)
         self._eligibility = Eligibility(self.plan.breaks, now.requests)
-        self._before = {"safe": now.expected - self._z * np.sqrt(now.variance), "price": now.price}
+        before = {"safe": now.expected - self._z * np.sqrt(now.variance), "price": now.price}
         self.groups = {term: GroupCosts(now, term) for term in GROUP_GOALS}
-        self._totals = {t: np.array([now.column(t.wanted), now.rate(t.short), now.rate(t.over)]) for t in TOTAL_GOALS}
-        self._charges = {term: (now.rate(term.rate), *snapshot.groups(term.amount)) for term in CHARGES}
+        self._totals = {}
+        for term in TOTAL_GOALS:
+            wanted, short, over = now.column(term.wanted), now.rate(term.short), now.rate(term.over)
+            self._totals[term] = np.array([wanted, short, over, _cost(before[term.got] - wanted, short, over)])
+        self._charges = [(term, now.rate(term.rate)) for term in CHARGES if now.rate(term.rate).any()]
 
     def price(self, spots: Ints, to: Ints, units_back: Floats | float = 0.0) -> Effects:
         """Each spot goes to its break. If a shorter ad of the same request comes back from there, give its units."""
@@ -102,18 +105,19 @@ class MoveCosts:
         }
         costs = {term.noun: groups.change(requests, origin, to, units) for term, groups in self.groups.items()}
         for total, table in self._totals.items():
-            (wanted, short, over), before = table[:, requests], self._before[total.got][requests]
-            costs[total.noun] = _cost(after[total.got] - wanted, short, over) - _cost(before - wanted, short, over)
-        for charge, (rate, values, which) in self._charges.items():
-            amounts = np.array(list(values), dtype=np.float64)
-            costs[charge.noun] = rate[requests] * units * (amounts[which[to]] - amounts[which[origin]])
+            wanted, short, over, before = table.take(requests, axis=1)
+            costs[total.noun] = _cost(after[total.got] - wanted, short, over) - before
+        for charge, rate in self._charges:
+            amount = now.snapshot.breaks["premium"] if charge is PREMIUM else now.snapshot.by_break(charge.amount)
+            costs[charge.noun] = rate[requests] * units * (1.0 * amount[to] - amount[origin])
         return Effects(costs, **after)
 
     def legal(self, spots: Ints, to: Ints, partners: Ints) -> Flags:
         """Whether each spot may go to another break, and its partner there, if it has one, come back."""
         legal = self.plan.may_move(self._eligibility, spots, to, partners)
-        swaps = np.flatnonzero(legal & (partners != NO_SPOT))
-        legal[swaps] = self.plan.may_move(self._eligibility, partners[swaps], self.plan.at[spots[swaps]], spots[swaps])
+        if len(rows := np.flatnonzero(legal & (partners != NO_SPOT))):
+            spots, partners = spots[rows], partners[rows]
+            legal[rows] = self.plan.may_move(self._eligibility, partners, self.plan.at[spots], spots)
         return legal
 
     def _variance(self, spots: Ints, to: Ints, units: Floats, units_back: Floats | float) -> Floats:

@@ -5,7 +5,7 @@ Pages that ask about one request, one break or the whole plan start from this.
 
 import io
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, partial
 from itertools import chain
@@ -17,6 +17,7 @@ import numpy as np
 from engine.files.case_file import case_to_dict, parse_case
 from engine.model.appraisal import RequestAppraisal, appraise_request
 from engine.model.case import Break, Case, Estimate, Place, Request, Spot
+from engine.model.cost_terms import SHOWS, WEEKS, GroupGoal
 from engine.model.rules import BreakIndex, Competitors, Occupancy
 from engine.support.arrays import Flags, Floats, Ints, Records
 
@@ -41,7 +42,7 @@ class Snapshot:
     audience: Floats  # by demographic and break: mean and sd, or NaN where there is no estimate
     spots: Records  # SPOT
     source: Case | None = None  # what it was made from, unless it was loaded
-    _columns: dict[object, Any] = field(default_factory=dict)  # shared with copies, which only move and pin spots
+    _columns: dict[object, Records] = field(default_factory=dict)  # shared with copies, which only move and pin spots
 
     @classmethod
     def of(cls, case: Case, spots: Iterable[Spot], demographics: Sequence[str] = ()) -> Self:
@@ -55,9 +56,7 @@ class Snapshot:
         places = {slot.place: at for at, slot in enumerate(case.breaks)}
         numbers = {request.id: k for k, request in enumerate(case.requests)}
         pins = {pin for request in case.requests for pin in request.pinned}
-        placed = [
-            (numbers[spot.request], places[spot.place], spot.seconds, spot.make_good, spot in pins) for spot in spots
-        ]
+        placed = [(numbers[s.request], places[s.place], s.seconds, s.make_good, s in pins) for s in spots]
         requests = tuple(replace(request, pinned=()) for request in case.requests)
         return cls(
             terms=case_to_dict(replace(case, breaks=(), requests=requests)),
@@ -127,22 +126,22 @@ class Snapshot:
         requests = [self.terms["requests"][number] for number in numbers]
         return parse_case({**self.terms, "requests": requests, "conflicts": []}, check_names=False)
 
-    def rivals(self, number: int) -> Flags:
-        return self.competitors.of(number)
-
     def request(self, number: int) -> Request:
         return self.case_of(number).requests[0]
 
-    def groups(self, definition: Callable[[Break], Any]) -> tuple[dict[Any, int], Ints]:
-        """A cost term's `group` or `amount` for every break: its distinct values numbered, and each break's number."""
+    def by_break(self, definition: Callable[[Break], Any]) -> Records:
+        """A cost term's `group` or `amount` for every break."""
         if definition not in self._columns:
-            if "breaks" not in self._columns:
-                bare = (_slot(self.shows, row, {}) for row in self.breaks.tolist())
-                self._columns["breaks"] = self.source.breaks if self.source else list(bare)
-            keys: dict[Any, int] = {}
-            numbers = [keys.setdefault(definition(slot), len(keys)) for slot in self._columns["breaks"]]
-            self._columns[definition] = keys, np.array(numbers, dtype=np.int64)
+            self._columns[definition] = np.array([definition(self.slots.at(at)) for at in range(len(self.breaks))])
         return self._columns[definition]
+
+    def groups(self, term: GroupGoal) -> tuple[dict[Any, int], Ints]:
+        """The term's groups that have breaks, numbered, and each break's number."""
+        if term is SHOWS:
+            return {show: k for k, show in enumerate(self.shows)}, self.occupancy.breaks.show
+        values = self.breaks["week"] if term is WEEKS else self.by_break(term.group)
+        keys, numbers = np.unique(values, return_inverse=True)
+        return {key: k for k, key in enumerate(keys.tolist())}, numbers
 
     def place(self, at: int) -> Place:
         show, week, day, number = self.breaks[at].item()[:4]
@@ -169,12 +168,7 @@ def _estimated(demographics: list[str], audience: Floats, name: str) -> Flags:
     return np.asarray(~np.isnan(audience[demographics.index(name), :, 0]))
 
 
-def _slot(shows: list[str], row: tuple[Any, ...], audience: dict[str, Estimate]) -> Break:
-    figures = dict(zip(_FIGURES, row[5:], strict=True))
-    return Break(place=Place(shows[row[0]], *row[1:4]), seconds=row[4], audience=audience, **figures)
-
-
-class Slots(Mapping[Place, Break]):
+class Slots:
     """The engine's breaks, each made when it is first asked for."""
 
     def __init__(self, snapshot: Snapshot) -> None:
@@ -191,14 +185,6 @@ class Slots(Mapping[Place, Break]):
             snapshot = self._snapshot
             pairs = zip(snapshot.demographics, snapshot.audience[:, at].tolist(), strict=True)
             audience = {name: Estimate(mean, sd) for name, (mean, sd) in pairs if not np.isnan(mean)}
-            self._made[at] = _slot(snapshot.shows, snapshot.breaks[at].item(), audience)
+            figures = dict(zip(("seconds", *_FIGURES), snapshot.breaks[at].item()[4:], strict=True))
+            self._made[at] = Break(place=snapshot.place(at), audience=audience, **figures)
         return self._made[at]
-
-    def __getitem__(self, place: Place) -> Break:
-        return self.at(self.positions[place])
-
-    def __iter__(self) -> Iterator[Place]:
-        return iter(self.positions)
-
-    def __len__(self) -> int:
-        return len(self._snapshot.breaks)

@@ -57,9 +57,7 @@ class Totals:
 
     def by_group(self, by_spot: Floats, group_of_break: Ints, groups: int) -> Floats:
         cells = self.plan.request * groups + group_of_break[self.plan.at]
-        return (
-            np.bincount(cells, by_spot, len(self.requests) * groups).astype(float).reshape(len(self.requests), groups)
-        )
+        return np.bincount(cells, by_spot, len(self.requests) * groups).reshape(len(self.requests), groups) + 0.0
 
     def by_show(self, by_spot: Floats) -> Floats:
         return self.by_group(by_spot, self.plan.breaks.show, len(self.snapshot.shows))

@@ -50,11 +50,8 @@ def improve(candidates: Candidates, best: Floats | None, near: Floats, bound: Bo
         found = fill(candidates, near)
         if found is not None and (best is None or candidates.weight(found) < candidates.weight(best) - PER_UNIT / 100):
             best = found
-        if (
-            status == cp_model.OPTIMAL
-            and best is not None
-            and candidates.weight(best) <= candidates.weight(near) + 1e-7
-        ):
+        is_least = best is not None and candidates.weight(best) <= candidates.weight(near) + 1e-7
+        if status == cp_model.OPTIMAL and is_least:
             return Outcome(best, options.is_all)
         # Rounded, the next tangent might let this answer through again.
         model.add_bool_or([~each if flag else each for each, flag in zip(chosen, taken, strict=True)])

@@ -12,6 +12,8 @@ from engine.model.cost_terms import CHARGES, GROUP_GOALS, TOTAL_GOALS, Cost, Gro
 from engine.model.variance import chance_of_reaching, spread
 from engine.support.collector import collector_paused
 
+_Paid = list[tuple[Break, float]]  # each paid spot's break and units
+
 
 def misses_service_level(chance: float | None, service_level: float | None) -> bool:
     """Good plans land a hair either side, so a miss of 0.05 points, or of a twentieth of the risk, does not count."""
@@ -183,11 +185,7 @@ def appraise_request(
             excess = totals[total.got] - wanted
             cost = penalty(excess, getattr(rates, total.short.name), getattr(rates, total.over.name))
             costs[(total.short if excess < 0 else total.over).name] = cost
-    goals = {term.name: _goals(term, request, paid, rates) for term in GROUP_GOALS}
-    for term in GROUP_GOALS:
-        for goal in goals[term.name].values():
-            if goal.cost:
-                costs[(term.short if goal.short else term.over).name] += goal.cost
+    goals = {term.name: _goals(term, request, paid, rates, costs) for term in GROUP_GOALS}
     for charge in CHARGES:
         if rate := getattr(rates, charge.rate.name):
             costs[charge.rate.name] = rate * sum(units * charge.amount(slot) for slot, units in paid)
@@ -206,21 +204,23 @@ def appraise_request(
     )
 
 
-def _goals(term: GroupGoal, request: Request, paid: list[tuple[Break, float]], rates: Rates) -> dict[Any, Goal]:
-    """Each group with a goal or a paid spot, in order."""
-    units_in, scale = defaultdict[Any, list[float]](list), 1.0
+def _goals(term: GroupGoal, request: Request, paid: _Paid, rates: Rates, costs: dict[str, float]) -> dict[Any, Goal]:
+    """Each group with a goal or a paid spot, in order. What they cost is added to `costs`."""
+    group, wanted, is_share, scale = term.group, term.wanted(request), term.is_share(request), 1.0
+    units_in, weighted = defaultdict[Any, list[float]](list), defaultdict[Any, float](float)
     for slot, units in paid:
-        units_in[term.group(slot)].append(units)
-    planned = plain = defaultdict(float, {key: sum(units) for key, units in units_in.items()})
-    if term.is_share(request):
-        planned, weight = defaultdict(float), term.weights(request).of
+        units_in[group(slot)].append(units)
+    if is_share:
+        weight = term.weights(request).of
         for slot, units in paid:
-            planned[term.group(slot)] += units * weight(slot.audience[request.demographic][0], slot.price)
-        scale = sum(planned.values()) / request.ordered_units if paid else 0.0
-    wanted = {key: goal * scale for key, goal in term.wanted(request).items()}
-    short, over = getattr(rates, term.short.name), getattr(rates, term.over.name)
-    costs = {key: penalty(planned[key] - goal, short, over) for key, goal in wanted.items()}
-    return {
-        key: Goal(wanted.get(key), planned[key], len(units_in[key]), plain[key], costs.get(key, 0.0))
-        for key in sorted(planned)
-    }
+            weighted[group(slot)] += units * weight(slot.audience[request.demographic][0], slot.price)
+        scale = sum(weighted.values()) / request.ordered_units if paid else 0.0
+    goals, short, over = {}, getattr(rates, term.short.name), getattr(rates, term.over.name)
+    for key in sorted(wanted.keys() | units_in.keys()):
+        plain, goal, cost = sum(units_in[key], 0.0), wanted.get(key), 0.0
+        planned = weighted[key] if is_share else plain
+        if goal is not None and (excess := planned - (goal := goal * scale)):
+            cost = penalty(excess, short, over)
+            costs[(term.short if excess < 0 else term.over).name] += cost
+        goals[key] = Goal(goal, planned, len(units_in[key]), plain, cost)
+    return goals

@@ -6,6 +6,7 @@ from statistics import NormalDist
 from typing import Literal, NamedTuple
 
 UNIT_SECONDS = 30
+_NO_DAYS, _ALL_DAYS = range(0), range(1, 8)
 
 WeekBasis = Literal["ads", "audience", "spend"]
 
@@ -124,10 +125,14 @@ class Request:
 
     def days_in(self, week: int) -> range:
         """Its flight: the days of this week on which it may air."""
-        (first_week, first), (last_week, last) = self.first_day or (week, 1), self.last_day or (week, 7)
-        if not first_week <= week <= last_week or (self.weeks is not None and week not in self.weeks):
-            return range(0)
-        return range(first if week == first_week else 1, last + 1 if week == last_week else 8)
+        if self.weeks is not None and week not in self.weeks:
+            return _NO_DAYS
+        days = _ALL_DAYS
+        if self.first_day and week <= self.first_day[0]:
+            days = range(self.first_day[1], 8) if week == self.first_day[0] else _NO_DAYS
+        if self.last_day and week >= self.last_day[0] and days:
+            days = range(days.start, self.last_day[1] + 1) if week == self.last_day[0] else _NO_DAYS
+        return days
 
     def runs_on(self, place: Place) -> bool:
         return place.day in self.days_in(place.week)

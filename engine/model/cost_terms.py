@@ -42,7 +42,7 @@ class Charge:
 
     noun: str  # for sentences such as "$200 more for premium inventory"
     rate: Rate
-    amount: Callable[[Break], float]  # never negative, and not from the break's audience
+    amount: Callable[[Break], float]  # never negative
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +66,7 @@ class GroupGoal(_Goal):
     """Costs the `penalty`, in each group of breaks with a goal, for the distance between its paid units and that."""
 
     wanted: Callable[[Request], Mapping[Any, float]]  # units by group
-    group: Callable[[Break], Any]
+    group: Callable[[Break], int | str]
     basis: Callable[[Request], WeekBasis] = lambda _: "ads"  # the search weights units only in weeks
 
     def weights(self, request: Request) -> "Weights":

@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from engine.model.case import Break, Case, Request
 from engine.model.faults import Rule
@@ -17,7 +18,7 @@ NO_SPOT = -1
 class BreakIndex:
     """What the rules need to know of the breaks, as arrays."""
 
-    def __init__(self, shows: list[str], columns: Sequence[Ints], estimated: Callable[[str], Flags]) -> None:
+    def __init__(self, shows: list[str], columns: Sequence[ArrayLike], estimated: Callable[[str], Flags]) -> None:
         """`columns` are the show (a position in `shows`), the week, the day, the seconds and whether it has aired."""
         self.shows, self.estimated = shows, cache(estimated)
         self.show, self.week, weekday, self.seconds, aired = (np.array(each, dtype=np.int64) for each in columns)
@@ -30,8 +31,9 @@ class BreakIndex:
     @classmethod
     def of(cls, breaks: Sequence[Break]) -> Self:
         shows = {name: k for k, name in enumerate(dict.fromkeys(slot.place.show for slot in breaks))}
-        rows = [(shows[b.place.show], b.place.week, b.place.day, b.seconds, b.aired) for b in breaks]
-        columns = list(np.array(rows, dtype=np.int64).reshape(-1, 5).T)
+        places = [slot.place for slot in breaks]
+        columns = [[shows[p.show] for p in places], [p.week for p in places], [p.day for p in places]]
+        columns += [[slot.seconds for slot in breaks], [slot.aired for slot in breaks]]
         return cls(list(shows), columns, lambda name: np.array([name in b.audience for b in breaks], dtype=np.bool_))
 
     def eligible(self, request: Request) -> Flags:
@@ -50,25 +52,28 @@ class Eligibility:
         self.breaks, weeks = breaks, breaks.weeks.tolist()
         names = {name: k for k, name in enumerate(dict.fromkeys(request.demographic for request in requests))}
         outside = b"".join([_days_outside(request.days_in(week)) for request in requests for week in weeks])
-        self._outside = np.frombuffer(outside, dtype=np.bool_)  # by request and day, flattened
-        self._barred = np.array([show in each.barred_shows for each in requests for show in breaks.shows], dtype=bool)
+        self._outside = np.frombuffer(outside, dtype=np.bool_).reshape(len(requests), 7 * len(weeks))
+        self._barred = np.array([[show in each.barred_shows for show in breaks.shows] for each in requests], dtype=bool)
         self._unknown = ~np.array([breaks.estimated(name) for name in names], dtype=np.bool_)
         self._demographic = np.array([names[request.demographic] for request in requests], dtype=np.int64)
         self.airing_cap = np.array([np.inf if r.max_per_airing is None else r.max_per_airing for r in requests])
 
     def broken(self, request: Ints | int, at: Ints | slice) -> dict[Rule, Flags]:
         """For each rule: does it close the breaks `at` to the request, or to the requests beside them?"""
-        breaks = self.breaks
+
+        def look_up(table: Flags, columns: Ints) -> Flags:
+            return table[request].take(columns) if isinstance(request, int) else table[request, columns]
+
         return {
-            Rule.OUTSIDE_FLIGHT: self._outside[7 * len(breaks.weeks) * request + breaks.day_in_season[at]],
-            Rule.AIRED: breaks.aired[at],
-            Rule.BARRED_SHOW: self._barred[len(breaks.shows) * request + breaks.show[at]],
+            Rule.OUTSIDE_FLIGHT: look_up(self._outside, self.breaks.day_in_season[at]),
+            Rule.AIRED: self.breaks.aired[at],
+            Rule.BARRED_SHOW: look_up(self._barred, self.breaks.show[at]),
             Rule.NO_ESTIMATE: self._unknown[self._demographic[request], at],
         }
 
 
 def allowed(broken: Mapping[Rule, Flags]) -> Flags:
-    return np.asarray(~np.logical_or.reduce(list(broken.values())))
+    return ~reduce(np.logical_or, broken.values())
 
 
 @cache
@@ -82,9 +87,7 @@ class Competitors:
     def __init__(self, categories: Mapping[str, str | None], conflicts: Iterable[Sequence[str]]) -> None:
         numbers, groups = {name: k for k, name in enumerate(categories)}, dict[object, int]()
         # A request without a category is alone in one.
-        self.category: Ints = np.array(
-            [groups.setdefault(name or k, len(groups)) for k, name in enumerate(categories.values())], dtype=np.int32
-        )
+        self.category = np.array([groups.setdefault(c or k, k) for k, c in enumerate(categories.values())], np.int32)
         self._paired = defaultdict[int, list[int]](list)
         for first, second in conflicts:
             self._paired[numbers[first]].append(numbers[second])
@@ -103,9 +106,10 @@ class Competitors:
 
     @cached_property
     def conflicts(self) -> Flags:
-        """By two requests: must their spots be in different breaks? Two of one request must."""
-        table = np.array([self.of(number) for number in range(len(self.category))], dtype=np.bool_, ndmin=2)
-        np.fill_diagonal(table, True)
+        """By two requests: must their spots be in different breaks, as two of one must? The last column is nobody."""
+        table: Flags = self.category[:, None] == np.append(self.category, -1)
+        for number, others in self._paired.items():
+            table[number, others] = True
         return table
 
 
@@ -163,18 +167,21 @@ class Occupancy:
     def may_move(self, eligibility: Eligibility, spots: Ints, to: Ints, replacing: Ints) -> Flags:
         """The same rules for moves: may each spot go to its break, once the spot that it is `replacing` has left?"""
         airing, owner, replaces = self.breaks.airing, self.request[spots], replacing != NO_SPOT
-        legal: Flags = ~self.fixed[spots] & (to != self.at[spots]) & allowed(eligibility.broken(owner, to))
-        legal &= self.free[to] + replaces * self.seconds[replacing] >= self.seconds[spots]
-        rows = np.flatnonzero(legal)
-        staying = self.spots_in[to[rows]]
-        in_conflict = self.competitors.conflicts[owner[rows, None], self.request[staying]]
-        legal[rows] = ~(in_conflict & (staying != NO_SPOT) & (staying != replacing[rows, None])).any(axis=1)
+        legal: Flags = self.free[to] + replaces * self.seconds[replacing] >= self.seconds[spots]
+        legal &= ~self.fixed[spots] & (to != self.at[spots]) & allowed(eligibility.broken(owner, to))
+        rows, conflicts = np.flatnonzero(legal), self.competitors.conflicts
+        in_the_way = conflicts[owner[rows, None], self._requests_in[to[rows]]].sum(axis=1)
+        legal[rows] = in_the_way == replaces[rows] & conflicts[owner[rows], self.request[replacing[rows]]]
         rows = np.flatnonzero(legal & np.isfinite(eligibility.airing_cap[owner]))
         owner, target, keys = owner[rows], airing[to[rows]], self._airing_keys
         held = np.diff(np.searchsorted(keys, (owner * len(airing) + target)[:, None] + [0, 1]))[:, 0]
         held -= (target == airing[self.at[spots[rows]]]) | replaces[rows] & (self.request[replacing[rows]] == owner)
         legal[rows] = held < eligibility.airing_cap[owner]
         return legal
+
+    @cached_property
+    def _requests_in(self) -> Ints:
+        return np.append(self.request, len(self.competitors.category))[self.spots_in]
 
     @cached_property
     def _airing_keys(self) -> Ints:

@@ -23,8 +23,12 @@ def variance(risk: Risk, squares: Callable[[str], Any]) -> Any:
 def spread(deviations: Sequence[tuple[Place, float]], risk: Risk) -> float:
     """The standard deviation of a total audience, from each spot's own."""
 
+    own = [deviation for _, deviation in deviations]
+
     def squares(level: str) -> float:
         depth, sums = LEVELS[level], defaultdict[object, float](float)
+        if level in ("season", "break_"):  # one group, or one for each spot: no need to sort them out
+            return (hypot(*own) if depth else sum(own)) ** 2
         for place, deviation in deviations:
             sums[place[:depth]] += deviation
         return hypot(*sums.values()) ** 2

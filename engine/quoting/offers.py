@@ -16,6 +16,7 @@ from engine.analysis.snapshot import Snapshot
 from engine.model.appraisal import RequestAppraisal, promised
 from engine.model.case import Case, Spot
 from engine.model.cost_terms import GROUP_GOALS, WEEKS
+from engine.support.collector import collector_paused
 from engine.support.wording import counted, figure, listed
 
 MOST_OFFERS = 6
@@ -39,6 +40,7 @@ class Quote(NamedTuple):
     unmet: tuple[UnmetGoal, ...]
 
 
+@collector_paused()
 def unmet_goals(case: Case, request_id: str, spots: Sequence[Spot], money: Callable[[float], str]) -> list[UnmetGoal]:
     """Of the request with these spots, beside the other requests' pins."""
     number = [request.id for request in case.requests].index(request_id)
@@ -81,9 +83,8 @@ def _audience(context: Context, reasons: dict[str, Reason]) -> Iterator[UnmetGoa
     if outcome.chance >= 0.5:
         ways.append(f"keep the target at a service level of {figure(math.floor(outcome.chance * 1000) / 10)}%")
     more = math.ceil((target - safe) / per_ad) if per_ad else 0
-    larger = context.with_others._replace(
-        ads=context.with_others.ads + Counter(dict.fromkeys(context.lengths[:1], more))
-    )
+    room = context.with_others
+    larger = room._replace(ads=room.ads + Counter(dict.fromkeys(context.lengths[:1], more)))
     if more and not outcome.unplaced and context.fitting(larger, np.flatnonzero(larger.seconds)) == larger.ads:
         extra = _roughly(more * outcome.price / outcome.placed_ads)
         ways.append(f"add about {counted(more, 'ad')}" + (f" for about {context.money(extra)} more" if extra else ""))
@@ -117,11 +118,9 @@ def _groups(groups: GroupReasons, reasons: list[Reason]) -> Iterator[UnmetGoal]:
             nearest = "Take the shares as quoted." if groups.is_share else "Round the goals to whole ads."
         else:
             nearest = _elsewhere(groups, worst) if shared is worst else _as_quoted(groups, same)
-        subject = _name(groups, worst.key) + (
-            f" and {counted(len(same) - 1, f'more {groups.kind}')}" if same[1:] else ""
-        )
-        figures = counted(worst.wanted, groups.noun), counted(worst.planned, groups.noun)
-        yield UnmetGoal(subject, *figures, worst.cause, worst.text, nearest, is_a_miss=worst.cause != Cause.ROUNDING)
+        others = f" and {counted(len(same) - 1, f'more {groups.kind}')}" if same[1:] else ""
+        row = _name(groups, worst.key) + others, counted(worst.wanted, groups.noun), counted(worst.planned, groups.noun)
+        yield UnmetGoal(*row, worst.cause, worst.text, nearest, is_a_miss=worst.cause != Cause.ROUNDING)
 
 
 def _name(groups: GroupReasons, key: object) -> str:
@@ -133,9 +132,8 @@ def _as_quoted(groups: GroupReasons, same: list[Reason]) -> str:
     if len(offers) > MOST_OFFERS:
         offers[MOST_OFFERS:] = ["the rest as in the flowchart"]
     ask = f"Ask for {listed(offers)}" if same[1:] else f"Ask for {counted(same[0].planned, groups.noun)} here"
-    if same[0].cause != Cause.ORDER or (
-        (is_short := same[0].planned < same[0].wanted) and groups.context.outcome.unplaced
-    ):
+    is_short = same[0].planned < same[0].wanted
+    if same[0].cause != Cause.ORDER or (is_short and groups.context.outcome.unplaced):
         return f"{ask}."
     return f"{ask}, or order {'more' if is_short else 'fewer'} ads."
 

@@ -4,9 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 
-from engine.model.appraisal import appraise
 from engine.model.case import Case
-from engine.model.check import plan_faults
+from engine.model.check import check_and_appraise
 from engine.quoting.offers import Quote, unmet_goals
 from engine.quoting.unsold import Unsold
 from engine.search.solve import solve, warm_up
@@ -24,10 +23,10 @@ def quote(
     load_search()
     # One thread, because a server may be making several quotes while it serves pages.
     plan = solve(alone, time_limit=time_limit, threads=1).plan
-    if faults := plan_faults(alone, plan):
+    faults, appraisal = check_and_appraise(alone, plan)
+    if faults or appraisal is None:
         raise RuntimeError(f"The quote failed its check: {faults[0]}")
-    outcome = appraise(alone, plan.spots).requests[request_id]
-    return Quote(outcome=outcome, unmet=tuple(unmet_goals(case, request_id, plan.spots, money)))
+    return Quote(appraisal.requests[request_id], tuple(unmet_goals(case, request_id, plan.spots, money)))
 
 
 @cache

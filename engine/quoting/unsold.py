@@ -27,5 +27,6 @@ class Unsold:
 
     def breaks_on_offer(self) -> tuple[Break, ...]:
         """The open breaks, each cut down to its unsold seconds, and those of its pins, cut down to the pin."""
-        breaks, seconds = self.case.breaks, self.seconds.tolist()
-        return tuple(replace(breaks[at], seconds=seconds[at]) for at in (*self.open.tolist(), *self.pinned.tolist()))
+        at = np.concatenate([self.open, self.pinned])
+        offered = zip((self.case.breaks[k] for k in at.tolist()), self.seconds[at].tolist(), strict=True)
+        return tuple(slot if slot.seconds == left else replace(slot, seconds=left) for slot, left in offered)

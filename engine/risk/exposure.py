@@ -59,14 +59,8 @@ class Exposure:
         viewers = now.by_show(now.viewers * (now.deviation > 0))[self.is_guaranteed].sum(axis=0)
         lowered = now.expected[:, None] - deviations * uncertain
         owed = self.rate @ expected_shortfall(lowered, self.spread[:, None], self.guarantee[:, None])
-        found = [
-            ShowRisk(
-                show=show,
-                requests=int(np.count_nonzero(uncertain[:, k])),
-                drop=float(deviations * uncertain[:, k].sum() / viewers[k]),
-                added=max(float(owed[k] - self.owed.sum()), 0.0),
-            )
-            for k, show in enumerate(now.snapshot.shows)
-            if viewers[k]
-        ]
+        requests, drops = np.count_nonzero(uncertain, axis=0), deviations * uncertain.sum(axis=0)
+        added = np.maximum(owed - self.owed.sum(), 0.0)
+        rows = zip(now.snapshot.shows, requests.tolist(), drops.tolist(), added.tolist(), viewers.tolist(), strict=True)
+        found = [ShowRisk(show, count, drop / total, more) for show, count, drop, more, total in rows if total]
         return sorted(found, key=lambda risk: -risk.added)

@@ -16,7 +16,7 @@ from engine.search.base.clock import Clock
 from engine.search.base.duals import Duals
 from engine.search.base.parameters import Parameters
 from engine.search.base.problem import COUNT_GOALS, NO_CAP, Problem
-from engine.search.relaxation.pricing import unit_charges
+from engine.search.relaxation.pricing import unit_prices
 from engine.support.arrays import Floats, Ints
 
 
@@ -62,14 +62,14 @@ def _cheapest_changes(costs: Floats, changes: Ints, before: Ints) -> Ints:
 
 class _Request:
     def __init__(self, problem: Problem, where: Ints, duals: Duals, request: int, rng: np.random.Generator) -> None:
-        tables, terms = problem.tables, problem.tables.requests[request]
+        tables, ordered = problem.tables, problem.tables.requests[request]
         self.problem, self.plan, self.request = problem, where, request
-        self.own = slice(terms["first_ad"], terms["first_ad"] + terms["ad_count"])
+        self.own = slice(ordered["first_ad"], ordered["first_ad"] + ordered["ad_count"])
         self.where, self.seconds = where[self.own].copy(), problem.ads["seconds"][self.own]
         self.lengths = np.sort(rng.permutation(np.unique(self.seconds))[: len(problem.parameters.most_in_a_week)])
         self.choices = _choices(len(self.lengths), problem.parameters)
         self.week = tables.breaks["week"]
-        self.charges = unit_charges(tables, duals, request) - duals.week[request, self.week]
+        self.unit_prices = unit_prices(tables, duals, request) - duals.week[request, self.week]
         mine = problem.pinned_ads["request"] == request
         self.pinned_at, self.pinned = tables.pinned_at[mine], problem.pinned_ads[mine]
 
@@ -89,7 +89,7 @@ class _Request:
         tables, changes = self.problem.tables, self.choices[0]
         goal, rates = tables.week_goal[self.request], tables.rates[self.request]
         per_unit = np.full(len(goal), np.inf)
-        np.minimum.at(per_unit, self.week, self.charges)
+        np.minimum.at(per_unit, self.week, self.unit_prices)
         weeks = np.flatnonzero(np.isfinite(per_unit))
         gained = changes @ self.lengths / UNIT_SECONDS
         excess = (self._units_by(self.week, len(goal)) - goal)[weeks, None] + gained
@@ -112,7 +112,7 @@ class _Request:
         others[self.own] = self.where
         free = problem.tables.breaks["room"] - np.bincount(others, problem.ads["seconds"], problem.dummy + 1)
         free[others[problem.conflicts(self.request)[problem.ads["request"]]]] = 0
-        free[~np.isfinite(self.charges)] = 0
+        free[~np.isfinite(self.unit_prices)] = 0
         arrivals = np.repeat(np.argwhere(changes > 0), changes[changes > 0], axis=0)
         for row, column in arrivals[np.argsort(-arrivals[:, 1], kind="stable")]:
             seconds = self.lengths[column]
@@ -127,7 +127,11 @@ class _Request:
     def _costs(self, seconds: int, breaks: Ints) -> Floats:
         """Of adding that many seconds in each of these breaks, or of taking them out."""
         tables, units = self.problem.tables, seconds / UNIT_SECONDS
-        goal, rates, costs = tables.group_goal[self.request], tables.rates[self.request], units * self.charges[breaks]
+        goal, rates, costs = (
+            tables.group_goal[self.request],
+            tables.rates[self.request],
+            units * self.unit_prices[breaks],
+        )
         for term, of in zip(COUNT_GOALS, tables.breaks["groups"].T, strict=True):
             excess = (self._units_by(of, len(goal)) - goal)[of[breaks]] + [[0], [units]]
             before, after = penalty(excess, rates[term.short.name], rates[term.over.name]) * (goal[of[breaks]] >= 0)

@@ -28,9 +28,7 @@ def place_all_that_fits(
         return bare.unplaced_seconds(where) > incumbent.least_unplaced and clock.before(until)
 
     def repack(start: Ints, duration: float, guidance: Guidance) -> None:
-        where = annealer.run(
-            start, duration, bare.parameters.packing, guidance, lambda where: threads * may_improve(where)
-        )
+        where = annealer.run(start, duration, bare.parameters.packing, guidance, lambda now: threads * may_improve(now))
         incumbent.offer(where, plan_cost(incumbent.problem, where))
 
     repack(incumbent.best.where, quick, no_guidance(bare.tables))

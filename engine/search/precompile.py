@@ -56,9 +56,7 @@ class Compilers:
         endings = [process.poll() for process in self._processes]
         if any(endings) or is_compiled():
             return False
-        return None in endings or any(
-            not _mark(part, "done").exists() and _is_recent(_mark(part, "begun")) for part in PARTS
-        )
+        return None in endings or any(_is_recent(_mark(p, "begun")) for p in PARTS if not _mark(p, "done").exists())
 
 
 def _mark(part: str, state: str) -> Path:

@@ -84,9 +84,7 @@ def solve(
     problem, rng = encode(case, parameters), np.random.default_rng(abs(seed))
     begun = None
     if start is not None and problem.request_ids:
-        problem = with_warm_start(
-            problem, start, float(case.penalties.usual_move_cost if move_cost is None else move_cost)
-        )
+        problem = with_warm_start(problem, start, case.penalties.usual_move_cost if move_cost is None else move_cost)
         begun = warm_start_plan(problem, rng)
     if resume is not None and problem.request_ids:
         begun = warm_start_plan(with_warm_start(problem, resume.spots, 0.0), rng)

@@ -16,10 +16,8 @@ from engine.support.arrays import Ints
 def with_warm_start(problem: Problem, spots: Iterable[Spot], move_cost: float) -> Problem:
     """Spots that the case no longer has a request, a length or an open break for are passed over."""
     orders, tables = problem.orders, problem.tables
-    order_of = {
-        (problem.request_ids[request], seconds): order
-        for order, (request, seconds) in enumerate(zip(orders.request.tolist(), orders.seconds.tolist(), strict=True))
-    }
+    ids = [problem.request_ids[request] for request in orders.request.tolist()]
+    order_of = {key: order for order, key in enumerate(zip(ids, orders.seconds.tolist(), strict=True))}
     break_of = {place: at for at, place in enumerate(problem.places)}
     pinned = {(pin.request, pin.place) for pin in problem.pinned_spots}
     pairs = [
@@ -34,7 +32,7 @@ def with_warm_start(problem: Problem, spots: Iterable[Spot], move_cost: float) -
     np.bitwise_or.at(warm_start, (at >> 3, order), (1 << (at & 7)).astype(np.uint8))
     ads = tables.ads.copy()
     ads["order"][: len(orders.of_ad)] = orders.of_ad
-    return replace(problem, tables=tables._replace(warm_start=warm_start, ads=ads), move_cost=move_cost)
+    return replace(problem, tables=tables._replace(warm_start=warm_start, ads=ads), move_cost=float(move_cost))
 
 
 def warm_start_pairs(problem: Problem) -> tuple[Ints, Ints]:

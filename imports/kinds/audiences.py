@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from engine.wording import listed
+from engine.support.wording import listed
 from imports.comparing.comparison import Comparison, Target
 from imports.comparing.names import demographic_names
 from imports.kinds.figures import Figure, FigureRows, Scope, ShowFigures, is_same, load_figures, scope_cells

@@ -15,7 +15,7 @@ from audiences.models import Rating, RatingSeries
 from audiences.signals import ratings_changed
 from core import formats
 from core.bulk import insert_rows
-from engine.collector import collector_paused
+from engine.support.collector import collector_paused
 from forecasting.airings import NO_TIME, WHOLE_AIRING
 from imports.comparing.comparison import Comparison, unreported
 from jobs.attempts import Report

@@ -7,7 +7,7 @@ from datetime import time
 from itertools import count
 from typing import Any
 
-from engine.wording import counted
+from engine.support.wording import counted
 from imports.comparing.comparison import Comparison, Effect, Target
 from imports.comparing.names import find_daypart, show_names
 from imports.comparing.periods import Calendar

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from core.money import round_parts, total
-from engine.wording import counted
+from engine.support.wording import counted
 from offers.legal_text import current_legal_terms
 from planning.availability.booked_schedule import booked_schedule, rounding_order
 from planning.availability.deal_terms import booked_terms

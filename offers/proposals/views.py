@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
-from engine.wording import counted
+from engine.support.wording import counted
 from offers.legal_text import terms_are_the_sample
 from offers.proposals.proposal import Proposal, Week, build_proposal
 from offers.proposals.workbook import proposal_workbook

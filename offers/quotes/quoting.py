@@ -9,9 +9,9 @@ from django.db.models import Q
 from core import formats
 from engine import case as engine
 from engine.check import broken_rules
-from engine.collector import collector_paused
 from engine.quoting.offers import Quote
 from engine.quoting.quote import quote
+from engine.support.collector import collector_paused
 from inventory.case_breaks import engine_breaks
 from offers.quotes.sold import sold_seconds
 from planning.availability.aired import close_past_breaks

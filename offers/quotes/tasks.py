@@ -4,9 +4,9 @@ from typing import Any
 
 from django.template.loader import render_to_string
 
-from engine.quoting.answer import Quote
-from engine.quoting.unmet import promised
-from engine.reasons.misses import Cause
+from engine.analysis.reasons.context import Cause
+from engine.model.appraisal import promised
+from engine.quoting.offers import Quote
 from inventory.models import Season
 from jobs.attempts import Attempt, Outcome
 from jobs.kinds import job_kind

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from accounts.models import User
 from accounts.permissions import Permission
 from core import formats
-from engine.analysis.reasons.context import Cause, Reason
+from engine.analysis.reasons.context import LEAST_SAVING, Cause, Reason
 from engine.analysis.reasons.explain import missed_goals
+from engine.model.cost_terms import CHARGES
 from planning.analysis.steps import StepToday, steps_today
 from planning.models import Plan, RequestResult
 from planning.plans.snapshots import snapshot_of
@@ -41,6 +42,7 @@ class Miss(NamedTuple):
 class Missed(NamedTuple):
     goals: list[Miss]
     fractions: list[Miss]  # kept apart, as nearly every request has many, and nothing is to be done about them
+    charges: list[tuple[str, float]]  # what it pays that is no missed goal, and for what
 
     @property
     def fractions_penalty(self) -> float:
@@ -53,7 +55,8 @@ def missed_by(result: RequestResult, user: User) -> Missed:
     snapshot = snapshot_of(plan)
     names = _names(plan) if user.can(Permission.SEE_ALL_DEALS) else None
     money = partial(formats.money, currency=plan.currency)
-    missed = Missed([], [])
+    charges = [(charge.noun, result.costs.get(charge.rate.name, 0.0)) for charge in CHARGES]
+    missed = Missed([], [], [(noun, amount) for noun, amount in charges if amount >= LEAST_SAVING])
     reasons = missed_goals(snapshot, snapshot.numbers[result.key], money, names)
     for reason, step in zip(reasons, steps_today(result, snapshot, reasons), strict=True):
         group = missed.fractions if reason.cause == Cause.ROUNDING else missed.goals

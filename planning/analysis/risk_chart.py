@@ -9,7 +9,7 @@ from core import formats
 from core.charts import Tick, round_step
 from engine.case import Risk
 from engine.risk.simulation import Simulation
-from engine.wording import listed
+from engine.support.wording import listed
 
 LEFT, RIGHT, TOP, BOTTOM = 56, 960, 44, 250  # the plot within the SVG's view box
 SHOWN = 0.99  # of the seasons. The few that owe the most share the last bar.

@@ -4,23 +4,24 @@ from collections.abc import Mapping
 
 from core import formats
 from engine.case import Spot
-from engine.wording import counted
+from engine.model.check import with_competitor
+from engine.model.faults import Fault
+from engine.support.wording import counted
 from inventory.models import Season
 
 
-def describe_faults(season: Season, faults: Mapping[Spot, str], titles: Mapping[str, str]) -> str:
+def describe_faults(season: Season, faults: Mapping[Spot, Fault], titles: Mapping[str, str]) -> str:
     """One request's first fault, in a sentence for managers. `titles` are the requests' by code."""
-    spot, problem = next(iter(faults.items()))
+    spot, fault = next(iter(faults.items()))
     show, week, day, number = spot.place
     when = f"{formats.weekday(day)} {formats.short_date(season.date_of(week, day))}"
     more = f" {counted(len(faults), 'spot')} in all break a rule." if len(faults) > 1 else ""
-    return f"The {spot.seconds} s spot in {show} on {when}, break {number}, {with_titles(problem, titles)}.{more}"
+    return f"The {spot.seconds} s spot in {show} on {when}, break {number}, {with_titles(fault, titles)}.{more}"
 
 
-def with_titles(problem: str, titles: Mapping[str, str]) -> str:
+def with_titles(fault: Fault, titles: Mapping[str, str]) -> str:
     """The engine names a competitor by its code, and people by its client and product."""
-    start, found, code = problem.partition('competitor "')
-    return f"{start}competitor {titles[code[:-1]]}" if found and code[:-1] in titles else problem
+    return with_competitor(titles[fault.competitor]) if fault.competitor in titles else fault
 
 
 def request_titles(season: Season) -> dict[str, str]:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from engine import case as engine
 from engine.case import Place, Spot
-from engine.collector import collector_paused
+from engine.model.faults import Fault
 from engine.model.violations import violations
+from engine.support.collector import collector_paused
 from inventory.case_breaks import engine_breaks
 from inventory.models import Season
 from planning.availability.breaks import break_ids, season_breaks
@@ -44,7 +45,7 @@ class Occupancy:
     def unbooked(self) -> list[Spot]:
         return [spot for spot, held in self.pins.items() if not held.booking_id]
 
-    def misfits(self, spots: Sequence[Spot], *, any_number: bool = False) -> dict[Spot, str]:
+    def misfits(self, spots: Sequence[Spot], *, any_number: bool = False) -> dict[Spot, Fault]:
         """The pins and new spots that break a hard rule. Of two that clash, the later one is returned."""
         # The engine takes a make-good, or a spot in a break that has aired, only as a pin.
         pins = (
@@ -100,7 +101,7 @@ def occupancy_for(
     return load_occupancy(season, ids, {*codes, *(spot.request for spot in spots)}, changed=changed)
 
 
-def spot_faults(season: Season, spots: Collection[Spot], *, without: Collection[Spot] = ()) -> dict[Spot, str]:
+def spot_faults(season: Season, spots: Collection[Spot], *, without: Collection[Spot] = ()) -> dict[Spot, Fault]:
     """Those spots that would break a hard rule beside the season's pins, each with the rest of a sentence."""
     occupancy, gone = occupancy_for(season, spots), set(without)
     staying = [pin for pin in occupancy.pins if pin not in gone]

@@ -8,8 +8,9 @@ from django.db.models import Sum
 from django.utils import timezone
 
 from engine import case as engine
-from engine.collector import collector_paused
+from engine.model.rules import Competitors
 from engine.model.violations import violations
+from engine.support.collector import collector_paused
 from inventory.case_breaks import engine_breaks
 from inventory.models import Season
 from planning.availability.breaks import season_breaks
@@ -30,10 +31,13 @@ def residual_case(
     """
     terms = season_terms(season, changed=changed)
     codes = {request.id for request in requests.values()}
-    categories = {request.category for request in requests.values() if request.category}
-    paired = {code for pair in terms.conflicts if codes.intersection(pair) for code in pair}
+    everyone = list({**terms.requests, **requests}.items())
+    competitors = Competitors({each.id: each.category for _, each in everyone}, terms.conflicts)
+    competing = [competitors.of(number) for number, (pk, _) in enumerate(everyone) if pk in requests]
     others = {pk: request for pk, request in terms.requests.items() if pk not in requests}
-    rivals = {pk: each for pk, each in others.items() if each.id in paired or each.category in categories}
+    rivals = {
+        pk: each for k, (pk, each) in enumerate(everyone) if pk in others and any(flags[k] for flags in competing)
+    }
     other_pins = Pin.objects.filter(request__in=others.keys() - rivals.keys())
     sold = dict(other_pins.values_list("slot").annotate(Sum("seconds")))
 

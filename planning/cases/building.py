@@ -1,7 +1,7 @@
 """From the database to the engine's case."""
 
 from engine import case as engine
-from engine.limits import why_too_large
+from engine.model.limits import why_too_large
 from inventory.models import Season
 from planning.availability.occupancy import load_occupancy
 from planning.availability.pins import with_pins

@@ -6,7 +6,7 @@ from typing import Any
 
 from engine.case import Case
 from engine.case_file import CaseError, case_to_dict, parse_case
-from engine.collector import collector_paused
+from engine.support.collector import collector_paused
 from inventory.models import Season
 from planning.errors import PlanningError
 from planning.models import FrozenCase

@@ -51,7 +51,7 @@ class RequestChanges(NamedTuple):
 
 
 def cost_lines(before: Plan, after: Plan) -> list[Line]:
-    lines = (Line(kind.label, before.costs[kind.name], after.costs[kind.name]) for kind in RATE_KINDS)
+    lines = (Line(kind.label, *(plan.costs.get(kind.name, 0.0) for plan in (before, after))) for kind in RATE_KINDS)
     return [line for line in lines if line.before or line.after]
 
 

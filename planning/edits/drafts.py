@@ -7,7 +7,7 @@ from django.db import transaction
 from accounts.models import User
 from core.stale import Shown, require_unchanged
 from engine.analysis.alternatives import before_and_after
-from engine.wording import counted
+from engine.support.wording import counted
 from planning.edits.draft_plan import DraftPlan, State, Step
 from planning.errors import PlanningError
 from planning.models import Plan, RequestResult

@@ -1,4 +1,4 @@
-from engine.wording import counted
+from engine.support.wording import counted
 from jobs.attempts import Attempt, Outcome
 from jobs.kinds import job_kind
 from planning.edits.versions import save_version

@@ -11,7 +11,7 @@ from core.bulk import insert_rows
 from core.stale import Shown, require_unchanged
 from engine import plan as engine
 from engine.appraisal import appraise
-from engine.collector import collector_paused
+from engine.support.collector import collector_paused
 from planning.availability.breaks import break_ids
 from planning.availability.locking import lock_spots
 from planning.availability.pins import delete_pins, with_pins

@@ -5,10 +5,10 @@ from django.db import transaction
 from accounts import audit
 from accounts.models import User
 from core import formats
+from engine.analysis.what_if import WhatIf
 from engine.appraisal import appraise
 from engine.case import Case
-from engine.changes.what_if import WhatIf
-from engine.collector import collector_paused
+from engine.support.collector import collector_paused
 from inventory.models import Season
 from jobs.kinds import dispatch
 from jobs.wakeup import uses_workers

@@ -9,7 +9,7 @@ from django.db import models
 from django.urls import reverse
 
 from core.records import from_columns, to_columns
-from engine.appraisal import Goal, misses_service_level
+from engine.appraisal import Goal, exceeds_budget, misses_service_level
 from engine.case import UNIT_SECONDS, Place
 from engine.plan import relative_gap
 from inventory.models import Season
@@ -171,7 +171,7 @@ class RequestResult(models.Model):
 
     @property
     def is_over_budget(self) -> bool:
-        return self.budget is not None and self.price > self.budget + 0.005
+        return exceeds_budget(self.price, self.budget)
 
     @property
     def week_goals(self) -> dict[int, Goal]:

@@ -10,8 +10,8 @@ from django.urls import reverse
 
 from engine.case import Case
 from engine.case_file import parse_case
-from engine.collector import collector_paused
 from engine.plan import Result, relative_gap
+from engine.support.collector import collector_paused
 from inventory.models import Season
 from jobs.models import ACTIVE_STATES, Job
 

@@ -8,13 +8,13 @@ from django.db import connection, transaction
 
 from core.bulk import insert_rows
 from engine import case as engine
+from engine.analysis.comparison import Differences
+from engine.analysis.reasons.unplaced import unplaced_in
+from engine.analysis.snapshot import Snapshot
 from engine.appraisal import Appraisal, RequestAppraisal
-from engine.arrays.snapshot import Snapshot
-from engine.changes.comparison import Differences
 from engine.check import check_and_appraise
-from engine.collector import collector_paused
 from engine.plan import Result
-from engine.reasons.unplaced import unplaced_in
+from engine.support.collector import collector_paused
 from jobs.attempts import Attempt, Outcome
 from planning.errors import PlanningError
 from planning.models import FrozenCase, Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult, Run

@@ -11,7 +11,7 @@ from django.utils.html import format_html
 from accounts.models import User
 from accounts.permissions import Permission
 from core import formats
-from engine.wording import counted
+from engine.support.wording import counted
 from planning.models import Plan, PlannedBreak, PlannedSpot
 from planning.plans.access import visible_results
 from spelling.names import natural_order

@@ -6,9 +6,10 @@ from typing import NamedTuple
 from django.db.models import F, QuerySet
 
 from core.search import search
+from engine.model.cost_terms import AUDIENCE, RATES, SHOWS, WEEKS, Cost
 from planning.models import RequestResult
-from planning.rates import RATE_KINDS
 
+_ALWAYS_SHOWN = [rate for term in (AUDIENCE, WEEKS, SHOWS) for rate in (term.short, term.over)]
 BY_RISK = "risk"
 ORDERS = {
     "penalty": (F("unplaced_ads").desc(), F("cost").desc()),
@@ -25,12 +26,12 @@ class CostLine(NamedTuple):
 
 
 def cost_lines(costs: Mapping[str, float]) -> list[CostLine]:
-    """The paper's six kinds of penalty, and the budget and premium kinds where they cost anything."""
-    total = sum(costs.values())
+    """The paper's six kinds of penalty, and the others where they cost anything."""
+    cost = Cost(**costs)  # a plan that is older than a cost term has no figure for it
     return [
-        CostLine(kind.label, costs[kind.name], costs[kind.name] / total if total else 0.0)
-        for kind in RATE_KINDS
-        if costs[kind.name] or kind.name.startswith(("audience", "week", "show"))
+        CostLine(rate.label, amount, amount / cost.total if amount else 0.0)
+        for rate in RATES
+        if (amount := getattr(cost, rate.name)) or rate in _ALWAYS_SHOWN
     ]
 
 

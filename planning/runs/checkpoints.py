@@ -4,8 +4,8 @@ import json
 import zlib
 
 from engine.case import Place, Spot
-from engine.collector import collector_paused
 from engine.plan import Plan, Result
+from engine.support.collector import collector_paused
 
 # Spots are rows, to keep a network's 150,000 small. The first release wrote the same, without naming the version.
 VERSION = 1

@@ -7,9 +7,9 @@ from django.db import IntegrityError, transaction
 from accounts import audit
 from accounts.models import User
 from engine.case import Case
-from engine.collector import collector_paused
-from engine.limits import LONGEST_TIME_LIMIT
+from engine.model.limits import LONGEST_TIME_LIMIT
 from engine.plan import Result
+from engine.support.collector import collector_paused
 from inventory.models import Season
 from jobs.attempts import claim
 from jobs.kinds import cancelling, dispatch

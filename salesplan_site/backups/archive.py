@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypedDict
 from zipfile import BadZipFile, ZipFile
 
-from engine.wording import counted
+from engine.support.wording import counted
 
 FORMAT = "salesplan-backup/1"
 MANIFEST = "manifest.json"

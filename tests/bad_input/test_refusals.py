@@ -10,9 +10,9 @@ from django.core.management import CommandError, call_command
 from django.urls import reverse
 from django.utils import timezone
 
-from engine import limits
 from engine.analysis.what_if import WhatIf
 from engine.case_file import CaseError, parse_case, read_case
+from engine.model import limits
 from engine.plan_file import PlanError, plan_to_dict, read_plan
 from imports import downloads
 from imports.comparing import work_limit

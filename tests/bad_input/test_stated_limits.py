@@ -8,8 +8,8 @@ from django.conf import settings
 
 from benchmarks.make_case import SIZES, make_case
 from bookings.forms import LONGEST_REASON
-from engine import limits as engine
 from engine.case_file import parse_case
+from engine.model import limits as engine
 from engine.solve import default_time_limit
 from imports.catalogue import IMPORTERS
 from imports.comparing.work_limit import MOST_NAMED

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from bookings.amending import decline_change
 from bookings.approval import approve, send_back
-from engine.changes.what_if import WhatIf
+from engine.analysis.what_if import WhatIf
 from jobs.attempts import claim
 from jobs.models import Job
 from planning.edits.what_ifs import start_what_if

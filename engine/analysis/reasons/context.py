@@ -56,6 +56,7 @@ class Room(NamedTuple):
     """What a request could use under one assumption: its `held` spots, and one more ad in each break with room."""
 
     held: Ints
+    paid: Ints  # those of them that are not make-goods
     ads: Counter[int]  # its other ads, by length
     seconds: Ints  # by break
     in_airing: Ints  # by airing: how many of those ads it may take
@@ -85,18 +86,17 @@ class Context:
         self.with_others = self._room(self.own[is_fixed], np.where(competing, 0, unsold))
 
     def _room(self, held: Ints, seconds: Ints) -> Room:
-        ads = Counter(self.request.ads) - Counter(self.plan.seconds[np.intersect1d(held, self.paid)].tolist())
+        paid = np.intersect1d(held, self.paid)
+        ads = Counter(self.request.ads) - Counter(self.plan.seconds[paid].tolist())
         in_airing = self.plan.breaks.airing_room(self.request, self.plan.at[held])
-        return Room(held, ads, np.where(self.plan.holding(held), 0, seconds), in_airing)
+        return Room(held, paid, ads, np.where(self.plan.holding(held), 0, seconds), in_airing)
 
     def fitting(self, room: Room, breaks: Flags | Ints) -> Counter[int]:
         """The ads that put the most seconds into these breaks: the longest that fit, first."""
         seconds, airing, fitted = room.seconds[breaks], self.plan.breaks.airing[breaks], Counter[int]()
         for length in sorted(room.ads, reverse=True):
-            airings, counts = np.unique(airing[seconds >= length], return_counts=True)
-            fitted[length] = min(
-                room.ads[length], int(np.minimum(counts, room.in_airing[airings]).sum()) - fitted.total()
-            )
+            places = np.minimum(np.bincount(airing[seconds >= length], minlength=len(room.in_airing)), room.in_airing)
+            fitted[length] = min(room.ads[length], int(places.sum()) - fitted.total())
         return +fitted
 
     @cached_property

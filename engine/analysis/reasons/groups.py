@@ -33,7 +33,7 @@ class GroupReasons:
         self.context, self.plan, self.term, self.kind = context, context.plan, term, term.name
         self.goals, self.is_share = context.outcome.goals[term.name], term.is_share(context.request)
         self.missed = {k: g for k, g in self.goals.items() if miss(g) >= UNIT_TOLERANCE or g.cost >= LEAST_SAVING}
-        self.columns, self.column = context.snapshot.groups(term.group)  # by key, and by break
+        self.columns, self.column = context.snapshot.groups(term)  # by key, and by break
         self.noun = "ad" if context.lengths == [UNIT_SECONDS] and not self.is_share else "unit"
         self.wanted = sum(goal.wanted or 0.0 for goal in self.goals.values())
         self.planned = sum(goal.planned for goal in self.goals.values())
@@ -63,7 +63,7 @@ class GroupReasons:
         return self._most_units[key]
 
     def _most(self, room: Room, here: Flags) -> float:
-        held = np.intersect1d(room.held[here[self.plan.at[room.held]]], self.context.paid)
+        held = room.paid[here[self.plan.at[room.paid]]]
         return float(self.plan.seconds[held].sum() / UNIT_SECONDS + _units(self.context.fitting(room, here)))
 
     @cached_property
@@ -74,9 +74,7 @@ class GroupReasons:
             for power in range(left.bit_length()):
                 bits |= bits << seconds // step * (taken := min(1 << power, left))
                 left -= taken
-        flags = np.unpackbits(
-            np.frombuffer(bits.to_bytes(bits.bit_length() // 8 + 1, "little"), "u1"), bitorder="little"
-        )
+        flags = np.frombuffer(f"{bits:b}".encode(), np.uint8)[::-1] == ord("1")
         return np.append(np.flatnonzero(flags), bits.bit_length()) * step / UNIT_SECONDS  # and one step more
 
     def _neighbours(self, goal: Goal) -> Floats:
@@ -115,12 +113,13 @@ class GroupReasons:
         # A share is raised by any more airtime. No rule is to blame for a goal's being above the whole order.
         needed = goal.units + 1e-6 if self.is_share else goal.planned + goal.short - UNIT_TOLERANCE
         needed = min(needed, context.request.ordered_units - 1e-6)
-        if self._most(context.alone, here) < needed:
+        is_blocked = (most := self._most(context.with_others, here)) < needed
+        if is_blocked and self._most(context.alone, here) < needed:
             return self._too_few(here, needed, where)
-        if self._most(context.with_pins, here) < needed:
-            pins = np.setdiff1d(context.paid, context.movable)
+        if is_blocked and self._most(context.with_pins, here) < needed:
+            pins = context.with_pins.paid
             return context.pinned(pins, "" if here[self.plan.at[pins]].any() else f" in other {self.kind}s")
-        if (most := self._most(context.with_others, here)) < needed:
+        if is_blocked:
             lost = context.fitting(context.with_pins, here) - context.fitting(context.with_others, here)
             cause, text = context.closed(max(lost), here, where)
             if most - goal.units >= UNIT_TOLERANCE:
@@ -145,24 +144,19 @@ class GroupReasons:
 
     def _why_over(self, here: Flags, goal: Goal) -> Why | None:
         context, at = self.context, self.plan.at
-        pinned = np.setdiff1d(context.paid[here[at[context.paid]]], context.movable)
+        pinned = context.with_pins.paid[here[at[context.with_pins.paid]]]
         pinned_units = self.plan.seconds[pinned].sum() / UNIT_SECONDS
         if len(pinned) == goal.ads or (not self.is_share and pinned_units > goal.planned - goal.over + 1e-9):
             return context.pinned(pinned, f" in this {self.kind}")
         if self._is_rounded(goal):
             return self._rounding(goal)
         # Can more of the ads that are here, or already in a group that is short or has no goal, go to such groups?
-        served = [
-            self.columns.get(k, -1) for k, g in self.goals.items() if g.wanted is not None and g.short < UNIT_TOLERANCE
-        ]
-        welcome = ~np.isin(self.column, served)
-        there, ads = (
-            Counter(self.plan.seconds[context.movable[f[at[context.movable]]]].tolist())
-            for f in (welcome, welcome | here)
-        )
-        alone, now = (
-            context.fitting(room._replace(ads=ads), welcome) for room in (context.with_pins, context.with_others)
-        )
+        served = [key for key, each in self.goals.items() if each.wanted is not None and each.short < UNIT_TOLERANCE]
+        welcome = ~np.isin(self.column, [self.columns.get(key, -1) for key in served])
+        lengths, places = self.plan.seconds[context.movable], at[context.movable]
+        there, ads = (Counter(lengths[flags[places]].tolist()) for flags in (welcome, welcome | here))
+        alone = context.fitting(context.with_pins._replace(ads=ads), welcome)
+        now = context.fitting(context.with_others._replace(ads=ads), welcome)
         if _units(now) > _units(there):
             return None
         if _units(alone) > _units(there):
@@ -170,9 +164,7 @@ class GroupReasons:
             return Why(cause, f"The extra ads have nowhere better to go. {text}")
         if self.planned > self.wanted and not context.alone.seconds[welcome].any():
             return Why(Cause.ORDER, f"{self._totals('are')} The rest have to go somewhere.")
-        return Why(
-            Cause.TOO_FEW_BREAKS, f"The {self.kind}s that could take the extra ads have no other break for them."
-        )
+        return Why(Cause.TOO_FEW_BREAKS, f"The {self.kind}s that could take the extra ads have no break for them.")
 
     def _totals(self, verb: str) -> str:
         wanted = counted(self.wanted, self.noun)
@@ -185,9 +177,8 @@ class GroupReasons:
         plan, costs = self.plan, remedies.costs.groups[self.term]
         if self._ranked is None:
             # First the ads that their group can best spare, and the breaks where one is most wanted.
-            spare, wanting = (
-                np.nan_to_num(np.clip(s * costs.excess[self.context.number], 0, 1), nan=0.5) for s in (1, -1)
-            )
+            above = costs.excess[self.context.number]
+            spare, wanting = (np.nan_to_num(np.clip(side, 0, 1), nan=0.5) for side in (above, -above))
             spots = remedies.spots[np.argsort(-spare[self.column[plan.at[remedies.spots]]], kind="stable")]
             self._ranked = spots, remedies.breaks[np.argsort(-wanting[self.column[remedies.breaks]], kind="stable")]
         spots, breaks = self._ranked
@@ -196,7 +187,7 @@ class GroupReasons:
 
         def excess(spots: Ints, to: Ints, back: Floats, _: Effects) -> Floats:
             units = plan.seconds[spots] / UNIT_SECONDS - back
-            return costs.excess_after(plan.request[spots], plan.at[spots], to, units, np.array([column]))[:, 0]
+            return costs.excess_after(plan.request[spots], plan.at[spots], to, units, column)
 
         alike = plan.breaks.show if self.term is WEEKS else plan.breaks.week
         return remedies.cheapest(spots, breaks, excess, goal.over - goal.short, pairs, alike)

@@ -30,14 +30,14 @@ class Assignment(NamedTuple):
 
 
 def new_assignment(problem: Problem) -> Assignment:
-    tables, terms = problem.tables, problem.tables.requests
-    shortest = np.sort(tables.ads["seconds"][terms["first_ad"] + terms["ad_count"] - 1])
+    tables, ordered = problem.tables, problem.tables.requests
+    shortest = np.sort(tables.ads["seconds"][ordered["first_ad"] + ordered["ad_count"] - 1])
     most_ads = np.searchsorted(np.cumsum(shortest), tables.breaks["room"].max(), side="right")
     return Assignment(
         where=np.zeros(len(problem.ads), dtype=np.int32),
         load=np.zeros(len(tables.breaks), dtype=LOAD),
         held=np.zeros((len(tables.breaks), most_ads), dtype=ENTRY),
-        competes_across=np.zeros(len(terms), dtype=np.bool_),
+        competes_across=np.zeros(len(ordered), dtype=np.bool_),
     )
 
 

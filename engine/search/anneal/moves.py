@@ -90,7 +90,7 @@ def sweep(
             turn = turn + 1 if turn + 1 < len(visits) else 0
         ad = np.int64(visits[turn])
         request, seconds, source = np.int64(ads[ad].request), ads[ad].seconds, np.int64(assignment.where[ad])
-        terms = tables.requests[request]
+        ordered = tables.requests[request]
         state ^= state << np.uint64(13)
         state ^= state >> np.uint64(7)
         state ^= state << np.uint64(17)
@@ -101,10 +101,9 @@ def sweep(
 
         # Changing places with a shorter ad of the same request moves only the difference in length.
         partner, staying = np.int64(NOBODY), 0
-        if (kind * 77) & 0xFF < settings.mix.with_shorter and seconds != ads[
-            terms.first_ad + terms.ad_count - 1
-        ].seconds:
-            partner = terms.first_ad + _below(bits, terms.ad_count)
+        last_ad = ordered.first_ad + ordered.ad_count - 1
+        if (kind * 77) & 0xFF < settings.mix.with_shorter and seconds != ads[last_ad].seconds:
+            partner = ordered.first_ad + _below(bits, ordered.ad_count)
             target, staying = np.int64(assignment.where[partner]), ads[partner].seconds
             if staying >= seconds or assignment.load[target].free < seconds - staying:
                 continue
@@ -130,7 +129,7 @@ def sweep(
                 continue
             partner, load = obstacle(tables.conflicts, assignment, request, target), assignment.load[target]
             old, new = tables.breaks[source], tables.breaks[target]
-            if partner == BLOCKED or _over_cap(terms.cap, running.airing_ads, request, old, new):
+            if partner == BLOCKED or _over_cap(ordered.cap, running.airing_ads, request, old, new):
                 continue
             alone = load.free >= seconds and change - placing * units <= limit
             if partner != NOBODY or not alone:
@@ -151,10 +150,8 @@ def sweep(
             continue
         if other != request:
             in_the_way = obstacle(tables.conflicts, assignment, other, source)
-            old, new = tables.breaks[target], tables.breaks[source]
-            if in_the_way not in (NOBODY, ad) or _over_cap(
-                tables.requests[other].cap, running.airing_ads, other, old, new
-            ):
+            old, new, cap = tables.breaks[target], tables.breaks[source], tables.requests[other].cap
+            if in_the_way not in (NOBODY, ad) or _over_cap(cap, running.airing_ads, other, old, new):
                 continue
 
         leave(assignment, ad, seconds)

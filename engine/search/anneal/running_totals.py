@@ -136,9 +136,9 @@ def move_cost(
     `paid` is the part that counts for more than audience. `staying` units remain in both breaks, as
     when two ads of one request, of different lengths, change places.
     """
-    terms, totals, risk = tables.requests[request], running.request[request], tables.risk
+    ordered, totals, risk = tables.requests[request], running.request[request], tables.risk
     old, new = tables.breaks[source], tables.breaks[target]
-    old_seen, new_seen = tables.audience[terms.demographic, source], tables.audience[terms.demographic, target]
+    old_seen, new_seen = tables.audience[ordered.demographic, source], tables.audience[ordered.demographic, target]
     old_show, new_show = running.group[request, old.groups[SHOW]], running.group[request, new.groups[SHOW]]
     old_week, new_week = running.week[request, old.week], running.week[request, new.week]
     taken, added = units * old_seen.sd, units * new_seen.sd
@@ -147,9 +147,8 @@ def move_cost(
     spread = sd = totals.sd + added - taken
     squares = totals.squares
     if risk[0] < 1:
-        squares += risk[1] * _square_change(
-            old.groups[SHOW] == new.groups[SHOW], old_show.sd, taken, new_show.sd, added
-        )
+        same_show = old.groups[SHOW] == new.groups[SHOW]
+        squares += risk[1] * _square_change(same_show, old_show.sd, taken, new_show.sd, added)
         if risk[2] > 0:
             old_sum, new_sum = running.airing_sd[old.airing, request], running.airing_sd[new.airing, request]
             squares += risk[2] * _square_change(old.airing == new.airing, old_sum, taken, new_sum, added)
@@ -157,26 +156,26 @@ def move_cost(
         spread = math.sqrt(max(risk[0] * sd * sd + squares, 0.0))
     spend = totals.spend + paid * (new.price - old.price)
     audience, spending = running.goals[request, AUDIENCE], running.goals[request, BUDGET]
-    cost = _smoothed_miss(audience, running.smoothing[request, AUDIENCE], mean - terms.z * spread - audience.goal)
+    cost = _smoothed_miss(audience, running.smoothing[request, AUDIENCE], mean - ordered.z * spread - audience.goal)
     cost += _smoothed_miss(spending, running.smoothing[request, BUDGET], spend - spending.goal)
 
     change = 0.0
     for k in range(CHARGE_COUNT):
-        change += terms.charge_rates[k] * paid * (new.charges[k] - old.charges[k])
+        change += ordered.charge_rates[k] * paid * (new.charges[k] - old.charges[k])
     for k in range(COUNT_GOAL_COUNT):
         left, joined = running.group[request, old.groups[k]], running.group[request, new.groups[k]]
         between = paid * (old.groups[k] != new.groups[k])
         change += _count_change(left, -between) + _count_change(joined, between)
 
-    lost = paid * week_weight(terms, old_seen.mean, old.price)
-    gained = paid * week_weight(terms, new_seen.mean, new.price)
+    lost = paid * week_weight(ordered, old_seen.mean, old.price)
+    gained = paid * week_weight(ordered, new_seen.mean, new.price)
     weight = totals.weight + gained - lost
     staying_in_week = lost * (old.week == new.week)
     lost, gained = lost - staying_in_week, gained - staying_in_week
-    if terms.weighted:
+    if ordered.weighted:
         # These goals are shares of what the plan achieves, so one move changes them all.
-        achieved, smoothing = weight / terms.units, running.smoothing[request, WEEKS]
-        for week in range(terms.first_week, terms.last_week + 1):
+        achieved, smoothing = weight / ordered.units, running.smoothing[request, WEEKS]
+        for week in range(ordered.first_week, ordered.last_week + 1):
             cell = running.week[request, week]
             excess = cell.got - cell.goal * achieved + gained * (week == new.week) - lost * (week == old.week)
             cost += _smoothed_miss(cell, smoothing, excess)
@@ -197,7 +196,7 @@ def move_cost(
         if risk[2] > 0:
             running.airing_sd[old.airing, request] -= taken
             running.airing_sd[new.airing, request] += added
-        if terms.cap < NO_CAP and staying == 0:
+        if ordered.cap < NO_CAP and staying == 0:
             running.airing_ads[old.airing, request] -= 1
             running.airing_ads[new.airing, request] += 1
     return change

@@ -61,22 +61,22 @@ def candidate_lists(tables: Tables, requests: Ints, breaks: Ints) -> Candidates:
 
 
 @inlined
-def week_weight(terms: Any, mean: float, price: float) -> Any:
-    return terms.per_unit + terms.per_viewer * mean + terms.per_money * price
+def week_weight(ordered: Any, mean: float, price: float) -> Any:
+    return ordered.per_unit + ordered.per_viewer * mean + ordered.per_money * price
 
 
 @inlined
 def unit_price(tables: Tables, duals: Duals, request: Any, at: Any) -> Any:
     """What one unit of this request in this break is charged, competitors aside."""
-    terms, own, slot = tables.requests[request], duals.request[request], tables.breaks[at]
-    seen = tables.audience[terms.demographic, at]
+    ordered, own, slot = tables.requests[request], duals.request[request], tables.breaks[at]
+    seen = tables.audience[ordered.demographic, at]
     price = duals.room[at] + own.mean * seen.mean + own.spend * slot.price
     price += duals.group[request, slot.groups[SHOW]].sd * seen.sd
     for k in range(COUNT_GOAL_COUNT):
         price += duals.group[request, slot.groups[k]].units
-    price += (own.weight + duals.week[request, slot.week]) * week_weight(terms, seen.mean, slot.price)
+    price += (own.weight + duals.week[request, slot.week]) * week_weight(ordered, seen.mean, slot.price)
     for k in range(CHARGE_COUNT):
-        price += terms.charge_rates[k] * slot.charges[k]
+        price += ordered.charge_rates[k] * slot.charges[k]
     return price
 
 

@@ -12,21 +12,10 @@ from engine.model.appraisal import appraise
 from engine.model.case import Break, Case, Request
 from engine.model.cost_terms import CHARGES, RATE_NAMES, TOTAL_GOALS, WEEKS, GroupGoal
 from engine.model.rules import BreakIndex, Competitors
+from engine.search.base import problem as layout
 from engine.search.base.cliques import covering_cliques
 from engine.search.base.parameters import Parameters
-from engine.search.base.problem import (
-    AD,
-    AUDIENCE,
-    BREAK,
-    COUNT_GOALS,
-    NO_CAP,
-    NO_GOAL,
-    RATES,
-    REQUEST,
-    SHOW,
-    Problem,
-    Tables,
-)
+from engine.search.base.problem import COUNT_GOALS, NO_CAP, NO_GOAL, SHOW, Problem, Tables
 from engine.support.arrays import Floats, Ints, Records
 
 Key = TypeVar("Key", bound=Hashable)
@@ -57,7 +46,7 @@ def encode(case: Case, parameters: Parameters | None = None) -> Problem:
     breaks["room"] -= breaks["room"] % (np.gcd.reduce(lengths) if lengths else 1)
 
     competitors = Competitors.in_case(case)
-    conflicts, room = competitors.conflicts, breaks["room"][:-1].copy()
+    conflicts, room = competitors.conflicts[:, :-1], breaks["room"][:-1].copy()
     has_pins = np.array([len(at) > 0 for at in pins])
     allowed = np.zeros((len(slots) // 8 + 1, len(requests)), dtype=np.uint8)
     for column, k in enumerate(open_rows):
@@ -71,15 +60,15 @@ def encode(case: Case, parameters: Parameters | None = None) -> Problem:
     conflicts = conflicts[np.ix_(open_rows, open_rows)]
     show, category = groups[SHOW], competitors.category[open_rows].tolist()
     by_show, categories = np.argsort(show, kind="stable").astype(np.int32), _numbered(category)
-    terms = _request_table(requests, demographics, [to_place[k] for k in open_rows])
+    ordered = _request_table(requests, demographics, [to_place[k] for k in open_rows])
     rates = _rates_table(case, requests)
-    terms["charge_rates"] = np.transpose([rates[charge.rate.name] for charge in CHARGES])
-    terms["first_week"] = (week_goal >= 0).argmax(axis=1)
-    terms["last_week"] = week[-1] - (week_goal[:, ::-1] >= 0).argmax(axis=1)
+    ordered["charge_rates"] = np.transpose([rates[charge.rate.name] for charge in CHARGES])
+    ordered["first_week"] = (week_goal >= 0).argmax(axis=1)
+    ordered["last_week"] = week[-1] - (week_goal[:, ::-1] >= 0).argmax(axis=1)
     tables = Tables(
         breaks=breaks,
         audience=_audience_table(slots, demographics),
-        requests=terms,
+        requests=ordered,
         rates=rates,
         week_goal=week_goal,
         group_goal=np.hstack(group_goals),
@@ -126,7 +115,7 @@ def _unpinned_ads(request: Request) -> Counter[int]:
 
 
 def _break_table(slots: Sequence[Break], index: BreakIndex) -> Records:
-    table = np.zeros(len(slots) + 1, dtype=BREAK)
+    table = np.zeros(len(slots) + 1, dtype=layout.BREAK)
     table["airing"] = np.append(np.cumsum(np.diff(index.airing, prepend=-1) != 0) - 1, index.airing.max(initial=-1) + 1)
     table["room"][:-1] = index.seconds * ~index.aired
     table["price"][:-1] = [slot.price for slot in slots]
@@ -135,7 +124,7 @@ def _break_table(slots: Sequence[Break], index: BreakIndex) -> Records:
 
 
 def _audience_table(slots: Sequence[Break], demographics: Mapping[str, int]) -> Records:
-    table = np.zeros((len(demographics), len(slots) + 1), dtype=AUDIENCE)
+    table = np.zeros((len(demographics), len(slots) + 1), dtype=layout.AUDIENCE)
     for name, row in demographics.items():
         table[row, :-1] = [tuple(slot.audience.get(name, (0, 0))) for slot in slots]
     return table
@@ -145,13 +134,13 @@ def _ad_table(requests: Sequence[Request], to_place: Sequence[Counter[int]]) -> 
     orders = [(k, seconds, False, 0) for k, ads in enumerate(to_place) for seconds in sorted(ads, reverse=True)]
     sizes = np.array([to_place[k][seconds] for k, seconds, *_ in orders], dtype=np.int64)
     pinned = [(k, pin.seconds, pin.make_good, 0) for k, request in enumerate(requests) for pin in request.pinned]
-    return np.concatenate([np.repeat(np.array(orders, dtype=AD), sizes), np.array(pinned, dtype=AD)])
+    return np.concatenate([np.repeat(np.array(orders, dtype=layout.AD), sizes), np.array(pinned, dtype=layout.AD)])
 
 
 def _request_table(
     requests: Sequence[Request], demographics: Mapping[str, int], to_place: Sequence[Counter[int]]
 ) -> Records:
-    table = np.zeros(len(requests), dtype=REQUEST)
+    table = np.zeros(len(requests), dtype=layout.REQUEST)
     table["ad_count"] = [ads.total() for ads in to_place]
     table["first_ad"] = np.cumsum(table["ad_count"]) - table["ad_count"]
     for row, request in zip(table, requests, strict=True):
@@ -166,7 +155,7 @@ def _request_table(
 
 
 def _rates_table(case: Case, requests: Sequence[Request]) -> Records:
-    table = np.array([attrgetter(*RATE_NAMES)(case.rates_for(request)) for request in requests], dtype=RATES)
+    table = np.array([attrgetter(*RATE_NAMES)(case.rates_for(request)) for request in requests], dtype=layout.RATES)
     for term in TOTAL_GOALS:
         for rate in (term.short, term.over):
             table[rate.name] *= [term.wanted(request) is not None for request in requests]

@@ -60,11 +60,8 @@ class Incumbent:
     def bound(self, best: Best) -> float:
         """The best proof that applies to a plan. No rate is negative, so 0 always does."""
         with self._lock:
-            proofs = {
-                b: b.cost + b.per_second * (b.unplaced - best.unplaced)
-                for b in self._bounds
-                if b.unplaced >= best.unplaced
-            }
+            applying = [b for b in self._bounds if b.unplaced >= best.unplaced]
+            proofs = {b: b.cost + b.per_second * (b.unplaced - best.unplaced) for b in applying}
             for refuted in [b for b, proof in proofs.items() if proof > best.cost * (1 + 1e-6) + 1e-3]:
                 # A fault of the search or of a solver. The plan is still good, so the search goes on without it.
                 logger.error("A plan of cost %r refutes the bound %r, which is dropped", best.cost, proofs.pop(refuted))

@@ -162,10 +162,10 @@ class Problem:
 
     def without_goals(self) -> "Problem":
         """The same ads and rules with nothing to pay, for asking only how much can be placed."""
-        tables, terms = self.tables, self.tables.requests.copy()
-        terms["z"] = terms["weighted"] = terms["charge_rates"] = 0
+        tables, ordered = self.tables, self.tables.requests.copy()
+        ordered["z"] = ordered["weighted"] = ordered["charge_rates"] = 0
         free = tables._replace(
-            requests=terms,
+            requests=ordered,
             rates=np.zeros_like(tables.rates),
             week_goal=np.full_like(tables.week_goal, NO_GOAL),
             group_goal=np.full_like(tables.group_goal, NO_GOAL),
@@ -178,9 +178,7 @@ class Problem:
 
     def conflicts(self, request: int) -> Flags:
         """The requests that may not share a break with this one, itself included."""
-        return np.unpackbits(self.tables.conflicts[request], count=len(self.request_ids), bitorder="little").view(
-            np.bool_
-        )
+        return np.unpackbits(self.tables.conflicts[request], count=len(self.request_ids), bitorder="little") > 0
 
     def unplaced_seconds(self, where: Ints) -> int:
         return int(self.ads["seconds"][where == self.dummy].sum())
@@ -198,9 +196,5 @@ class Problem:
         placed = np.flatnonzero(where != self.dummy)
         placed = placed[np.lexsort((where[placed], self.ads["request"][placed]))]
         ads = self.ads[placed]
-        return self.pinned_spots + tuple(
-            Spot(self.request_ids[request], self.places[at], seconds)
-            for request, at, seconds in zip(
-                ads["request"].tolist(), where[placed].tolist(), ads["seconds"].tolist(), strict=True
-            )
-        )
+        rows = zip(ads["request"].tolist(), where[placed].tolist(), ads["seconds"].tolist(), strict=True)
+        return self.pinned_spots + tuple(Spot(self.request_ids[r], self.places[at], seconds) for r, at, seconds in rows)

@@ -78,10 +78,8 @@ class Relaxation:
         priced = price(model, point.duals, wanted, self.clock, self.rng)
         self.clock.spend(problem.pair_count / 1e8 + model.program.matrix.nnz / 5e6 + 0.005)
         self._point, self._keys = point, union(self._worth_keeping(point), priced.promising.keys(problem))
-        used = point.shares > IN_USE
-        candidates = candidate_lists(
-            problem.tables, problem.orders.request[model.pairs.order[used]], model.pairs.at[used]
-        )
+        order, at = (side[point.shares > IN_USE] for side in model.pairs)
+        candidates = candidate_lists(problem.tables, problem.orders.request[order], at)
         return Relaxed(point, priced.bound, priced.per_unplaced_second, Guidance(priced.duals, candidates))
 
     def _first_point(self, model: Formulation) -> Point:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from engine.model.case import UNIT_SECONDS
-from engine.model.cost_terms import AUDIENCE, BUDGET, WEEKS, TotalGoal
+from engine.model.cost_terms import AUDIENCE, BUDGET, WEEKS, TotalGoal, Weights
 from engine.search.base.clock import Clock
 from engine.search.base.problem import NO_CAP, SHOW, Problem
 from engine.search.relaxation.parity import ParityCuts
@@ -64,9 +64,9 @@ class Formulation:
         self.problem, self.pairs, self._build = problem, pairs, Builder(clock.check)
         self.pair_keys, self.unplaced_seconds = pairs.keys(problem), unplaced_seconds
         tables, orders, pinned = problem.tables, problem.orders, problem.pinned_ads
-        terms = tables.requests
-        self._at_risk = (terms["z"] > 0) & (tables.risk[0] < 1)
-        self._weighted = terms["weighted"] > 0
+        ordered = tables.requests
+        self._at_risk = (ordered["z"] > 0) & (tables.risk[0] < 1)
+        self._weighted = ordered["weighted"] > 0
 
         # Pairs, unplaced ads and pinned ads all add to goals alike, so they are entered together.
         dummy = np.full(len(orders.size), problem.dummy)
@@ -75,7 +75,7 @@ class Formulation:
         self._units = np.concatenate([orders.seconds[pairs.order], orders.seconds, pinned["seconds"]]) / UNIT_SECONDS
         self._movable = len(pairs.at) + len(dummy)
         self._paid = self._units * np.concatenate([np.ones(self._movable), 1 - pinned["make_good"]])
-        rates, amounts = terms["charge_rates"][self._request], tables.breaks["charges"][self._at]
+        rates, amounts = ordered["charge_rates"][self._request], tables.breaks["charges"][self._at]
         charges = (self._paid[:, None] * rates * amounts).sum(axis=1)
 
         build = self._build
@@ -108,29 +108,23 @@ class Formulation:
     def total_rows(self) -> Flags:
         """True for the rows about audience, spend and weighted weeks, which no plan meets to the last digit."""
         flags = np.append(self.program.rows["cone"] != NO_CONE, False)
-        for rows in (
-            self.audience_rows,
-            self.budget_rows,
-            self.sd_rows,
-            self.weight_rows,
-            self.week_rows[self._weighted],
-        ):
+        totals = self.audience_rows, self.budget_rows, self.sd_rows, self.weight_rows
+        for rows in (*totals, self.week_rows[self._weighted]):
             flags[rows] = True
         return flags[:-1]
 
     def _size_totals(self) -> None:
         """Scales that bring every entry near 1, and limits that no total can pass."""
-        tables, terms = self.problem.tables, self.problem.tables.requests
-        demographic, price = terms["demographic"], tables.breaks["price"]
+        tables, ordered = self.problem.tables, self.problem.tables.requests
+        demographic, price = ordered["demographic"], tables.breaks["price"]
         mean, sd = tables.audience["mean"], tables.audience["sd"]
         self.mean_scale = _scale(mean.mean(axis=1))[demographic]
         self.sd_scale = _scale(sd.mean(axis=1))[demographic]
         self.price_scale = float(_scale(price.mean()))
         units = np.bincount(tables.ads["request"], tables.ads["seconds"]) / UNIT_SECONDS
         self._most_sd = units * sd.max(axis=1)[demographic] * self.sd_scale
-        self._most_weight = units * (
-            terms["per_viewer"] * mean.max(axis=1)[demographic] + terms["per_money"] * price.max()
-        )
+        most = ordered["per_viewer"] * mean.max(axis=1)[demographic] + ordered["per_money"] * price.max()
+        self._most_weight = units * most
         self._movable_units = np.bincount(self.problem.ads["request"], self.problem.ads["seconds"]) / UNIT_SECONDS
         # A total is held divided by this, so that it moves as readily as the many ads that make it up.
         self._total_scale = np.sqrt(units)
@@ -165,7 +159,7 @@ class Formulation:
 
     def _add_group_goals(self) -> None:
         build, tables, request = self._build, self.problem.tables, self._request
-        terms, slots = tables.requests, tables.breaks
+        ordered, slots = tables.requests, tables.breaks
         week, groups = slots["week"][self._at], slots["groups"][self._at]
         chords = self._chords(tables.group_goal, groups, *tables.group_rates())
         self.group_rows = build.rows(tables.group_goal >= 0, **chords)
@@ -178,13 +172,11 @@ class Formulation:
         self.odd_rows = self._parity.add_rows(counted, *self.pairs, self.pair_columns)
         shares = build.rows(weighted & (tables.week_goal >= 0), short=short, over=over)
         self.week_rows = np.maximum(counted, shares)
-        weight = self._paid * (
-            terms["per_unit"][request]
-            + terms["per_viewer"][request] * tables.audience["mean"][terms["demographic"][request], self._at]
-            + terms["per_money"][request] * slots["price"][self._at]
-        )
+        weights = Weights(*(ordered[name][request] for name in Weights._fields))
+        mean = tables.audience["mean"][ordered["demographic"][request], self._at]
+        weight = self._paid * weights.of(mean, slots["price"][self._at])
         build.enter(self.week_rows[request, week], self._column, weight)
-        share = tables.week_goal * (self._total_scale / terms["units"])[:, None]
+        share = tables.week_goal * (self._total_scale / ordered["units"])[:, None]
         build.enter(shares, self._weight_column[:, None], -share)
         self.weight_rows = build.equal(self._weighted, 0.0)
         self._enter_total(self.weight_rows, weight, 1.0)
@@ -218,16 +210,16 @@ class Formulation:
 
     def _add_audience_and_budget(self, exact: bool) -> None:
         build, tables, request = self._build, self.problem.tables, self._request
-        terms = tables.requests
+        ordered = tables.requests
         spend = self._paid * tables.breaks["price"][self._at] * self.price_scale
-        self.budget_rows = self._total_goals(terms["budget"], self.price_scale, BUDGET, spend)
+        self.budget_rows = self._total_goals(ordered["budget"], self.price_scale, BUDGET, spend)
 
         # Under the paper's rule the spread is the sum of the deviations, so it needs no column.
-        self.linear_z = terms["z"] * ~self._at_risk
-        seen = tables.audience[terms["demographic"][request], self._at]
+        self.linear_z = ordered["z"] * ~self._at_risk
+        seen = tables.audience[ordered["demographic"][request], self._at]
         safe = self._units * (seen["mean"] - self.linear_z[request] * seen["sd"]) * self.mean_scale[request]
-        self.audience_rows = self._total_goals(terms["target"], self.mean_scale, AUDIENCE, safe)
-        per_spread = terms["z"] * self._at_risk * self._total_scale * self.mean_scale / self.sd_scale
+        self.audience_rows = self._total_goals(ordered["target"], self.mean_scale, AUDIENCE, safe)
+        per_spread = ordered["z"] * self._at_risk * self._total_scale * self.mean_scale / self.sd_scale
         build.enter(self.audience_rows, self._spread_column, -per_spread)
         self._add_risk(self._units * seen["sd"] * self.sd_scale[request], exact)
 
@@ -247,9 +239,8 @@ class Formulation:
         cone = build.rows(np.broadcast_to(at_risk[:, None], shape), cone=each[:, None])
         self.show_risk_rows = cone[:, 2:]
         build.enter(cone[:, 0], self._spread_column, self._total_scale)
-        build.enter(
-            self.show_risk_rows[request, tables.breaks["groups"][self._at, SHOW]], self._column, np.sqrt(show) * sd
-        )
+        shows = tables.breaks["groups"][self._at, SHOW]
+        build.enter(self.show_risk_rows[request, shows], self._column, np.sqrt(show) * sd)
         if not exact:
             # Squares of n groups' totals add up to at least 1/n of the square of their sum.
             season = season + (airing + single) / np.bincount(tables.ads["request"])
@@ -257,7 +248,7 @@ class Formulation:
             return
         build.enter(cone[request, 1], self._column, np.sqrt(season) * sd)
         for share, group in ((airing, tables.breaks["airing"][self._at]), (single, self._at)):
-            keys, member = np.unique(self._key(request, group), return_inverse=True)
+            keys, member, _ = self._distinct(request, group)
             owner = keys // (self.problem.dummy + 1)
             build.enter(build.rows(at_risk[owner], cone=owner)[member], self._column, np.sqrt(share) * sd)
 
@@ -265,25 +256,20 @@ class Formulation:
         problem, pairs = self.problem, self.pairs
         tables, request = problem.tables, self._request[: len(pairs.at)]
         member = sparse.coo_array(problem.membership[request])
-        keys, of_entry, sizes = np.unique(
-            self._key(member.col, pairs.at[member.row]), return_inverse=True, return_counts=True
-        )
+        keys, of_entry, sizes = self._distinct(member.col, pairs.at[member.row])
         self.clique_rows = Keyed(keys, self._build.at_most(sizes > 1, 1.0))
         self._build.enter(self.clique_rows.rows[of_entry], member.row, 1.0)
 
         capped = tables.requests["cap"][self._request] < NO_CAP
         capped &= self._at != problem.dummy
-        keys, of_entry, sizes = np.unique(
-            self._key(self._request[capped], tables.breaks["airing"][self._at[capped]]),
-            return_inverse=True,
-            return_counts=True,
-        )
+        keys, of_entry, sizes = self._distinct(self._request[capped], tables.breaks["airing"][self._at[capped]])
         cap = tables.requests["cap"][keys // (problem.dummy + 1)]
         self.cap_rows = Keyed(keys, self._build.at_most(sizes > cap, cap))
         self._build.enter(self.cap_rows.rows[of_entry], self._column[capped], 1.0)
 
-    def _key(self, owner: Ints, place: Ints) -> Ints:
-        return owner.astype(np.int64) * (self.problem.dummy + 1) + place
+    def _distinct(self, owner: Ints, place: Ints) -> tuple[Ints, Ints, Ints]:
+        keys = owner.astype(np.int64) * (self.problem.dummy + 1) + place
+        return np.unique(keys, return_inverse=True, return_counts=True)
 
 
 def _scale(typical: Floats) -> Floats:

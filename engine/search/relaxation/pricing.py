@@ -61,7 +61,7 @@ def price(model: Formulation, row_duals: Floats, wanted: Ints, clock: Clock, rng
             extra += cap_duals[[request]].toarray()[0][airing]
         if problem.odd_orders[order] and (odd_duals := padded[model.odd_rows[request]]).any():
             extra -= odd_duals[week]
-        count = _charge(tables, duals, request, orders.seconds[order], extra, breaks, charges)
+        count = _price_breaks(tables, duals, request, orders.seconds[order], extra, breaks, charges)
         may_leave_out = int(program.upper[model.unplaced_columns[order]])
         choices = np.append(charges[:count], np.full(may_leave_out, unplaced_price[order]))
         parts.append(float(np.partition(choices, size - 1)[:size].sum()))
@@ -78,17 +78,17 @@ def price(model: Formulation, row_duals: Floats, wanted: Ints, clock: Clock, rng
     return Priced(value, per_second, duals, Pairs(np.concatenate(found_orders), np.concatenate(found_breaks)))
 
 
-def unit_charges(tables: Tables, duals: Duals, request: int) -> Floats:
+def unit_prices(tables: Tables, duals: Duals, request: int) -> Floats:
     """What a unit of the request is charged in each break, competitors aside: infinity where it may not air."""
     size = len(tables.breaks)
     breaks, charges, by_break = np.empty(size, dtype=np.int32), np.empty(size), np.full(size, np.inf)
-    count = _charge(tables, duals, request, np.int32(1), np.zeros(size), breaks, charges)
+    count = _price_breaks(tables, duals, request, np.int32(1), np.zeros(size), breaks, charges)
     by_break[breaks[:count]] = charges[:count] * UNIT_SECONDS
     return by_break
 
 
 @kernel
-def _charge(
+def _price_breaks(
     tables: Tables, duals: Duals, request: int, seconds: np.int32, extra: Floats, breaks: Ints, charges: Floats
 ) -> int:
     """List the breaks open to one ad, with what each charges. Returns how many there are."""

@@ -6,7 +6,7 @@ from django.core.management import BaseCommand, CommandError
 
 from accounts.models import User
 from engine.case_file import CaseError, read_case
-from engine.wording import counted
+from engine.support.wording import counted
 from inventory.errors import InventoryError
 from planning.cases.loading import load_case
 from planning.errors import PlanningError

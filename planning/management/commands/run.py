@@ -8,7 +8,7 @@ from django.db import connection
 
 from core import formats
 from engine.plan_file import write_plan
-from engine.wording import counted
+from engine.support.wording import counted
 from inventory.models import Season
 from jobs import timing
 from jobs.attempts import DATABASE_FAULTS, requeue_dead_jobs

@@ -8,9 +8,9 @@ from django.core.management import CommandError, call_command
 from django.urls import reverse
 
 from engine import plan as engine
+from engine.analysis.what_if import WhatIf
 from engine.appraisal import appraise
 from engine.case import Estimate, Spot
-from engine.changes.what_if import WhatIf
 from planning.cases.building import build_case
 from planning.edits import drafts
 from planning.edits.versions import save_version

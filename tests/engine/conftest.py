@@ -1,1 +1,0 @@
-from tests.engine.refuted_bounds import refuted_bounds  # noqa: F401
