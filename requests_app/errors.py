@@ -32,7 +32,3 @@ class InvalidTerms(RequestError):
 
 class StaleEditError(RequestError):
     """Someone else saved the request after it was read."""
-
-
-class RepeatedPostError(RequestError):
-    """The form that would make this request has made one already."""

@@ -24,6 +24,17 @@ from requests_app.terms import DEFAULT_SERVICE_LEVEL, TERMS, GoalUnit, OptionTer
 from requests_app.typed import GUARANTEE, TypedRequest, blank_terms, revise
 
 _OPTION_PARTS = {"cut": "cut_percent", "expand": "expand_percent", "deadline": "deadline"}
+# Fields that make sense only together, by how their names start: a goal means nothing without its unit.
+FIELD_GROUPS = {
+    "money": ("budget", "cpm", "target", "no_guarantee"),
+    "ads": ("ad_count", "length_"),
+    "weeks": ("week_", "hiatus", "blank_weeks_open"),
+    "shows": ("show_", "barred", "dayparts"),
+}
+
+
+def field_group(name: str) -> str:
+    return next((group for group, starts in FIELD_GROUPS.items() if name.startswith(starts)), name)
 
 
 def _number(**kwargs: Any) -> NumberField:
@@ -35,6 +46,7 @@ class RequestForm(forms.Form):
     """`complete` asks for all that a submitted request needs. A draft needs only its client."""
 
     use_required_attribute = False
+    option_was_exercised = False  # since the page was drawn
 
     client = KnownNameField("client", required=False)
     product = NameField(max_length=TERMS["product"].longest, required=False)
@@ -75,7 +87,7 @@ class RequestForm(forms.Form):
         user: User | None = None,
     ) -> None:
         super().__init__(data, label_suffix="")
-        self.season, self.instance, self.complete = season, instance, complete
+        self.season, self.instance, self.complete, self.user = season, instance, complete, user
         terms = instance.terms if instance else blank_terms(season)
         self.shows, self.quarters = list(season.shows.all()), season.quarters()
         self.exercised = {option.quarter for option in terms.options if option.exercised_percent is not None}
@@ -89,10 +101,11 @@ class RequestForm(forms.Form):
         self._add_grids()
         self.initial = self._initial(terms)
         if user and user.can(Permission.MANAGE_REQUESTS):
-            self.initial["owner"] = instance.owner_id if instance else user.pk
-            people = User.objects.filter(Q(is_active=True) | Q(pk=self.initial["owner"]))
+            owner = self.initial["owner"] = instance.owner_id if instance else user.pk
+            people = User.objects.filter(Q(is_active=True) | Q(pk=owner))
+            # A request from a case file has no salesperson until it is given one. A blank changes nothing.
             self.fields["owner"] = forms.ModelChoiceField(
-                people, label="Salesperson", required=False, empty_label="Nobody"
+                people, label="Salesperson", required=False, empty_label=None if owner else "Choose…"
             )
 
     def _add_choices(self, terms: RequestTerms) -> None:
@@ -134,7 +147,7 @@ class RequestForm(forms.Form):
     def _initial(self, terms: RequestTerms) -> dict[str, Any]:
         values = vars(terms) | {
             "competitors": "\n".join(terms.competitors),
-            "cpm": terms.cpm or None,
+            "cpm": f"{terms.cpm:.2f}" if terms.cpm else None,
             "service_level": terms.service_level or DEFAULT_SERVICE_LEVEL,
             "ad_count": terms.ad_count or None,
             "hiatus": terms.hiatus_weeks(self.season),
@@ -162,7 +175,9 @@ class RequestForm(forms.Form):
             "options": self._options(),
         }
         unreadable = [self._paths[name] for name in self.errors if name in self._paths]
-        self._typed = revise(self.season, changes, stored=self.instance, complete=self.complete, unreadable=unreadable)
+        self._typed = revise(
+            self.season, changes, stored=self.instance, complete=self.complete, user=self.user, unreadable=unreadable
+        )
         self.show_faults(self._typed.faults)
         return values
 

@@ -60,7 +60,7 @@ def week_lines(terms: RequestTerms, season: Season) -> list[GoalLine]:
     units, hiatus, open_weeks = terms.week_units, terms.hiatus_weeks(season), terms.open_weeks(season)
     lines = []
     for week, monday, _ in season.calendar():
-        closed = "hiatus" if week in hiatus else "dark" if terms.in_flight(season, week) else "off dates"
+        closed = "off dates" if not terms.in_flight(season, week) else "hiatus" if week in hiatus else "dark"
         goal = _goal(terms, terms.week_goals.get(week), units.get(week, 0), terms.week_goal_unit)
         lines.append(GoalLine(str(week), formats.short_date(monday), *goal, "" if week in open_weeks else closed))
     return lines

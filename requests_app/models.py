@@ -4,6 +4,7 @@ A request's row stores its `RequestTerms`, a column for each. The grids are JSON
 """
 
 from dataclasses import fields, replace
+from datetime import date
 from decimal import Decimal
 from typing import Any, Self
 
@@ -88,8 +89,6 @@ class Request(models.Model):
     status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT)
     version = models.PositiveIntegerField(default=0)  # 0 until it is first submitted
     revision = models.PositiveIntegerField(default=0)  # counts every save, drafts too, to catch two edits at once
-    # Of the form that made it, if one did: see requests_app.repeats.
-    fingerprint = models.CharField(max_length=64, blank=True, default="", db_index=True)
     updated_at = models.DateTimeField(auto_now=True)
     updated_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
 
@@ -213,6 +212,9 @@ class Option(models.Model):
     @property
     def terms(self) -> OptionTerms:
         return msgspec.convert(self, OptionTerms, from_attributes=True)
+
+    def has_lapsed(self, today: date) -> bool:
+        return self.exercised_percent is None and today > self.deadline
 
 
 class RequestVersion(models.Model):

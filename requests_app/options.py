@@ -20,7 +20,7 @@ from requests_app.errors import RequestError
 from requests_app.limits import MOST_ADS
 from requests_app.models import Option, Request, RequestVersion
 from requests_app.services import claim, store
-from requests_app.terms import GoalUnit, RequestTerms
+from requests_app.terms import GoalUnit, OptionTerms, RequestTerms
 from requests_app.versions import long_date, option_rights, option_use
 
 
@@ -39,18 +39,31 @@ def why_closed(option: Option, today: date) -> str | None:
     """Why the option cannot be exercised at all, if so."""
     if option.exercised_on:
         return f"The {option} was already exercised on {long_date(option.exercised_on)}."
-    if today > option.deadline:
+    if option.has_lapsed(today):
         return f"The {option} lapsed on {long_date(option.deadline)}."
     if option.request.status != Request.Status.SUBMITTED:
         return "Only a submitted request's options can be exercised."
+    if (booked := _booked_options(option.request)) is not None and option.terms not in booked:
+        return f"The change to the {option} waits for a manager."
     return None
 
 
+def _booked_options(request: Request) -> Sequence[OptionTerms] | None:
+    """Those of the booked version, if the request is booked and has changed since."""
+    booking = getattr(request, "booking", None)
+    if booking is None or booking.request_version == request.version:
+        return None
+    return RequestTerms.from_json(request.versions.get(number=booking.request_version).terms).options
+
+
 @transaction.atomic
-def exercise_option(option: Option, percent: float, *, user: User | None, today: date | None = None) -> Request:
+def exercise_option(
+    option: Option, percent: float, *, user: User | None, today: date | None = None, seen: str | None = None
+) -> Request:
     """Change the quarter's weight by `percent`, negative to cut back, as a new version of the request."""
     request = copy.copy(option.request)
-    claim(request)
+    claim(request, seen)
+    request.refresh_from_db()  # drops any booking that was read before the lock
     option = request.options.get(quarter=option.quarter)
     today = today or timezone.localdate()
     if reason := why_closed(option, today):

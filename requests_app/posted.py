@@ -14,8 +14,10 @@ from requests_app.models import Request
 from requests_app.services import save_request
 
 
-def get_request(http_request: HttpRequest, pk: int) -> Request:
+def get_request(http_request: HttpRequest, pk: int, *, lock: bool = False) -> Request:
     """Another salesperson's request is not found, which gives away less than a refusal."""
+    if lock:  # by a query of its own: after a wait, PostgreSQL drops a row whose joins have changed
+        Request.objects.select_for_update(no_key=True).filter(pk=pk).values("pk").first()
     return get_object_or_404(Request.objects.visible_to(signed_in_user(http_request)).with_names(), pk=pk)
 
 
@@ -23,8 +25,12 @@ def form_from_post(http_request: HttpRequest, *, complete: bool = True) -> Reque
     """The form as its page posts it for a check, a suggestion or a quote."""
     data = http_request.POST
     instance = get_request(http_request, _key(data["request"])) if data.get("request") else None
-    season = instance.season if instance else get_object_or_404(Season, pk=_key(data.get("season", "")))
+    season = instance.season if instance else posted_season(http_request)
     return RequestForm(data, season=season, instance=instance, complete=complete)
+
+
+def posted_season(http_request: HttpRequest) -> Season:
+    return get_object_or_404(Season, pk=_key(http_request.POST.get("season", "")))
 
 
 def filled_form(

@@ -1,4 +1,4 @@
-"""The actions on a request. Each runs in a transaction, and raises RequestError to refuse."""
+"""The actions on a request. Each runs in a transaction, and raises a Refusal to refuse."""
 
 import copy
 import re
@@ -11,39 +11,36 @@ from django.utils import timezone
 
 from accounts.audit import record
 from accounts.models import User
+from core.stale import require_unchanged
 from inventory.models import Season
-from requests_app.errors import InvalidTerms, RepeatedPostError, RequestError, StaleEditError
+from requests_app.errors import InvalidTerms, RequestError, StaleEditError
 from requests_app.models import Agency, Category, Client, Request, RequestVersion
 from requests_app.names import stored_name
 from requests_app.signals import version_added
 from requests_app.terms import RequestTerms
 from requests_app.typed import TypedRequest
 from requests_app.validation import find_faults
-from requests_app.versions import new_version
+from requests_app.versions import in_words, new_version
 
 Action = RequestVersion.Action
 LOGGED_AS: dict[str, str] = {Action.OPTION: "option_exercised", Action.RETURNED: "sent_back"}
 
 
 @transaction.atomic
-def save_request(
-    typed: TypedRequest, *, user: User | None, submit: bool, owner: User | None = None, fingerprint: str = ""
-) -> Request:
+def save_request(typed: TypedRequest, *, user: User | None, submit: bool, owner: User | None = None) -> Request:
     """Raises InvalidTerms, or StaleEditError if someone has saved the request since it was read.
 
     Without `owner`, a stored request keeps its salesperson, and a new one is the user's.
     """
     stored, terms = typed.stored, typed.terms
-    if faults := typed.faults or find_faults(terms, typed.season, complete=submit or bool(stored and stored.version)):
+    complete = submit or bool(stored and stored.version)
+    if faults := typed.faults or find_faults(terms, typed.season, stored=stored, complete=complete, user=user):
         raise InvalidTerms(faults)
     if stored:
         request = copy.copy(stored)
         claim(request)
     else:
-        request = Request(season=typed.season, code=_next_code(typed.season), owner=user, fingerprint=fingerprint)
-        # The season is now locked, so the second of two clicks waits here for the first.
-        if fingerprint and Request.objects.filter(fingerprint=fingerprint).exists():
-            raise RepeatedPostError("This request is saved already.")
+        request = Request(season=typed.season, code=_next_code(typed.season), owner=user)
     newly_submitted = submit and request.status != Request.Status.SUBMITTED
     if stored and not newly_submitted and owner in (None, stored.owner) and terms == stored.terms:
         return request
@@ -55,9 +52,9 @@ def save_request(
 
 
 @transaction.atomic
-def withdraw_request(request: Request, *, user: User | None) -> None:
+def withdraw_request(request: Request, *, user: User | None, seen: str | None = None) -> None:
     """Leave it out of later runs. It can be submitted again."""
-    claim(request)
+    claim(request, seen)
     if request.status not in (Request.Status.SUBMITTED, Request.Status.RETURNED):
         raise RequestError("Only a submitted request can be withdrawn.")
     request.status = Request.Status.WITHDRAWN
@@ -88,19 +85,21 @@ def copy_request(request: Request, *, user: User) -> Request:
 
 
 @transaction.atomic
-def delete_draft(request: Request, *, user: User) -> None:
-    claim(request)
+def delete_draft(request: Request, *, user: User, seen: str | None = None) -> None:
+    claim(request, seen)
     if request.version:
         raise RequestError("A request that was once submitted is kept. Withdraw it instead.")
     record(user, "request.draft_deleted", request)
     request.delete()
 
 
-def claim(request: Request) -> None:
-    """Lock the row until the transaction ends, unless someone has saved it since it was read."""
+def claim(request: Request, seen: str | None = None) -> None:
+    """Lock the row until the transaction ends. Refuses if it was saved since it was read, or since it was `seen`."""
     unchanged = Request.objects.filter(pk=request.pk, revision=request.revision)
     if not unchanged.update(revision=F("revision")):
         raise StaleEditError("Someone else has just changed this request. Look at it again, then retry.")
+    if seen is not None:
+        require_unchanged(seen, in_words(request))
 
 
 def store(request: Request, terms: RequestTerms, action: str, user: User | None, comment: str = "") -> None:

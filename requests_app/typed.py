@@ -9,6 +9,7 @@ from typing import Any, Self
 import msgspec
 from django.utils import timezone
 
+from accounts.models import User
 from core.money import CENT, to_cents
 from engine.case import UNIT_SECONDS
 from engine.quoting.suggest import split_ads
@@ -61,6 +62,7 @@ def revise(
     *,
     stored: Request | None = None,
     complete: bool = True,
+    user: User | None = None,
     unreadable: Iterable[Path] = (),
 ) -> TypedRequest:
     """Apply `changes` to the stored request's terms, or to blank ones. Its keys are those of `terms.TERMS`.
@@ -84,6 +86,7 @@ def revise(
         terms = replace(terms, weeks=tuple(w for w in season.week_numbers if w not in hiatus) if hiatus else None)
     if stored:
         terms = _with_exercised_options(terms, before)
+    validator.check_change(terms, stored, user)
     validator.check(terms)
 
     suggestion = None

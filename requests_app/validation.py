@@ -8,7 +8,10 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
+from django.utils import timezone
 
+from accounts.models import User
+from accounts.permissions import Permission
 from core import formats
 from core.numbers import write_number
 from engine.wording import counted, figure
@@ -16,6 +19,7 @@ from inventory.models import Daypart, Season, Show
 from requests_app import goals
 from requests_app.errors import Fault, Path
 from requests_app.limits import MOST_ADS, MOST_COMPETITORS, MOST_SECONDS
+from requests_app.models import Request
 from requests_app.terms import TERMS, GoalUnit, RequestTerms, Term, WeekBasis
 from requests_app.versions import long_date
 from spelling.names import name_key
@@ -69,6 +73,15 @@ class Validator:
         """Apply the rules that span several terms, or that depend on the season."""
         for rule in (self._names, self._dates, self._money, self._lengths, self._weeks, self._shows, self._options):
             rule(terms)
+
+    def check_change(self, terms: RequestTerms, stored: Request | None, user: User | None) -> None:
+        """Once a request has been submitted, only a manager can change or remove an option that has lapsed."""
+        if not stored or not stored.version or not user or user.can(Permission.MANAGE_REQUESTS):
+            return
+        for option in stored.options.all():
+            if option.has_lapsed(timezone.localdate()) and option.terms not in terms.options:
+                text = f"This option lapsed on {long_date(option.deadline)}. Only a manager can change it."
+                self.refuse(("options", option.quarter, "deadline"), "lapsed", text)
 
     def lacks_only_ads(self, terms: RequestTerms) -> bool:
         return self.complete and not terms.ads and all(path[0] in ("client", "email") for path in self._faulty)
@@ -215,9 +228,12 @@ class Validator:
                 self.refuse((*at, "deadline"), "after_quarter", text)
 
 
-def find_faults(terms: RequestTerms, season: Season, *, complete: bool) -> list[Fault]:
+def find_faults(
+    terms: RequestTerms, season: Season, *, stored: Request | None, complete: bool, user: User | None
+) -> list[Fault]:
     validator = Validator(season, complete=complete)
     terms = RequestTerms(**validator.within_limits(vars(terms)))
+    validator.check_change(terms, stored, user)
     validator.check(terms)
     validator.check_ads(terms)
     return validator.faults

@@ -100,6 +100,11 @@ def describe(said: Snapshot, request: Request, *, weeks_in_units: bool = False) 
     return {label: text for label, text in words.items() if text}
 
 
+def in_words(request: Request) -> dict[str, str]:
+    """The request as it stands, for the guard of its page's buttons."""
+    return describe(snapshot(request.terms, request.status, request.owner, request.season.shows.all()), request)
+
+
 def _plain_words(value: Any, *, is_share: bool) -> str:
     if isinstance(value, bool):
         return "Yes" if value else ""
@@ -122,7 +127,7 @@ def _special_words(terms: RequestTerms, season: Season, names: Mapping[str, str]
     return {
         "options": {f"Q{option.quarter} option": _option(option) for option in terms.options},
         "budget": {"Budget": budget.removesuffix(".00"), "CPM": cpm},
-        "target": "No guarantee" if terms.target is None else formats.number(terms.target, 2),
+        "target": "No guarantee" if terms.target is None else formats.number(terms.target),
         "ads": ", ".join(f"{count:,} × {seconds} s" for seconds, count in terms.ads.items()),
         "length_percents": ", ".join(f"{write_number(part)}% of {at} s" for at, part in terms.length_percents.items()),
         "weeks": {"Hiatus weeks": formats.week_ranges(terms.hiatus_weeks(season))},

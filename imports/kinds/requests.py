@@ -148,7 +148,7 @@ class RequestRows:
             faults.append(RecordFault("status", f"cannot follow {quoted(stored.get_status_display().lower())}"))
         if faults:
             raise RowRefusal(faults)
-        typed = revise(self.season, changes, stored=stored, complete=status != Status.DRAFT)
+        typed = revise(self.season, changes, stored=stored, complete=status != Status.DRAFT, user=self.target.user)
         if typed.faults:
             raise RowRefusal([self.reader.in_column(fault) for fault in typed.faults])
         owner = self._salesperson(record.get("salesperson"))

@@ -16,7 +16,7 @@ from sheets.cells import Value
 from sheets.writing import Align, Style, as_bytes, fit_to_pages, money_format, put, set_widths
 
 WHOLE, DAY = "#,##0", "d mmm yyyy"
-HIATUS_FILL, ADS_FILL = "D9D9D9", "D7E3FC"
+DARK_FILL, ADS_FILL = "D9D9D9", "D7E3FC"
 
 TITLE = Style(bold=True, size=16)
 NOTE = Style(colour="5F6B80")
@@ -44,7 +44,7 @@ def proposal_workbook(proposal: Proposal) -> bytes:
 def _write_flowchart(sheet: Worksheet, proposal: Proposal, money: str) -> None:
     title = f"Proposal for {proposal.subject}"
     put(sheet, 1, 1, title, TITLE)
-    put(sheet, 2, 1, f"{proposal.season} · {proposal.demographic} · ads by week · grey weeks are hiatus", NOTE)
+    put(sheet, 2, 1, f"{proposal.season} · {proposal.demographic} · ads by week · grey weeks are dark", NOTE)
     total_row, total_column = DATE_ROW + len(proposal.shows) + bool(proposal.displaced.ads) + 1, len(proposal.weeks) + 2
 
     def put_edges(row: int, name: str, totals: Totals, style: Style) -> None:
@@ -64,7 +64,7 @@ def _write_flowchart(sheet: Worksheet, proposal: Proposal, money: str) -> None:
         put(sheet, total_row - 1, total_column + 2, proposal.displaced.price, replace(TOTAL, number_format=money))
     put_edges(total_row, "Total", proposal.totals, TOTAL)
     for column, week in enumerate(proposal.weeks, start=2):
-        shade = HIATUS_FILL if week.is_hiatus else None
+        shade = DARK_FILL if week.is_hiatus else None
         head = replace(HEAD, fill=shade, colour=NOTE.colour) if shade else HEAD
         put(sheet, WEEK_ROW, column, week.number, head)
         put(sheet, DATE_ROW, column, week.monday, replace(head, number_format="d mmm", bold=False, size=9))

@@ -1,64 +1,80 @@
 """The request form's page, and what it asks the server while someone types."""
 
-import json
-import secrets
-from contextlib import suppress
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
 from accounts.access import permission_required, signed_in_user
+from accounts.models import User
 from accounts.permissions import Permission
 from core import formats
+from core.errors import Refusal
+from core.repeats import once
+from core.stale import SEEN, Edit, atomic_post, unseal
 from engine.wording import counted
 from inventory.models import Season
 from requests_app import goals
 from requests_app.capacity import goal_warnings
-from requests_app.errors import RepeatedPostError, StaleEditError
-from requests_app.forms import RequestForm
+from requests_app.forms import FIELD_GROUPS, RequestForm, field_group
 from requests_app.layout import form_grids
-from requests_app.merging import merge
 from requests_app.models import Agency, Category, Client, Request
-from requests_app.posted import form_from_post, get_request
-from requests_app.repeats import fingerprint, repeats_last_save
-from requests_app.services import save_request
+from requests_app.posted import form_from_post, get_request, posted_season
+from requests_app.services import claim, save_request
 from requests_app.suggestion import suggest
 from requests_app.typed import TypedRequest, revise
+from requests_app.views.pages import render_refusal
 
 _SUGGESTION_NEEDS = ("demographic", "budget", "cpm", "target", "service_level", "length_", "starts_on", "ends_on")
+_WHICH = "Request"  # in the guard's state: the id of the request that the form was opened on
 
 
 @permission_required(Permission.SELL)
 @require_http_methods(["GET", "HEAD", "POST"])
+@once
 def new(request: HttpRequest, season_id: int) -> HttpResponse:
-    return _edit(request, get_object_or_404(Season, pk=season_id), None)
+    form = _form(request, get_object_or_404(Season, pk=season_id), None)
+    return _save_form(request, form) if form.is_valid() else _page(request, form)
 
 
 @permission_required(Permission.SELL)
 @require_http_methods(["GET", "HEAD", "POST"])
+@atomic_post
 def edit(request: HttpRequest, request_id: int) -> HttpResponse:
-    instance = get_request(request, request_id)
-    return _edit(request, instance.season, instance)
+    try:
+        stored = get_request(request, request_id, lock=request.method == "POST")
+    except Http404:
+        # Only someone who had the form open learns what became of the request.
+        if unseal(request.POST.get(SEEN, "")).get(_WHICH) != [str(request_id)]:
+            raise
+        return _out_of_reach(request, request_id)
+    form = _form(request, stored.season, stored)
+    guard = _guarded(form, stored, Edit(request.POST if form.is_bound else None))
+    if guard.differences and _is_saved_already(request, stored):
+        form = _form(request, stored.season, stored)
+    elif not guard.is_valid(form):
+        return _page(request, form, guard, status=409 if guard.differences else 200)
+    return _save_form(request, form) if form.is_valid() else _page(request, form, guard)
 
 
 @permission_required(Permission.SELL)
 @require_POST
+@once
 def submit(request: HttpRequest, request_id: int) -> HttpResponse:
     """Submit it as it stands, or open the form on what is missing."""
-    instance = get_request(request, request_id)
-    typed = revise(instance.season, {}, stored=instance)
-    if typed.faults:
-        form = RequestForm(season=instance.season, instance=instance, user=signed_in_user(request))
-        form.show_faults(typed.faults)
-        return _page(request, form)
+    stored = get_request(request, request_id)
     try:
+        claim(stored, request.POST.get(SEEN))
+    except Refusal as refusal:
+        return render_refusal(request, request_id, refusal)
+    typed = revise(stored.season, {}, stored=stored)
+    if not typed.faults:
         return _save(request, typed, submit=True)
-    except StaleEditError as error:
-        messages.error(request, str(error))
-        return redirect(instance)
+    form = RequestForm(season=stored.season, instance=stored, user=signed_in_user(request))
+    form.show_faults(typed.faults)
+    return _page(request, form, _guarded(form, stored, Edit(None)))
 
 
 @permission_required(Permission.SELL)
@@ -95,53 +111,47 @@ def suggest_ads(request: HttpRequest) -> HttpResponse:
     return JsonResponse({"ads": suggestion.ads, "message": message})
 
 
-def _edit(request: HttpRequest, season: Season, instance: Request | None) -> HttpResponse:
-    user = signed_in_user(request)
-    if request.method != "POST":
-        return _page(request, RequestForm(season=season, instance=instance, user=user))
-    if instance and request.POST.get("revision") != str(instance.revision):
-        return _saved_meanwhile(request, instance.pk)
-    form, submitting = _posted_form(request, season, instance)
-    if not form.is_valid():
-        return _page(request, form)
-    mark = "" if instance else fingerprint(request.POST, season.pk, user)
-    try:
-        return _save(request, form.typed(), submit=submitting, owner=form.cleaned_data.get("owner"), fingerprint=mark)
-    except RepeatedPostError:
-        return _saved_meanwhile(request, get_object_or_404(Request, fingerprint=mark).pk, is_repeat=True)
-    except StaleEditError:
-        assert instance
-        return _saved_meanwhile(request, instance.pk)
+def _form(request: HttpRequest, season: Season, stored: Request | None, *, may_submit: bool = True) -> RequestForm:
+    complete = (may_submit and request.POST.get("action") == "submit") or bool(stored and stored.version)
+    posted = request.POST if request.method == "POST" else None
+    return RequestForm(posted, season=season, instance=stored, complete=complete, user=signed_in_user(request))
 
 
-def _posted_form(request: HttpRequest, season: Season, instance: Request | None) -> tuple[RequestForm, bool]:
-    """And whether its Submit was pressed."""
-    user, submitting = signed_in_user(request), request.POST.get("action") == "submit"
-    complete = submitting or bool(instance and instance.version)
-    return RequestForm(request.POST, season=season, instance=instance, complete=complete, user=user), submitting
+def _guarded(form: RequestForm, stored: Request, guard: Edit) -> Edit:
+    """Figures that an option has changed since the page was drawn are never put back."""
+    guard.watch(_WHICH, str(stored.pk))
+    guard.watch("Status", stored.get_status_display())
+    exercised = ", ".join(f"Q{quarter}" for quarter in sorted(form.exercised))
+    form.option_was_exercised = guard.watch("Options exercised", exercised or "none")
+    guard.bind(form, group=field_group, overruled=FIELD_GROUPS if form.option_was_exercised else ())
+    return guard
 
 
-def _saved_meanwhile(request: HttpRequest, request_id: int, *, is_repeat: bool = False) -> HttpResponse:
-    """The request was saved after this form was opened: by the same form, or by someone else."""
-    current = get_request(request, request_id)
-    form, submitting = _posted_form(request, current.season, current)
-    is_unchanged = repeats_last_save(request.POST, current, signed_in_user(request))
-    is_done = is_unchanged and (not submitting or current.status == Request.Status.SUBMITTED)
-    if is_unchanged and submitting and current.status == Request.Status.DRAFT:  # Save, then Submit
-        if not form.is_valid():
-            return _page(request, form)
-        with suppress(StaleEditError):
-            return _save(request, form.typed(), submit=True)
-        current = get_request(request, request_id)
-    elif not (is_repeat or is_done):
-        return _overtaken(request, current)
-    messages.info(request, f"This form was sent twice, and saved once. Status: {current.get_status_display()}.")
-    return redirect(current)
+def _is_saved_already(request: HttpRequest, stored: Request) -> bool:
+    """Whether the form says just what is stored, as after a double click. It must not undo a withdrawal."""
+    form = _form(request, stored.season, stored, may_submit=False)
+    return (
+        stored.status in (Request.Status.DRAFT, Request.Status.SUBMITTED)
+        and form.is_valid()
+        and (form.typed().terms, form.cleaned_data.get("owner") or stored.owner) == (stored.terms, stored.owner)
+    )
 
 
-def _save(request: HttpRequest, typed: TypedRequest, *, submit: bool, **options: Any) -> HttpResponse:
+def _out_of_reach(request: HttpRequest, request_id: int) -> HttpResponse:
+    """Say why the request cannot be saved, and offer what was typed as a new one."""
+    found = Request.objects.filter(pk=request_id).first()
+    why = f"given to {found.owner or 'someone else'}" if found else "deleted"
+    return _page(request, _form(request, posted_season(request), None, may_submit=False), status=409, gone=why)
+
+
+def _save_form(request: HttpRequest, form: RequestForm) -> HttpResponse:
+    is_submitted = request.POST.get("action") == "submit"
+    return _save(request, form.typed(), submit=is_submitted, owner=form.cleaned_data.get("owner"))
+
+
+def _save(request: HttpRequest, typed: TypedRequest, *, submit: bool, owner: User | None = None) -> HttpResponse:
     before = typed.stored
-    saved = save_request(typed, user=signed_in_user(request), submit=submit, **options)
+    saved = save_request(typed, user=signed_in_user(request), submit=submit, owner=owner)
     if before and before.revision == saved.revision:
         news = "Nothing was changed."
     elif saved.status == Request.Status.DRAFT:
@@ -156,15 +166,9 @@ def _save(request: HttpRequest, typed: TypedRequest, *, submit: bool, **options:
     return redirect(saved)
 
 
-def _overtaken(request: HttpRequest, current: Request) -> HttpResponse:
-    """Someone saved first: show the form again with both people's work in it."""
-    user = signed_in_user(request)
-    data, changes = merge(request.POST, RequestForm(season=current.season, instance=current, user=user))
-    form = RequestForm(data, season=current.season, instance=current, complete=bool(current.version), user=user)
-    return _page(request, form, status=409, overtaken=True, their_changes=changes)
-
-
-def _page(request: HttpRequest, form: RequestForm, *, status: int = 200, **extra: Any) -> HttpResponse:
+def _page(
+    request: HttpRequest, form: RequestForm, guard: Edit | None = None, *, status: int = 200, **extra: Any
+) -> HttpResponse:
     names = {
         model._meta.model_name: model.objects.values_list("name", flat=True) for model in (Client, Agency, Category)
     }
@@ -172,8 +176,7 @@ def _page(request: HttpRequest, form: RequestForm, *, status: int = 200, **extra
         "form": form,
         "season": form.season,
         "sales_request": form.instance,
-        "base": json.dumps(form.initial_as_posted()),
-        "opening": secrets.token_hex(16),
+        "edit": guard,
         "known_names": names,
         "full_from": goals.FULL_FROM,
         "full_to": goals.FULL_TO,

@@ -1,5 +1,6 @@
 """The list of requests, a request's page, and its earlier versions."""
 
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count, F, FloatField, Q
 from django.db.models.functions import Cast, Lower, NullIf
@@ -10,6 +11,7 @@ from django.views.decorators.http import require_safe
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
+from core.errors import Refusal
 from core.money import MoneySum
 from inventory.models import Daypart, Season
 from requests_app import layout, versions
@@ -81,6 +83,14 @@ def version(request: HttpRequest, request_id: int, number: int) -> HttpResponse:
     return render(request, "requests_app/version.html", context)
 
 
+def render_refusal(request: HttpRequest, request_id: int, refusal: Refusal) -> HttpResponse:
+    """The request's page as it is now. It is no redirect, which `once` would take for a save."""
+    messages.error(request, str(refusal))
+    response = render_detail(request, get_request(request, request_id))
+    response.status_code = 409
+    return response
+
+
 def render_detail(request: HttpRequest, sales_request: Request, refusal: tuple[int, str] = (0, "")) -> HttpResponse:
     """`refusal` is a quarter, and why its option was just refused."""
     season, terms, today = sales_request.season, sales_request.terms, timezone.localdate()
@@ -99,6 +109,7 @@ def render_detail(request: HttpRequest, sales_request: Request, refusal: tuple[i
         "season": season,
         "sales_request": sales_request,
         "terms": terms,
+        "shown": versions.in_words(sales_request),
         "open_weeks": terms.open_weeks(season),
         "has_hiatus": bool(terms.hiatus_weeks(season)),
         # A case file's pairs name other people's requests.

@@ -3,9 +3,9 @@
 // Signing in again in another tab changes the CSRF cookie, and this page's token with it.
 const token = () => document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1];
 
-document.addEventListener("submit", ({ target }) => {
-  const field = target.elements.csrfmiddlewaretoken;
-  if (field && token()) field.value = token();
+// Fired when a form is submitted, and when a script reads it to post it.
+document.addEventListener("formdata", ({ formData }) => {
+  if (formData.has("csrfmiddlewaretoken") && token()) formData.set("csrfmiddlewaretoken", token());
 }, true);
 
 document.addEventListener("htmx:configRequest", ({ detail }) => {

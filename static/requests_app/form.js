@@ -46,10 +46,11 @@ function refresh() {
     const value = readNumber(field(name).value, { large: true });
     return value ? brief(value) : "";
   };
+  const cpm = readNumber(field("cpm").value);
   const summary = {
     ads: ads ? brief(ads) + (noun === "ad" ? "" : ` (${counted(units, "unit")})`) : "",
     budget: large("budget"),
-    cpm: guaranteed ? field("cpm").value : "",
+    cpm: guaranteed && cpm > 0 ? cpm.toLocaleString("en-US", { minimumFractionDigits: 2, maximumFractionDigits: 2 }) : "",
     target: guaranteed ? large("target") : "No guarantee",
     weeks: goals(weeks),
     shows: goals(shows),
@@ -67,6 +68,7 @@ async function post(url, signal) {
     const refusal = page.querySelector("[data-refusal]");
     if (refusal) throw new Error(refusal.textContent);
   }
+  if (response.status === 404) throw new Error("This request has been deleted or given to someone else. Save to keep what you typed.");
   if (!response.ok) throw new Error(`The server could not answer (error ${response.status}). Try again.`);
   return response;
 }

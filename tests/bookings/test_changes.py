@@ -1,5 +1,7 @@
 """Changes to a booked request."""
 
+from datetime import timedelta
+
 import pytest
 
 from bookings.amending import propose
@@ -8,6 +10,7 @@ from bookings.spots import add_spots
 from inventory.models import Break
 from planning.errors import PlanningError
 from planning.models import Booking, DisplacedSpot
+from requests_app.errors import RequestError
 from requests_app.options import exercise_option
 from requests_app.services import withdraw_request
 from tests.bookings.deals import booked, booking_of, drama, edit, edit_show, fresh, news, plan_of, valid_case
@@ -49,6 +52,12 @@ def test_an_exercised_cut_back_releases_spots_and_lowers_price_and_guarantee(
     assert len(booked(cola)) == 2
     assert booked(cola) < cola_spots
     assert (booking_of(cola).guarantee, booking_of(cola).price) == (2500, 1700)
+
+
+def test_only_the_options_that_were_booked_can_be_exercised(all_booked, cola):
+    edit(cola, option_deadline_1=cola.options.get().deadline + timedelta(days=1))
+    with pytest.raises(RequestError, match="The change to the Q1 option waits for a manager"):
+        exercise_option(fresh(cola).options.get(), -50, user=None)
 
 
 def test_a_change_that_falls_short_takes_a_confirmation(all_booked, desk, cola):

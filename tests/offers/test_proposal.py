@@ -59,6 +59,13 @@ def text_of(workbook):
     return " ".join(str(value) for sheet in workbook for row in sheet.values for value in row)
 
 
+def test_a_week_without_a_goal_is_called_dark_and_not_a_hiatus(planned, page_of, workbook_of):
+    result = planned(hiatus=[], week_1=60, week_3=40)
+    page, sheets = page_of(result), text_of(workbook_of(result))
+    assert ("Dark week" in page, "grey weeks are dark" in sheets) == (True, True)
+    assert "hiatus" not in (page + sheets).lower()
+
+
 def test_the_flowchart_sheet(planned, workbook_of):
     sheet = workbook_of(planned())["Flowchart"]
     mondays = [datetime(2027, 9, day) for day in (6, 13, 20, 27)]

@@ -12,6 +12,12 @@ from requests_app.models import Request
 from requests_app.posted import enter_request
 from tests.requests_app.form_page import RequestFormPage
 
+# The controls and figures that reach past the window's edge, or past their card's.
+CUT_OFF = """[...document.querySelectorAll("main :is(input, select, textarea, .btn, dd)")].filter((each) => {
+    const edge = each.closest(".card")?.getBoundingClientRect().right ?? innerWidth;
+    return each.getBoundingClientRect().right > Math.min(edge, innerWidth);
+}).map((each) => each.name || each.textContent)"""
+
 
 @pytest.fixture
 def form(page, sign_in, sales):
@@ -112,7 +118,7 @@ def test_a_warning_comes_and_goes_as_one_types(form, season, shows):
 
 
 @pytest.mark.parametrize(
-    ("typed", "cpm", "target"), [({"cpm": 700}, "700", "428,571"), ({"target": 700_000}, "428.57", "700,000")]
+    ("typed", "cpm", "target"), [({"cpm": 700}, "700.00", "428,571"), ({"target": 700_000}, "428.57", "700,000")]
 )
 def test_a_new_budget_keeps_the_figure_that_was_typed(form, season, sales, typed, cpm, target):
     deal = enter_request(season, sales, {"client": "Cola", "budget": 600_000} | typed, submit=False)
@@ -141,7 +147,7 @@ def test_money_lengths_and_the_suggested_ads(form, season):
     expect(form.page.locator("#id_email + .errorlist")).to_be_visible()
     form.fill(email="").submit()
     request = Request.objects.get()
-    assert (request.ads_by_length, request.budget, request.target) == ({15: 3, 30: 7}, 3000, 10_000)
+    assert (request.terms.ads, request.budget, request.target) == ({15: 3, 30: 7}, 3000, 10_000)
 
 
 def test_a_quote_saves_nothing_and_says_when_the_form_has_moved_on(form, season):
@@ -199,3 +205,42 @@ def test_the_list_narrows_as_one_types(form, season, enter):
     form.page.get_by_label("Search requests").fill("fiz")
     expect(form.page.locator("#found tbody th a")).to_have_text(["Fizz"])
     expect(form.page.locator("#statuses")).to_contain_text("All 1")
+
+
+def test_back_and_submit_makes_no_second_request(form, season):
+    form.open(season).fill(client="Cola", target="10k", ad_count=10).submit()
+    form.page.go_back()
+    form.page.locator("#request-form[data-ready]").wait_for()
+    form.fill(client="Cola", target="10k", ad_count=10).submit()
+
+    expect(form.page.get_by_text("sent twice, and saved once")).to_be_visible()
+    assert Request.objects.count() == 1
+
+
+def test_a_double_click_on_copy_makes_one_copy(form, enter):
+    form.page.goto(enter().get_absolute_url())
+    form.page.get_by_role("button", name="Copy").dblclick(delay=30)
+    form.page.locator("#request-form[data-ready]").wait_for()
+    assert Request.objects.count() == 2
+
+
+def test_the_summary_shows_a_cpm_in_cents(form, season):
+    form.open(season).fill(budget="1m", cpm="12.3456")
+    expect(form.page.locator("[data-summary=cpm]")).to_have_text("12.35")
+
+
+def test_the_pages_fit_a_phone(form, season, enter, shows):
+    terms = {"budget": "1,250,000", "week_1": 60, "length_seconds_2": 15, "length_amount_1": 50, "length_amount_2": 50}
+    request = enter(**terms, option_cut_1=25, option_deadline_1="2027-08-01", **{f"show_{shows['Film'].pk}": 2})
+    form.page.set_viewport_size({"width": 375, "height": 740})
+    for route, arguments in (("new", [season.pk]), ("edit", [request.pk]), ("detail", [request.pk])):
+        form.page.goto(reverse(f"requests_app:{route}", args=arguments))
+        assert (form.page.evaluate(CUT_OFF), form.page.evaluate("document.documentElement.scrollWidth")) == ([], 375)
+
+
+def test_the_form_still_works_after_signing_in_again_in_another_tab(form, season):
+    form.open(season).fill(client="Cola", target="10k")
+    form.page.context.add_cookies([{"name": "csrftoken", "value": "n" * 32, "url": urljoin(form.page.url, "/")}])
+    assert form.suggest_ads() == 10
+    form.submit()
+    assert Request.objects.get().ad_count == 10

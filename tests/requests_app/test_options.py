@@ -11,6 +11,8 @@ from requests_app.errors import RequestError
 from requests_app.options import describe_option, exercise_option
 from requests_app.services import copy_request, withdraw_request
 from requests_app.versions import history
+from tests.imports.files import compare, errors
+from tests.windows import Window
 
 DEADLINE = date(2027, 11, 1)
 OPTION = {"option_cut_2": 50, "option_expand_2": 25, "option_deadline_2": DEADLINE}
@@ -119,3 +121,35 @@ def test_a_cut_back_budget_is_exact_to_the_cent(enter):
     request = exercise(enter(**DEAL | OPTION | {"budget": "100.30"}), -50)  # three quarters are 75.225
     request.refresh_from_db()
     assert request.budget == Decimal("75.23")
+
+
+@pytest.fixture
+def lapsed(enter):
+    return enter(**DEAL | OPTION | {"option_deadline_2": timezone.localdate() - timedelta(days=1)})
+
+
+@pytest.mark.parametrize(
+    "fields", [{"option_deadline_2": DEADLINE}, {"option_cut_2": 90}, dict.fromkeys(OPTION, "")], ids=str
+)
+def test_a_salesperson_cannot_change_or_remove_a_lapsed_option(lapsed, sales, client_for, fields):
+    form = Window(client_for(sales), reverse("requests_app:edit", args=[lapsed.pk]))
+    assert "Only a manager can change it" in form.press("Save", **fields).text
+    assert "Saved as version 2" in form.press("Save", phone="555 0100").text
+    lapsed.refresh_from_db()
+    with pytest.raises(RequestError, match="lapsed on"):
+        exercise(lapsed, -10, today=None)
+
+
+def test_a_file_cannot_renew_a_lapsed_option_either(season, lapsed, sales):
+    file = f"Client,Q2 option\nCola,cut: 50%; deadline: {DEADLINE}\n"
+    assert "Only a manager can change it" in errors(compare("requests", season, file, user=sales))[0]
+
+
+def test_a_manager_can_renew_a_lapsed_option(lapsed, change, manager):
+    assert exercise(change(lapsed, user=manager, **OPTION), -50).ad_count == 30
+
+
+def test_a_cut_back_leaves_whole_viewers_and_a_cpm_in_cents(enter, sales, client_for):
+    request = exercise(enter(**DEAL | OPTION | {"target": 40_002}), -50)
+    fields = Window(client_for(sales), reverse("requests_app:edit", args=[request.pk])).fields("Save")
+    assert (fields["target"], fields["cpm"], request.cpm) == (["30,002"], ["499.97"], Decimal("499.97"))

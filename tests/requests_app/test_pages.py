@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from requests_app.models import Client, Request
 from requests_app.urls import urlpatterns
+from tests.windows import Window
 
 
 def url(name, *args):
@@ -177,3 +178,18 @@ def test_a_manager_renames_a_client(enter, sales, manager, client_for):
     assert "already one called Fizz" in client_for(manager).post(url("names"), {"id": cola.pk, "name": "fizz"}).text
     client_for(manager).post(url("names"), {"id": cola.pk, "name": "Cola Co"})
     assert Client.objects.get(pk=cola.pk).name == "Cola Co"
+
+
+def test_a_request_cannot_be_given_to_nobody(enter, sales, manager, client_for):
+    request = enter()
+    form = Window(client_for(manager), reverse("requests_app:edit", args=[request.pk]))
+    assert all(option["value"] for option in form.page.select("[name=owner] option"))
+    form.press("Save", owner="", phone="555 0100")
+    request.refresh_from_db()
+    assert (request.owner, request.phone) == (sales, "555 0100")
+
+
+def test_only_a_week_that_was_marked_is_called_a_hiatus(enter, sales, client_for):
+    request = enter(starts_on="2027-09-13", hiatus=[1, 3], week_2=100)
+    columns = client_for(sales).get(request.get_absolute_url()).context["week_columns"]
+    assert [line.closed for column in columns for line in column] == ["off dates", "", "hiatus", "dark"]

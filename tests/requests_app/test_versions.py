@@ -1,4 +1,4 @@
-"""Versions, and two people editing at once."""
+"""The versions of a request."""
 
 import pytest
 from django.urls import reverse
@@ -7,16 +7,6 @@ from requests_app.errors import StaleEditError
 from requests_app.posted import filled_form
 from requests_app.services import save_request, withdraw_request
 from requests_app.versions import Change, history
-
-
-def open_form(client, request):
-    """The fields that the edit page would post untouched."""
-    context = client.get(reverse("requests_app:edit", args=[request.pk])).context
-    return fields_of(context, context["form"].initial_as_posted())
-
-
-def fields_of(context, data):
-    return data | {"revision": context["sales_request"].revision, "base": context["base"], "action": "save"}
 
 
 def test_a_draft_has_no_versions(enter, change):
@@ -67,45 +57,3 @@ def test_of_two_saves_from_one_revision_the_second_is_refused(season, enter, sal
     with pytest.raises(StaleEditError):
         save_request(second, user=sales, submit=False)
     assert season.requests.get().product == "Zero"
-
-
-@pytest.mark.parametrize("submit", [True, False], ids=["submitted", "draft"])
-def test_the_second_editor_is_told_and_neither_loses_work(enter, sales, manager, client_for, submit):
-    request = enter(submit=submit, week_1=10)
-    url = reverse("requests_app:edit", args=[request.pk])
-    first, second = client_for(manager), client_for(sales)
-    theirs, mine = open_form(first, request), open_form(second, request)
-    first.post(url, theirs | {"phone": "555 0199", "product": "Light", "hiatus": ["4"]})
-
-    told = second.post(url, mine | {"product": "Zero", "comments": "Rush", "ad_count": "12"})
-
-    request.refresh_from_db()
-    assert (told.status_code, request.product) == (409, "Light")
-    assert "manager saved this request" in told.text
-    assert set(told.context["their_changes"]) == {
-        ("Product", "Light", "Zero"),
-        ("Phone", "555 0199", None),
-        ("Hiatus weeks", "4", None),
-    }
-    second.post(url, fields_of(told.context, dict(told.context["form"].data.lists())))
-    request.refresh_from_db()
-    assert (request.product, request.comments, request.ad_count) == ("Zero", "Rush", 12)
-    assert (request.phone, request.terms.hiatus_weeks(request.season)) == ("555 0199", [4])
-
-
-def test_goals_are_never_merged_into_the_other_editors_unit(enter, change, sales, client_for):
-    request, client = enter(week_1=50), client_for(sales)
-    mine = open_form(client, request)
-    change(request, week_goal_unit="units", week_1=5)
-
-    form = client.post(reverse("requests_app:edit", args=[request.pk]), mine | {"week_2": "20"}).context["form"]
-
-    assert form.typed().terms.week_units == {1: 5, 2: 2}
-
-
-@pytest.mark.parametrize("base", ["", "[1]", '{"client": 5}'])
-def test_an_unreadable_starting_point_keeps_everything_typed(enter, change, sales, client_for, base):
-    request, client = enter(), client_for(sales)
-    mine = open_form(client, request) | {"base": base, "product": "Zero"}
-    change(request, product="Light")
-    assert 'value="Zero"' in client.post(reverse("requests_app:edit", args=[request.pk]), mine).text

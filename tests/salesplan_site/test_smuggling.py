@@ -41,8 +41,8 @@ def test_the_form_neither_reads_nor_changes_anothers_request(intruder, theirs, s
     form |= {"request": theirs.pk, "id": theirs.pk, "code": theirs.code, "owner": sales.pk}
     for url, more in (
         (reverse("requests_app:new", args=[season.pk]), {}),
-        (reverse("requests_app:edit", args=[own.pk]), {"revision": "stale"}),
-        (reverse("requests_app:edit", args=[own.pk]), {"revision": own.revision}),
+        (reverse("requests_app:edit", args=[own.pk]), {"seen": "stale"}),
+        (reverse("requests_app:edit", args=[own.pk]), {}),
     ):
         assert not found_in(text_of(intruder.post(url, form | more, follow=True)), HIDDEN)
     assert other_sales.requests.filter(product="Mine").count() == 2

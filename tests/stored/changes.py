@@ -115,7 +115,10 @@ COLUMNS |= {
 }
 
 # Released "table" or "table.column" -> why no user loses anything without it.
-DROPPED: dict[str, str] = {"planning_worker": "A worker reports in again, to jobs_worker, as it starts."}
+DROPPED: dict[str, str] = {
+    "planning_worker": "A worker reports in again, to jobs_worker, as it starts.",
+    "requests_app_request.fingerprint": "It only told that a form was sent twice, which core.repeats does.",
+}
 
 # Released table -> why an upgrade adds rows to it.
 GAINS_ROWS: dict[str, str] = {"jobs_job": "Each run has a job."}

@@ -88,12 +88,12 @@ def _forms(client, season, deal):
     """The request form's quote, and the form again with its errors and with someone else's changes."""
     address = reverse("requests_app:edit", args=[deal.pk])
     posted = client.get(address).context["form"].initial_as_posted()
-    posted |= {"season": season.pk, "request": deal.pk, "revision": deal.revision}
+    posted |= {"season": season.pk, "request": deal.pk}
     faulty = posted | {"budget": "<x-ray>", "email": ODD["cell"], "demographic": ODD["cell"]}
     return [
         client.post(reverse("offers:quote"), posted),
         client.post(address, faulty),
-        client.post(address, posted | {"revision": 0, "base": "{}", "product": ODD["cell"]}),
+        client.post(address, posted | {"seen": "stale", "product": ODD["cell"]}),
     ]
 
 
