@@ -19,6 +19,7 @@ def test_a_search_that_crashes_or_runs_out_of_memory_is_tried_again(either):
     assert "It ran out of memory." in site.run_page()
 
     search = job_process(carrier)
+    assert search.nice() == min(psutil.Process(carrier.pid).nice() + 5, 19)  # behind pages, and not starved
     search.rlimit(psutil.RLIMIT_CORE, (0, 0))
     search.send_signal(signal.SIGSEGV)
     site.wait_for_search(3)
