@@ -77,7 +77,7 @@ class Edit:
 
     def __init__(self, posted: QueryDict | None) -> None:
         self.posted = posted
-        self._shown = unseal(posted[SEEN]) if posted is not None and SEEN in posted else None
+        self._shown = unseal(posted.get(SEEN, "")) if posted is not None and SEEN in posted else None
         self._stored: dict[str, list[str]] = {}
         self._differences: list[Difference] = []
 
@@ -103,7 +103,7 @@ class Edit:
         Fields with the same `group` make sense only together: if the author touched one, all stay as posted.
         An `overruled` group that has changed takes what is stored instead, and the author's values are only listed.
         """
-        fields = [(field, _as_posted(field)) for field in form if not field.field.disabled]
+        fields = [(field, as_posted(field)) for field in form if not field.field.disabled]
         touched = {group(field.name) for field, _ in fields if self._is_touched(field.html_name)}
         changed = {group(field.name) for field, stored in fields if self._has_changed(field.html_name, stored)}
         reset, taken = changed.intersection(overruled), {}
@@ -157,7 +157,7 @@ class Edit:
         return self._shown is not None and sorted(self._typed(name)) != sorted(self._shown.get(name, ()))
 
 
-def _as_posted(field: forms.BoundField) -> list[str]:
+def as_posted(field: forms.BoundField) -> list[str]:
     """What a browser would post for the field's initial value."""
     value, widget = field.field.prepare_value(field.initial), field.field.widget
     if isinstance(widget, forms.CheckboxInput):

@@ -15,6 +15,7 @@ from django.db.models import Q
 from accounts.models import User
 from accounts.permissions import Permission
 from core.fields import DayField, LongTextField, NameField, NumberField
+from core.stale import as_posted
 from inventory.models import Daypart, Season
 from requests_app.errors import Fault, Path
 from requests_app.fields import KnownNameField, NameListField
@@ -229,13 +230,7 @@ class RequestForm(forms.Form):
 
     def initial_as_posted(self) -> dict[str, list[str]]:
         """What a browser would send if nothing were touched, without the blank fields."""
-        posted = {}
-        for name, field in self.fields.items():
-            value = field.prepare_value(self.initial.get(name))
-            items = value if isinstance(value, list) else ["on"] if value is True else [value]
-            if texts := [str(item) for item in items if item not in (None, "") and item is not False]:
-                posted[name] = texts
-        return posted
+        return {field.name: texts for field in self if (texts := as_posted(field))}
 
 
 def _shown(name: str, value: Any) -> Any:

@@ -15,7 +15,7 @@ from core.stale import require_unchanged
 from inventory.models import Season
 from requests_app.errors import InvalidTerms, RequestError, StaleEditError
 from requests_app.models import Agency, Category, Client, Request, RequestVersion
-from requests_app.names import stored_name
+from requests_app.names import find_or_new, stored_name
 from requests_app.signals import version_added
 from requests_app.terms import RequestTerms
 from requests_app.typed import TypedRequest
@@ -106,7 +106,7 @@ def store(request: Request, terms: RequestTerms, action: str, user: User | None,
     """Write these terms to a claimed or new request, with a version unless it is a draft."""
     is_draft = request.status == Request.Status.DRAFT
     request.set_columns(terms)
-    request.client = stored_name(Client(name=terms.client))
+    request.client, *competitors = map(stored_name, find_or_new(Client, [terms.client, *terms.competitors]))
     request.agency = stored_name(Agency(name=terms.agency)) if terms.agency else None
     request.category = stored_name(Category(name=terms.category)) if terms.category else None
     request.demographic = request.season.demographics.filter(name=terms.demographic).first()
@@ -114,13 +114,14 @@ def store(request: Request, terms: RequestTerms, action: str, user: User | None,
     request.version += not is_draft
     request.updated_by = user
     request.save()
-    request.competitors.set([stored_name(Client(name=name)) for name in terms.competitors])
+    request.competitors.set(competitors)
     request.options.exclude(quarter__in=[option.quarter for option in terms.options]).delete()
     for option in terms.options:
         values = dict(vars(option))
         if option.exercised_percent is not None and not option.exercised_on:  # from a version of format 1
             del values["exercised_on"]
         request.options.update_or_create(quarter=option.quarter, defaults=values)
+    request.refresh_from_db()  # drops options that were prefetched
     if is_draft:
         record(user, "request.draft_saved", request)
     else:

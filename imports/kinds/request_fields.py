@@ -145,7 +145,7 @@ class RowReader:
         """A fault of the terms as a fault of the column that states them."""
         term, key, *_ = (*fault.path, None)
         column = f"q{key}_option" if term == "options" else _COLUMN_OF_TERM.get(fault.term, fault.term)
-        shows = {show.pk: show.name for show in self.shows.exact.values()}
+        shows: dict[object, str] = {show.pk: show.name for show in self.shows.exact.values()}
         cells = {"week_goals": f"Week {key}", "show_goals": shows.get(key), "lengths": f"{key} s"}
         where = f" at {cells[column]}" if key is not None and column in cells else ""
         return RecordFault(column, f"is refused{where}: {fault.message.removesuffix('.')}")

@@ -58,6 +58,13 @@ def one_round(admin, name):
     season = Season.objects.get(name=name)
     yield "new show", twice(window(admin, "inventory:new_show", season.pk), "Save show", name=name, days=["1"])
     show = season.shows.get()
+    answered = twice(window(admin, "requests_app:new", season.pk), "Submit", client=name, target="9k", ad_count="2")
+    yield "new request", answered and season.requests.count() == 1
+    request = season.requests.get()
+    answered = twice(window(admin, "requests_app:edit", request.pk), "Save new", ad_count="3", target="12k")
+    yield "request", answered and request.versions.count() == 2
+    yield "copy", twice(window(admin, "requests_app:detail", request.pk), "Copy") and season.requests.count() == 2
+    season.requests.all().delete()
     yield "show", save_against_delete("inventory:edit_show", show.pk, "show", price="9") and not Show.objects.exists()
     yield (
         "season",

@@ -35,6 +35,14 @@ def test_terms_without_a_column_stay_and_a_blank_cell_clears(season, sales):
     assert len(request.week_goals) == 3
 
 
+def test_a_row_can_change_an_option_and_withdraw_the_request(season, sales):
+    save("requests", season, FILE, user=sales)
+    file = "Client,Product,Status,Q1 option\nFizz,Cola,withdrawn,cut: 5%; deadline: 2027-09-01\n"
+    save("requests", season, file, user=sales)
+    request = season.requests.get()
+    assert (request.status, request.options.get().cut_percent) == ("withdrawn", 5)
+
+
 def test_a_target_may_be_larger_than_any_broadcast(season):
     save("requests", season, "Client,Demo,Target (millions),Ads\nFizz,A18-49,2500,8\n")
     assert season.requests.get().target == 2.5e9
