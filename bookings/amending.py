@@ -2,7 +2,7 @@
 
 import copy
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from django.db import transaction
@@ -11,28 +11,27 @@ from accounts import audit
 from accounts.models import User
 from bookings.approval import NeedsConfirmation, checked_guarantee, release
 from bookings.displacement import displace
+from bookings.refitting import refit
 from bookings.review import Figures, appraised
 from bookings.spots import add_to_bookings, displaced_from, price_spots
+from core import formats
 from core.money import total
+from core.stale import Shown, require_unchanged
 from engine import case as engine
 from engine.case import Spot
-from engine.quoting.unsold import Unsold
 from planning.availability.deal_terms import freeze_terms
+from planning.availability.deal_versions import booked_version
 from planning.availability.fault_messages import describe_faults, request_titles, with_titles
 from planning.availability.locking import lock_spots
 from planning.availability.occupancy import Occupancy, occupancy_for
 from planning.availability.pins import delete_pins
-from planning.availability.residual_case import residual_case, search
 from planning.errors import PlanningError
 from planning.models import Booking
 from requests_app.cases import to_case_request
-from requests_app.models import Client, Request, RequestVersion
+from requests_app.models import Request, RequestVersion
 from requests_app.services import claim, store
-from requests_app.versions import restore_deal
-
-SEARCH_SECONDS = 0.7
-# A booked spot has been promised to the client, so moving it must save more than moving a planned one.
-BOOKED_MOVE_FACTOR = 3
+from requests_app.terms import RequestTerms
+from requests_app.versions import with_contact_details
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,10 +44,21 @@ class Amendment:
     dropped: dict[Spot, str]  # each with the reason
     added: list[Spot]
     figures: Figures
+    cancelled_ads: int  # ordered, but cancelled and credited before, so left out
 
     @property
     def paid_spots(self) -> list[Spot]:
         return [spot for spot in (*self.kept, *self.added) if not spot.make_good]
+
+    @property
+    def shown(self) -> Shown:
+        currency = self.booking.request.season.currency
+        return {
+            "Spots": f"{len(self.kept):,} kept, {len(self.dropped):,} dropped, {len(self.added):,} new",
+            "Price": formats.money_exact(self.figures.price, currency),
+            "Guarantee": formats.number(self.figures.target),
+            "To confirm": ", ".join(self.figures.concerns(currency)),
+        }
 
 
 def waiting_change(request: Request, version: int | None = None) -> Booking:
@@ -71,13 +81,7 @@ def propose(booking: Booking) -> Amendment:
     legal = [spot for spot in own if spot not in misfits]
     fixed = [spot for spot in legal if spot.make_good or occupancy.breaks[spot.place].aired]
     _own_misfits(booking, occupancy, fixed, others)
-    terms = replace(occupancy.terms[code], pinned=tuple(fixed))
-    case = residual_case(season, {booking.request_id: terms}, changed=changed)
-    move_cost = BOOKED_MOVE_FACTOR * case.rates_for(terms).usual_move_cost
-    unsold = Unsold(case, code)
-    alone = replace(case, breaks=unsold.breaks_on_offer(), requests=(terms,), conflicts=())
-    found = search(alone, SEARCH_SECONDS, start=legal, move_cost=move_cost)
-    return assess(booking, [spot for spot in found if not spot.make_good])
+    return assess(booking, refit(booking, changed, occupancy, own, legal))
 
 
 @transaction.atomic
@@ -90,6 +94,7 @@ def accept_change(
     revision: int | None = None,
     guarantee: float | None = None,
     confirmed: bool = False,
+    seen: str | None = None,
 ) -> Booking:
     """Book the new version with these paid spots, as proposed for the booking at that `revision`.
 
@@ -102,6 +107,7 @@ def accept_change(
     if revision not in (None, booking.revision):
         raise PlanningError("The booked spots have changed since these places were found. Look at the new ones.")
     amendment = assess(booking, spots)
+    require_unchanged(seen, amendment.shown)
     concerns = amendment.figures.concerns(request.season.currency)
     if concerns and not confirmed:
         raise NeedsConfirmation(f"The change takes a confirmation: {'; '.join(concerns)}.")
@@ -133,14 +139,16 @@ def accept_change(
 
 
 @transaction.atomic
-def accept_withdrawal(request: Request, *, user: User | None, version: int) -> int:
+def accept_withdrawal(request: Request, *, user: User | None, version: int, seen: str | None = None) -> int:
     """Release its spots. Those that have aired stay booked, with their share of the price and the guarantee."""
+    request = Request.objects.get(pk=request.pk)
+    claim(request)
     lock_spots(request.season)
     booking = waiting_change(request, version)
     if booking.request.status != Request.Status.WITHDRAWN:
         raise PlanningError(f"{request} has not been withdrawn.")
     ordered = sum(int(seconds) * count for seconds, count in booking.deal_terms["ads"].items())
-    released = release(request, user=user)
+    released = release(request, user=user, seen=seen)
     if rest := Booking.objects.filter(request=request).first():
         aired = Counter(rest.spots.filter(make_good=False).values_list("seconds", flat=True))
         share = sum(seconds * count for seconds, count in aired.items()) / ordered if ordered else 0
@@ -148,7 +156,9 @@ def accept_withdrawal(request: Request, *, user: User | None, version: int) -> i
         rest.deal_terms |= {"week_goals": {}, "show_goals": {}, "budget": None}
         rest.guarantee = rest.guarantee * share if rest.guarantee and share else None
         rest.deal_terms["target"] = rest.guarantee and rest.deal_terms["target"] * share
-        rest.request_version = version
+        if (terms := _restored_terms(booking)) != booking.request.terms:  # edits that were waiting lapse with it
+            store(request, terms, RequestVersion.Action.WITHDRAWN, user)
+        rest.request_version = request.version
         rest.save()
     return released
 
@@ -162,15 +172,17 @@ def decline_change(request: Request, comment: str, *, user: User | None, version
     booking = waiting_change(request, version)
     if not comment.strip():
         raise PlanningError("Say why the change is declined.")
-    terms = replace(  # under the names that they have today
-        restore_deal(request, request.versions.get(number=booking.request_version).terms),
-        client=str(booking.client or request.client),
-        category=str(booking.category or ""),
-        demographic=str(booking.demographic or ""),
-        competitors=tuple(map(str, Client.objects.filter(pk__in=booking.competitor_ids))),
-    )
-    store(request, terms, RequestVersion.Action.DECLINED, user, comment.strip())
+    request.status = request.versions.get(number=booking.request_version).terms["status"]
+    store(request, _restored_terms(booking), RequestVersion.Action.DECLINED, user, comment.strip())
     Booking.objects.filter(pk=booking.pk).update(request_version=request.version)
+
+
+def _restored_terms(booking: Booking) -> RequestTerms:
+    """The booked version. Newer contacts and comments stay, unless they came with another client or agency."""
+    booked, latest = booked_version(booking), booking.request.terms
+    if (booked.client, booked.agency) != (latest.client, latest.agency):
+        return booked
+    return replace(with_contact_details(booked, latest), product=booked.product)
 
 
 def _with_new_terms(booking: Booking) -> Booking:
@@ -178,13 +190,25 @@ def _with_new_terms(booking: Booking) -> Booking:
     request, changed = booking.request, copy.copy(booking)
     shows = list(request.season.shows.all())
     rates = engine.Rates(**booking.deal_terms["penalties"])
-    freeze_terms(
-        changed, to_case_request(request, shows), rates, shows, list(request.competitors.values_list("pk", flat=True))
-    )
+    terms = to_case_request(request, shows)
+    terms = replace(terms, ads=_without_cancelled_ads(booking, terms.ads))
+    freeze_terms(changed, terms, rates, shows, list(request.competitors.values_list("pk", flat=True)))
     old_target = booking.deal_terms.get("target")
     share = booking.guarantee / old_target if booking.guarantee and old_target else 1
     changed.guarantee = request.target and request.target * share
     return changed
+
+
+def _without_cancelled_ads(booking: Booking, ads: Mapping[int, int]) -> dict[int, int]:
+    """Ads that were cancelled and credited stay off the order. Only what the change adds to the request is added."""
+    before = booking.request.versions.get(number=booking.request_version).terms
+    if before["status"] == Request.Status.WITHDRAWN:
+        return dict(ads)
+    booked = booking.deal_terms["ads"]
+    return {
+        seconds: min(count, booked.get(str(seconds), 0) + max(count - before["ads"].get(str(seconds), 0), 0))
+        for seconds, count in ads.items()
+    }
 
 
 def _split(occupancy: Occupancy, code: str) -> tuple[list[Spot], list[Spot]]:
@@ -235,4 +259,13 @@ def assess(booking: Booking, spots: Sequence[Spot]) -> Amendment:
     price = total(occupancy.pins[spot].price for spot in kept)
     price += total(priced.price for priced in price_spots(occupancy, added, displaced_from([booking])).values())
     figures = appraised(occupancy, occupancy.terms[code], [*kept, *added], price)
-    return Amendment(booking=changed, occupancy=occupancy, kept=kept, dropped=dropped, added=added, figures=figures)
+    cancelled = sum(booking.request.ads.values()) - sum(occupancy.terms[code].ads.values())
+    return Amendment(
+        cancelled_ads=cancelled,
+        booking=changed,
+        occupancy=occupancy,
+        kept=kept,
+        dropped=dropped,
+        added=added,
+        figures=figures,
+    )

@@ -1,16 +1,19 @@
 """Approving a plan's requests, sending one back, and releasing a booking."""
 
 from collections.abc import Collection, Iterable, Mapping
-from typing import Any
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 from django.db import transaction
+from django.db.models import Count
 
 from accounts import audit
 from accounts.models import User
-from bookings.review import Candidate, candidates, check
+from bookings.review import Candidate, candidates, check, shown_for
 from bookings.spots import write_spots
 from core import formats
-from core.money import ZERO, MoneySum
+from core.money import ZERO, MoneySum, total
+from core.stale import Shown, require_unchanged
 from engine.collector import collector_paused
 from inventory.aired import has_aired
 from planning.availability.aired import catch_up
@@ -39,6 +42,7 @@ def approve(
     results: Iterable[RequestResult] | None = None,
     confirmed: bool | Collection[int] = False,
     guarantees: Mapping[int, float] | None = None,
+    seen: str | None = None,
 ) -> list[Booking]:
     """Book these requests of the plan, or all: every one of them or none. What is booked already is passed over.
 
@@ -57,6 +61,7 @@ def approve(
     _refuse_obstacles(chosen)
     occupancy, misfits = check(plan, chosen)
     _refuse_obstacles(chosen)
+    require_unchanged(seen, shown_for(chosen), only=[each.label for each in chosen])
     for each in chosen:
         agreed = confirmed if isinstance(confirmed, bool) else each.result.request_id in confirmed
         if each.concerns and not agreed:
@@ -117,23 +122,49 @@ def _bookings(
     return bookings
 
 
+def send_back_shown(request: Request) -> Shown:
+    return {"Version of the request": str(request.version)}
+
+
 @transaction.atomic
-def send_back(request: Request, comment: str, *, user: User | None) -> None:
+def send_back(request: Request, comment: str, *, user: User | None, seen: str | None = None) -> None:
     """Return it to its salesperson. Runs leave it out until it is submitted again."""
     claim(request)
     lock_spots(request.season)
     if Booking.objects.filter(request=request).exists():
         raise PlanningError(f"{request} is booked. Release it before sending it back.")
+    require_unchanged(seen, send_back_shown(request))
     return_request(request, comment, user=user)
 
 
+class Release(NamedTuple):
+    """What releasing a booking would do."""
+
+    spots: int  # booked or displaced, that go back on sale
+    price: Decimal  # theirs
+    shown: Shown
+
+
+def release_of(booking: Booking) -> Release:
+    sums = {"count": Count("pk"), "price": MoneySum("price", default=ZERO)}
+    parts = [booking.spots.filter(~has_aired("slot__")).aggregate(**sums), booking.displaced.aggregate(**sums)]
+    spots, price = sum(part["count"] for part in parts), total(part["price"] for part in parts)
+    shown = {
+        "Booked version": str(booking.request_version),
+        "Spots to release": formats.number(spots),
+        "Their price": formats.money_exact(price, booking.request.season.currency),
+    }
+    return Release(spots, price, shown)
+
+
 @transaction.atomic
-def release(request: Request, *, user: User | None) -> int:
+def release(request: Request, *, user: User | None, seen: str | None = None) -> int:
     """Put the booked spots back on sale, and say how many. With spots that have aired, the booking stays for those."""
     lock_spots(request.season)
     booking = Booking.objects.filter(request=request).first()
     if booking is None:
         raise PlanningError(f"{request} is not booked.")
+    require_unchanged(seen, release_of(booking).shown)
     released, _ = booking.spots.filter(~has_aired("slot__")).delete()
     booking.displaced.all().delete()
     aired_price = booking.spots.aggregate(price=MoneySum("price"))["price"]

@@ -15,12 +15,13 @@ from engine.model.faults import Fault, Rule
 from inventory.aired import has_aired
 from inventory.models import Break, Season, Show
 from planning.availability.aired import is_booked
+from planning.availability.deal_versions import booked_version
 from planning.availability.locking import lock_spots
 from planning.availability.occupancy import Occupancy, load_occupancy
 from planning.availability.pins import PIN_PLACE, delete_pins, record_lost_pins
 from planning.models import Booking, DisplacedSpot, Pin
 from requests_app.models import Request
-from requests_app.versions import unchanged_deals
+from requests_app.versions import binding_terms
 
 
 def displace(causes: Mapping[int, str], pins: QuerySet[Pin], user: User | None = None) -> None:
@@ -107,12 +108,15 @@ def _cause(occupancy: Occupancy, spot: Spot, fault: Fault) -> str:
 
 def on_version_added(*, request: Request, **_: object) -> None:
     """A new phone number needs no manager. An unbooked pin that the new terms forbid is released."""
-    booking = Booking.objects.filter(request=request)
-    if booked_version := booking.values_list("request_version", flat=True).first():
-        if unchanged_deals({request.pk: (booked_version, request.version)}):
-            booking.filter(request_version=booked_version).update(
-                request_version=request.version, product=request.product, agency=request.agency
-            )
+    if booking := Booking.objects.filter(request=request).first():
+        shows = set(request.season.shows.values_list("pk", flat=True))
+        status = request.versions.get(number=booking.request_version).terms["status"]
+        if (status, binding_terms(booked_version(booking), shows)) == (
+            request.status,
+            binding_terms(request.terms, shows),
+        ):
+            unchanged = Booking.objects.filter(pk=booking.pk, request_version=booking.request_version)
+            unchanged.update(request_version=request.version, product=request.product, agency=request.agency)
     elif request.pins.exists():
         lock_spots(request.season)
         occupancy = load_occupancy(request.season, (), [request.code])

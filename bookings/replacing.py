@@ -1,7 +1,8 @@
 """New places for displaced spots: found first, so that a manager can look, and booked after."""
 
+import zlib
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from django.db import transaction
@@ -10,7 +11,9 @@ from django.db.models import QuerySet
 from accounts import audit
 from accounts.models import User
 from bookings.spots import add_to_bookings, displaced_from
+from core import formats
 from core.money import total
+from core.stale import Shown, require_unchanged
 from engine.case import Place, Spot
 from inventory.case_breaks import PLACE
 from inventory.models import Season
@@ -76,11 +79,24 @@ def offered_spots(displaced: QuerySet[DisplacedSpot]) -> list[Spot]:
     return [Spot(code, Place(*where), seconds, make_good) for code, seconds, make_good, *where in rows]
 
 
+def places_shown(spots: Iterable[Spot]) -> Shown:
+    """For the places that `book_places` would book. A checksum tells two lists apart, as they may be long."""
+    listed = sorted(spots)
+    return {"New places": f"{len(listed):,} (list {zlib.crc32(repr(listed).encode()):08x})"}
+
+
+def credit_shown(owed: Sequence[DisplacedSpot], currency: str) -> Shown:
+    """For the spots that `cancel_and_credit` would cancel."""
+    credit = formats.money_exact(total(spot.price for spot in owed), currency)
+    return {"Spots to cancel": formats.number(len(owed)), "Credit": credit}
+
+
 @transaction.atomic
-def book_places(season: Season, bookings: QuerySet[Booking], *, user: User | None) -> int:
+def book_places(season: Season, bookings: QuerySet[Booking], *, user: User | None, seen: str | None = None) -> int:
     """Book the places that were found. Price and guarantee stay as they were."""
     lock_spots(season)
     spots = offered_spots(DisplacedSpot.objects.filter(booking__in=bookings))
+    require_unchanged(seen, places_shown(spots))
     try:
         return add_to_bookings(season, spots, user=user) if spots else 0
     except PlanningError as error:
@@ -88,9 +104,12 @@ def book_places(season: Season, bookings: QuerySet[Booking], *, user: User | Non
 
 
 @transaction.atomic
-def cancel_and_credit(season: Season, bookings: QuerySet[Booking], *, user: User | None) -> int:
+def cancel_and_credit(
+    season: Season, bookings: QuerySet[Booking], *, user: User | None, seen: str | None = None
+) -> int:
     """Cancel the displaced spots, and take them off the order and the price. The guarantee stays."""
     lock_spots(season)
+    require_unchanged(seen, credit_shown(list(DisplacedSpot.objects.filter(booking__in=bookings)), season.currency))
     count = 0
     for booking in bookings.filter(pk__in=DisplacedSpot.objects.values("booking")).select_related("request"):
         owed = list(booking.displaced.all())

@@ -1,7 +1,7 @@
 """What approving a plan's requests would book, and what stands in the way."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
@@ -10,7 +10,8 @@ from django.db.models import Count
 
 from bookings.spots import displaced_from, price_spots
 from core import formats
-from core.money import CENT, ZERO, to_cents, total
+from core.money import ZERO, round_sum, to_cents, total
+from core.stale import Shown
 from engine import case as engine
 from engine.appraisal import appraise_request, misses_service_level
 from engine.case import Spot
@@ -58,7 +59,7 @@ class Figures(NamedTuple):
 
 @dataclass
 class Candidate:
-    """One request of a plan. Its figures are the plan's until `check` has looked at the live data."""
+    """One request of a plan. Until `check` has looked at the live data, its figures are the plan's or its booking's."""
 
     result: RequestResult
     booking: Booking | None
@@ -73,14 +74,37 @@ class Candidate:
         return not self.is_done and not self.obstacle
 
     @property
+    def label(self) -> str:
+        return f"{self.result} ({self.result.key})"
+
+    @property
+    def shown(self) -> Shown:
+        return {
+            self.label: ", ".join([formats.money_exact(self.figures.price, self.result.plan.currency), *self.concerns])
+        }
+
+    @property
     def concerns(self) -> list[str]:
         currency = self.result.plan.currency
         found = self.figures.concerns(currency)
-        if self.is_open and not self.booking and abs(self.figures.price - to_cents(self.result.price)) > CENT:
+        if self.is_open and not self.booking and self.figures.price != round_sum(self.result.price):
             found.append(
                 f"The rate card has changed: the plan's price was {formats.money(self.result.price, currency)}"
             )
         return found
+
+
+def shown_for(chosen: Iterable[Candidate]) -> Shown:
+    """What a manager is shown before approving these."""
+    return {label: text for each in chosen for label, text in each.shown.items()}
+
+
+def priced_candidates(plan: Plan, result_ids: Collection[int] | None = None) -> list[Candidate]:
+    """As `candidates`. Where the plan adds to a booking, the price is the booking's with the new spots."""
+    found = candidates(plan, result_ids)
+    if adding := [each for each in found if each.is_open and each.booking]:
+        check(plan, adding)
+    return found
 
 
 def candidates(plan: Plan, result_ids: Collection[int] | None = None) -> list[Candidate]:
@@ -105,7 +129,7 @@ def candidates(plan: Plan, result_ids: Collection[int] | None = None) -> list[Ca
     for row in rows:
         booking, status = bookings.get(row.request_id), now[row.request_id].status
         figures = Figures(
-            to_cents(row.price),
+            round_sum(row.price),
             row.budget,
             row.target,
             row.service_level,
@@ -114,6 +138,8 @@ def candidates(plan: Plan, result_ids: Collection[int] | None = None) -> list[Ca
             row.unplaced_ads,
         )
         is_done = booking is not None and row.placed_ads <= held.get(row.request_id, row.placed_ads)
+        if booking:
+            figures = figures._replace(price=booking.price, target=booking.guarantee)
         candidate = Candidate(row, booking, versions[row.request_id], figures, is_done)
         if not booking and status != Request.Status.SUBMITTED:
             candidate.obstacle = f"It was {Request.Status(status).label.lower()} after this plan was made."

@@ -21,17 +21,23 @@ NONE_DISPLACED = "No spot is displaced."
 
 @job_kind("bookings.approve", atomic=True)
 def approve_job(
-    attempt: Attempt, *, plan_id: int, result_ids: list[int], confirmed: list[int], guarantees: dict[str, float]
+    attempt: Attempt,
+    *,
+    plan_id: int,
+    result_ids: list[int],
+    confirmed: list[int],
+    guarantees: dict[str, float],
+    seen: str,
 ) -> Outcome:
     """`confirmed` and `guarantees` are by request's id."""
     attempt.report(BOOKING, None)
     plan = Plan.objects.get(pk=plan_id)
     results, by_id = plan.results.filter(pk__in=result_ids), {int(pk): each for pk, each in guarantees.items()}
-    booked = approve(plan, user=attempt.user, results=results, confirmed=set(confirmed), guarantees=by_id)
+    booked = approve(plan, user=attempt.user, results=results, confirmed=set(confirmed), guarantees=by_id, seen=seen)
     if not booked:
         return Outcome("That is booked already.")
     plan_approved.send(Plan, season=plan.season)
-    what = booked[0].request if len(booked) == 1 else counted(len(booked), "request")
+    what = booked[0].title if len(booked) == 1 else counted(len(booked), "request")
     return Outcome(f"Booked {what}, for {formats.money(sum(each.price for each in booked), plan.currency)}.")
 
 
@@ -55,9 +61,11 @@ def find_places_job(attempt: Attempt, *, season_id: int, booking_ids: list[int] 
 
 
 @job_kind("bookings.book_places", atomic=True)
-def book_places_job(attempt: Attempt, *, season_id: int, booking_ids: list[int] | None) -> Outcome:
+def book_places_job(attempt: Attempt, *, season_id: int, booking_ids: list[int] | None, seen: str | None) -> Outcome:
     attempt.report(BOOKING, None)
-    count = book_places(Season.objects.get(pk=season_id), chosen_bookings(season_id, booking_ids), user=attempt.user)
+    count = book_places(
+        Season.objects.get(pk=season_id), chosen_bookings(season_id, booking_ids), user=attempt.user, seen=seen
+    )
     return Outcome(f"Re-placed {counted(count, 'spot')}." if count else "No places were waiting to be booked.")
 
 

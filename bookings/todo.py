@@ -1,5 +1,6 @@
 """What waits for a person, for their home page."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -33,10 +34,13 @@ class Item(NamedTuple):
     url: str
 
 
-def todo_for(user: User, season: Season) -> list[Item]:
-    """The most pressing first."""
+def todo_for(user: User, season: Season, on_air: Sequence[Season] = ()) -> list[Item]:
+    """The most pressing first. A manager also hears of the booked deals of other seasons that are `on_air`."""
     own = _own_requests(user, season)
-    return [*_rates_to_set(user, season), *_decisions(season), *own] if user.can(Permission.BOOK) else own
+    if not user.can(Permission.BOOK):
+        return own
+    elsewhere = (item for other in on_air for item in _booked_deals(other, where=f" in {other}"))
+    return [*_rates_to_set(user, season), *elsewhere, *_booked_deals(season), *_plan_decisions(season), *own]
 
 
 def _rates_to_set(user: User, season: Season) -> list[Item]:
@@ -49,14 +53,14 @@ def _rates_to_set(user: User, season: Season) -> list[Item]:
     return [Item("warn", "Rates", "Ask an admin to set the penalty rates", caution, "Plans", url)]
 
 
-def _decisions(season: Season) -> list[Item]:
+def _booked_deals(season: Season, *, where: str = "") -> list[Item]:
     items = []
     bookings = Booking.objects.filter(request__season=season)
     owed = bookings.filter(displaced__isnull=False).aggregate(
         spots=Count("displaced"), deals=Count("pk", distinct=True)
     )
     if owed["spots"]:
-        subject, detail = counted(owed["spots"], "booked spot"), f"Owed to {counted(owed['deals'], 'request')}"
+        subject, detail = counted(owed["spots"], "booked spot"), f"Owed to {counted(owed['deals'], 'request')}{where}"
         items.append(
             Item("bad", "Displaced", subject, detail, "Re-place", reverse("bookings:displaced", args=[season.pk]))
         )
@@ -64,20 +68,28 @@ def _decisions(season: Season) -> list[Item]:
     for booking in changed[:NAMED]:
         request = booking.request
         label = "Withdrawal" if request.status == Request.Status.WITHDRAWN else "Change"
-        detail = f"Version {booking.request_version} holds until you decide"
+        detail = f"Version {booking.request_version} holds{where} until you decide"
         items.append(
-            Item("warn", label, request.title, detail, "Review", reverse("bookings:booking_change", args=[request.pk]))
+            Item("warn", label, booking.title, detail, "Review", reverse("bookings:booking_change", args=[request.pk]))
         )
     if changed[NAMED:]:
         url = reverse("bookings:bookings", args=[season.pk], query={"show": "changed"})
-        items.append(Item("warn", "Change", counted(len(changed) - NAMED, "more request"), "", "Review", url))
+        items.append(
+            Item("warn", "Change", counted(len(changed) - NAMED, "more request"), where.strip(), "Review", url)
+        )
+    return items
 
-    plan = latest_plan(season)
+
+def _plan_decisions(season: Season) -> list[Item]:
+    items, plan = [], latest_plan(season)
     planned = candidates(plan) if plan else []
     if plan and (ready := [each for each in planned if each.is_open]):
-        price = formats.money_short(total(each.figures.price for each in ready), plan.currency)
+        price = total(each.figures.price for each in ready if not each.booking)
+        adding = sum(bool(each.booking) for each in ready)
+        detail = f"{formats.money_short(price, plan.currency)} in {plan}"
+        detail += f", and more spots for {counted(adding, 'booking')}" if adding else ""
         url = reverse("bookings:approve", args=[plan.pk])
-        items.append(Item("info", "To approve", counted(len(ready), "request"), f"{price} in {plan}", "Approve", url))
+        items.append(Item("info", "To approve", counted(len(ready), "request"), detail, "Approve", url))
     covered = {
         each.result.request_id for each in planned if each.is_open or each.version == each.result.request_version
     }
@@ -122,7 +134,7 @@ def _own_requests(user: User, season: Season) -> list[Item]:
         day = formats.short_date(timezone.localdate(booking.approved_at))
         detail = f"{formats.money(booking.price, season.currency)}, on {day}"
         url = reverse("bookings:booked_spots", args=[booking.request_id])
-        items.append(Item("good", "Booked", booking.request.title, detail, "Open", url))
+        items.append(Item("good", "Booked", booking.title, detail, "Open", url))
     if booked[NAMED:]:
         url = reverse("bookings:bookings", args=[season.pk])
         items.append(
@@ -132,5 +144,5 @@ def _own_requests(user: User, season: Season) -> list[Item]:
 
 
 def _light(bookings: QuerySet[Booking]) -> QuerySet[Booking]:
-    request = ("request__status", "request__product", "request__client__name")
-    return bookings.select_related("request__client").only("price", "approved_at", "request_version", *request)
+    fields = ("price", "approved_at", "request_version", "product", "client__name", "request__status")
+    return bookings.select_related("request", "client").only(*fields)

@@ -51,7 +51,7 @@ def totals(season: Season, first: date, last: date) -> dict[str, int]:
 
 def break_log(season: Season, first: date, last: date) -> list[LoggedBreak]:
     """Every break of these days, sold or not, in the order in which they air."""
-    fields = ("request__code", "client__name", "request__product", "request__agency__name", "category__name")
+    fields = ("request__code", "client__name", "product", "agency__name", "category__name")
     names = {pk: rest for pk, *rest in Booking.objects.filter(request__season=season).values_list("pk", *fields)}
     ads = defaultdict(list)
     pins = _booked_between(season, first, last).order_by("booking")

@@ -19,6 +19,11 @@ def to_cents(amount: Amount) -> Decimal:
     return Decimal(str(amount)).quantize(CENT, ROUND_HALF_UP) + ZERO  # adding drops the sign of -0.00
 
 
+def round_sum(amount: float) -> Decimal:
+    """Round a sum of floats to the cent. Its noise is dropped first, as that could tip a half cent either way."""
+    return to_cents(round(amount, 6))
+
+
 def total(amounts: Iterable[Decimal]) -> Decimal:
     return sum(amounts, ZERO)
 
@@ -52,7 +57,7 @@ def round_parts(amounts: Sequence[float], groups: Sequence[Hashable], whole: Amo
         members[group].append(at)
     weights = [[amounts[at] for at in own] for own in members.values()]
     if whole is None:
-        whole = round(fsum(amounts), 6)  # without the floats' noise, which could tip a half cent
+        whole = round_sum(fsum(amounts))
     parts: dict[int, Decimal] = {}
     for own, shares, subtotal in zip(members.values(), weights, split(whole, list(map(fsum, weights))), strict=True):
         parts.update(zip(own, split(subtotal, shares), strict=True))

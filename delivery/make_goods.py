@@ -13,6 +13,7 @@ from bookings.spots import add_spots
 from core import formats
 from core.money import to_cents
 from core.records import to_columns
+from core.stale import Shown, require_unchanged
 from delivery.models import JSON_VERSION, MakeGoodOffer, OfferedSpot, Settlement, read_tally, stored_tally
 from delivery.pacing import Pacing, pacings
 from engine.case import UNIT_SECONDS, Place, Spot
@@ -94,13 +95,24 @@ def find_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer:
         )
 
 
+def choice_shown(offer: MakeGoodOffer, pacing: Pacing, currency: str) -> Shown:
+    return {
+        "Make-goods": f"{len(offer.offered):,}, worth {formats.money_exact(offer.value, currency)}",
+        "Cash at stake": formats.money_exact(pacing.outlook.at_stake, currency),
+    }
+
+
 @transaction.atomic
-def settle(request: Request, offer_id: int, choice: Settlement.Choice, *, user: User | None) -> Settlement:
+def settle(
+    request: Request, offer_id: int, choice: Settlement.Choice, *, user: User | None, seen: str | None = None
+) -> Settlement:
     """Book the offer that the manager was shown, or turn it down for the cash penalty."""
     lock_spots(request.season)
     catch_up(request.season)
     pacing = next(iter(pacings(request.season, only=request)), None)
     offer = MakeGoodOffer.objects.filter(pk=offer_id, booking__request=request).first()
+    if pacing and offer:
+        require_unchanged(seen, choice_shown(offer, pacing, request.season.currency))
     if not pacing or not offer or offer.data_version != pacing.data_version:
         raise PlanningError("Nothing was decided, because the figures have changed since you saw them. Look again.")
     if choice == Settlement.Choice.CASH and pacing.pays_cash:

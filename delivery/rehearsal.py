@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from accounts import audit
 from accounts.models import User
+from core.stale import Shown, require_unchanged
 from inventory.models import Break, Season
 from inventory.resolve import refresh_breaks
 from planning.availability.actuals import Actuals
@@ -23,6 +24,10 @@ class EarlyRatings(NamedTuple):
     rows: int
     last: date | None
 
+    @property
+    def shown(self) -> Shown:
+        return {"Last day to treat as aired": str(self.last or "")}
+
 
 def early_ratings(season: Season, state: SeasonDelivery) -> EarlyRatings:
     """Those of the season's ratings that do not count, because their days are yet to come."""
@@ -32,11 +37,13 @@ def early_ratings(season: Season, state: SeasonDelivery) -> EarlyRatings:
 
 
 @transaction.atomic
-def rehearse(season: Season, *, user: User | None) -> date:
+def rehearse(season: Season, *, user: User | None, seen: str | None = None) -> date:
     """Treat the season as aired up to its last rating, whose day is returned."""
     lock_spots(season)
     state = catch_up(season)
-    last = early_ratings(season, state).last
+    early = early_ratings(season, state)
+    require_unchanged(seen, early.shown)
+    last = early.last
     if last is None or not is_booked(season):
         raise PlanningError(f"A rehearsal needs bookings, and ratings for days of {season} that are yet to come.")
     if not state.rehearsed_until:

@@ -32,10 +32,11 @@ def make_goods_job(attempt: Attempt, *, request_id: int) -> Outcome:
 
 
 @job_kind("delivery.rehearse", atomic=True)
-def rehearsal_job(attempt: Attempt, *, season_id: int, end: bool) -> Outcome:
+def rehearsal_job(attempt: Attempt, *, season_id: int, end: bool, seen: str | None) -> Outcome:
     attempt.report("Updating the breaks and their audiences", None)
     season = Season.objects.get(pk=season_id)
     if end:
         rehearsal.end_rehearsal(season, user=attempt.user)
         return Outcome("The rehearsal is over, and the days to come are open again.")
-    return Outcome(f"The ratings up to {formats.short_date(rehearsal.rehearse(season, user=attempt.user))} now count.")
+    last = rehearsal.rehearse(season, user=attempt.user, seen=seen)
+    return Outcome(f"The ratings up to {formats.short_date(last)} now count.")

@@ -12,6 +12,8 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import permission_required, require, signed_in_user
 from accounts.permissions import Permission
+from core.errors import Refusal
+from core.stale import SEEN
 from delivery import breakdown, make_goods, rehearsal
 from delivery.chart import delivery_chart
 from delivery.forms import ChoiceForm
@@ -111,7 +113,7 @@ def request_page(request: HttpRequest, request_id: int) -> HttpResponse:
             "is_rehearsal": SeasonDelivery.objects.filter(season=season).exclude(rehearsed_until=None).exists(),
         }
         if pacing.outlook.is_short and signed_in_user(request).can(Permission.MANAGE_DELIVERY):
-            context |= _offer_context(make_goods.current_offer(booking, pacing), pacing)
+            context |= _offer_context(make_goods.current_offer(booking, pacing), pacing, season)
     return render(request, "delivery/request.html", context)
 
 
@@ -134,7 +136,7 @@ def _found_make_goods(request: HttpRequest, job: Job) -> HttpResponse:
     context: dict[str, Any] = {"season": deal.season, "deal": deal}
     try:
         booking, pacing = make_goods.falling_short(deal)
-        context |= _offer_context(MakeGoodOffer.objects.filter(booking=booking).first(), pacing)
+        context |= _offer_context(MakeGoodOffer.objects.filter(booking=booking).first(), pacing, deal.season)
     except PlanningError as error:
         context["refusal"] = str(error)
     return render(request, "delivery/_choice.html", context)
@@ -147,8 +149,8 @@ def choose(request: HttpRequest, request_id: int) -> HttpResponse:
     if not form.is_valid():
         return HttpResponseBadRequest("Choose make-goods or the cash penalty on the request's delivery page.")
     try:
-        chosen = make_goods.settle(deal, **form.cleaned_data, user=signed_in_user(request))
-    except PlanningError as error:
+        chosen = make_goods.settle(deal, **form.cleaned_data, user=signed_in_user(request), seen=request.POST.get(SEEN))
+    except Refusal as error:
         messages.error(request, str(error))
     else:
         booked = f"Booked {counted(chosen.spot_count, 'make-good')} for {deal}."
@@ -161,7 +163,7 @@ def choose(request: HttpRequest, request_id: int) -> HttpResponse:
 @require_POST
 def rehearse(request: HttpRequest, season_id: int) -> HttpResponse:
     season, user = get_object_or_404(Season, pk=season_id), signed_in_user(request)
-    arguments = {"season_id": season.pk, "end": "end" in request.POST}
+    arguments = {"season_id": season.pk, "end": "end" in request.POST, "seen": request.POST.get(SEEN)}
     next_url = reverse("delivery:delivery", args=[season.pk])
     return redirect_to_job(rehearsal_job.start("Updating the rehearsal", arguments, user=user, next_url=next_url))
 
@@ -172,7 +174,7 @@ def _unbooked_ads(booking: Booking) -> int:
     return ordered - sum(spots.filter(make_good=False).count() for spots in (booking.spots, booking.displaced))
 
 
-def _offer_context(offer: MakeGoodOffer | None, pacing: Pacing) -> dict[str, Any]:
+def _offer_context(offer: MakeGoodOffer | None, pacing: Pacing, season: Season) -> dict[str, Any]:
     if offer is None:
         return {}
     after = make_goods.outlook_with(offer, pacing)
@@ -180,6 +182,7 @@ def _offer_context(offer: MakeGoodOffer | None, pacing: Pacing) -> dict[str, Any
         "pacing": pacing,
         "outlook": pacing.outlook,
         "offer": offer,
+        "shown": make_goods.choice_shown(offer, pacing, season.currency),
         "offered": offer.offered[:SPOTS_LISTED],
         "spot_count": len(offer.offered),
         "after": after,

@@ -15,6 +15,7 @@ from engine import case as engine
 from engine.analysis.reasons.groups import UNIT_TOLERANCE
 from engine.model.variance import least_z
 from engine.support.wording import counted
+from inventory.aired import has_aired
 from inventory.models import Break, Show
 from requests_app.cases import case_request, season_risk
 from requests_app.typed import TypedRequest
@@ -85,7 +86,7 @@ def _open_airings(
     mean, sd = (Cast(KeyTextTransform(index, estimate), FloatField()) for index in "01")
     caution = least_z(wanted, season_risk(typed.season))
     # A break that has aired is closed, unless it carried this request's ad.
-    usable = Q(aired=False) | Q(pk__in=typed.stored.pins.values("slot")) if typed.stored else Q(aired=False)
+    usable = ~has_aired() | Q(pk__in=typed.stored.pins.values("slot")) if typed.stored else ~has_aired()
     rows = (
         Break.objects.filter(usable, airing__show__in=names, airing__week__in=typed.terms.open_weeks(typed.season))
         .filter(Q(audience__has_key=key) if key else Q(), seconds__gte=lengths[0])

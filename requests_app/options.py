@@ -24,12 +24,13 @@ from requests_app.terms import GoalUnit, OptionTerms, RequestTerms
 from requests_app.versions import long_date, option_rights, option_use
 
 
-def describe_option(option: Option, quarters: Sequence[Quarter]) -> str:
+def describe_option(option: Option | OptionTerms, quarters: Sequence[Quarter]) -> str:
     """A sentence for the client. `quarters` are the season's."""
     spans = (f"{long_date(q.first_day)} to {long_date(q.last_day)}" for q in quarters if q.number == option.quarter)
     name = " ".join([f"Q{option.quarter}", *(f"({span})" for span in spans)])
     rights = option_rights(option.cut_percent, option.expand_percent)
-    text = f"{name}: the client may {rights} until {long_date(option.deadline)}."
+    until = f" until {long_date(option.deadline)}" if option.deadline else ""
+    text = f"{name}: the client may {rights}{until}."
     if option.exercised_on and option.exercised_percent:
         text += f" Exercised on {long_date(option.exercised_on)}: {option_use(option.exercised_percent)}."
     return text

@@ -1,6 +1,6 @@
 """What a request said at each version, and what changed between them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ from requests_app.models import Request, RequestVersion
 from requests_app.terms import TERMS, GoalUnit, OptionTerms, RequestTerms
 
 # The terms' JSON form, with the request's "status", its "owner", and the "show_names" by id as they were then.
+# A stored version may also have the "ids" of what it names.
 Snapshot = dict[str, Any]
 
 _NOT_BINDING = [name for name, term in TERMS.items() if not term.binds]
@@ -42,6 +43,8 @@ def new_version(
     request: Request, terms: RequestTerms, action: str, author: User | None, shows: Iterable[Show], comment: str = ""
 ) -> RequestVersion:
     said = snapshot(terms, request.status, request.owner, shows)
+    said["ids"] = {name: getattr(request, f"{name}_id") for name in ("client", "category", "demographic")}
+    said["ids"]["competitors"] = sorted(request.competitors.values_list("pk", flat=True)) if terms.competitors else []
     return RequestVersion(
         request=request, number=request.version, action=action, author=author, terms=said, comment=comment
     )
@@ -52,9 +55,14 @@ def with_contact_details(terms: RequestTerms, source: RequestTerms) -> RequestTe
     return replace(terms, **{name: getattr(source, name) for name in _NOT_BINDING})
 
 
-def restore_deal(request: Request, said: Snapshot) -> RequestTerms:
-    """The request's terms with all that binds set back to a version's."""
-    return with_contact_details(RequestTerms.from_json(said), request.terms)
+def binding_terms(terms: RequestTerms, show_ids: Collection[int]) -> RequestTerms:
+    """What must be equal for two versions to be the same deal. Shows that have been deleted do not count."""
+    return replace(
+        with_contact_details(terms, RequestTerms()),
+        show_goals={pk: goal for pk, goal in terms.show_goals.items() if pk in show_ids},
+        barred_shows=tuple(pk for pk in terms.barred_shows if pk in show_ids),
+        dayparts=tuple(sorted(terms.dayparts)),
+    )
 
 
 def unchanged_deals(versions: Mapping[int, tuple[int, int]]) -> set[int]:
@@ -62,11 +70,18 @@ def unchanged_deals(versions: Mapping[int, tuple[int, int]]) -> set[int]:
     differing = {pk: pair for pk, pair in versions.items() if pair[0] != pair[1]}
     numbers = {number for pair in differing.values() for number in pair}
     rows = RequestVersion.objects.filter(request__in=differing, number__in=numbers)
-    deals = {
-        (pk, number): (said["status"], with_contact_details(RequestTerms.from_json(said), RequestTerms()))
-        for pk, number, said in rows.values_list("request", "number", "terms")
-    }
-    return {pk for pk, (old, new) in versions.items() if deals.get((pk, old)) == deals.get((pk, new))}
+    said = {(pk, number): terms for pk, number, terms in rows.values_list("request", "number", "terms")}
+    shows = set(Show.objects.filter(season__requests__in=list(differing)).distinct().values_list("pk", flat=True))
+
+    def is_same(old: Snapshot, new: Snapshot) -> bool:
+        if "ids" in old and "ids" in new:  # then a renaming in between is no change
+            if old["ids"] != new["ids"]:
+                return False
+            old = old | {name: new[name] for name in new["ids"]}
+        before, after = (binding_terms(RequestTerms.from_json(each), shows) for each in (old, new))
+        return old["status"] == new["status"] and before == after
+
+    return {pk for pk, (old, new) in versions.items() if old == new or is_same(said[pk, old], said[pk, new])}
 
 
 def history(request: Request) -> list[Entry]:

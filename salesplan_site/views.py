@@ -13,10 +13,11 @@ from accounts.permissions import Permission
 from bookings.summary import visible_bookings
 from bookings.todo import todo_for
 from core.money import MoneySum
-from delivery.todo import shortfalls
+from delivery.todo import followed_seasons, shortfalls
 from duplicates.todo import names_to_merge
 from inventory.current import current_season
 from inventory.models import Season
+from planning.availability.deal_terms import planned_requests
 from planning.models import Plan
 from planning.plans.access import visible_plans, visible_results
 from requests_app.models import Option, Request
@@ -34,7 +35,11 @@ def home(request: HttpRequest, season_id: int | None = None) -> HttpResponse:
     context = {"season": season, "plan": plan, "has_shows": season.shows.exists(), **_requests(user, season)}
     short = shortfalls(user, season)
     context |= {
-        "waiting": [*names_to_merge(user), *todo_for(user, season), *short.decisions],
+        "waiting": [
+            *names_to_merge(user),
+            *todo_for(user, season, followed_seasons(user, season)[1:]),
+            *short.decisions,
+        ],
         "short": short.requests,
         "is_updating": short.is_updating,
     }
@@ -68,7 +73,8 @@ def _requests(user: User, season: Season) -> dict[str, Any]:
 
 
 def _results(user: User, plan: Plan) -> dict[str, Any]:
-    results = visible_results(user).filter(plan=plan)
+    """Without requests that have been withdrawn or sent back since, unless they are still booked."""
+    results = visible_results(user).filter(plan=plan, request__in=planned_requests(plan.season))
     figures = list(results.defer("weeks", "shows", "open_weeks", "costs", "unplaced").order_by("-cost"))
     guaranteed = [result for result in figures if result.target is not None]
     troubled = [result for result in figures if result.unplaced_ads or result.is_short or result.is_over_budget]

@@ -4,11 +4,11 @@ from django import template
 
 from accounts.models import User
 from accounts.permissions import Permission
-from bookings.review import Candidate, candidates
+from bookings.review import Candidate, priced_candidates
 from bookings.summary import with_counts
 from inventory.models import Season
-from planning.models import Booking, DisplacedSpot, RequestResult
-from requests_app.models import Request
+from planning.models import Booking, DisplacedSpot, Pin, RequestResult
+from requests_app.models import Client, Request
 
 register = template.Library()
 
@@ -16,12 +16,27 @@ register = template.Library()
 @register.simple_tag
 def booking_of(sales_request: Request) -> Booking | None:
     bookings = with_counts(Booking.objects.filter(request=sales_request))
-    return bookings.select_related("request", "demographic", "approved_by").first()
+    return bookings.select_related("request", "client", "demographic", "approved_by").first()
 
 
 @register.simple_tag
 def candidate_of(result: RequestResult) -> Candidate:
-    return candidates(result.plan, [result.pk])[0]
+    return priced_candidates(result.plan, [result.pk])[0]
+
+
+@register.simple_tag
+def booked_spots_in(show_id: int) -> int:
+    return Pin.objects.filter(slot__airing__show=show_id, booking__isnull=False).count()
+
+
+@register.simple_tag
+def deals_of(client: Client, season: Season) -> dict[str, int]:
+    """How many of the client's requests are `booked`, and how many are `open` to new rates."""
+    live = season.requests.exclude(status=Request.Status.WITHDRAWN)
+    return {
+        "open": live.filter(client=client, booking=None).count(),
+        "booked": Booking.objects.filter(request__season=season, client=client).count(),
+    }
 
 
 @register.simple_tag

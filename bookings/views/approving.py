@@ -10,17 +10,18 @@ from django.views.decorators.http import require_http_methods
 from accounts.access import permission_required, signed_in_user
 from accounts.models import User
 from accounts.permissions import Permission
-from bookings.approval import WHAT_IF_REFUSAL, send_back
+from bookings.approval import WHAT_IF_REFUSAL, send_back, send_back_shown
 from bookings.forms import CommentForm, GuaranteesForm, posted_ids
-from bookings.review import Candidate, candidates, check
+from bookings.review import Candidate, check, priced_candidates, shown_for
 from bookings.tasks import approve_job
+from core.errors import Refusal
+from core.money import total
+from core.stale import SEEN, StalePage, require_unchanged, seal
 from jobs.models import Job
 from jobs.views import redirect_to_job
 from planning.cases.changes import changes_since
-from planning.errors import PlanningError
 from planning.models import Plan
 from planning.plans.access import get_plan, latest_plan
-from requests_app.errors import RequestError
 from requests_app.posted import get_request
 from spelling.names import matcher
 
@@ -46,7 +47,7 @@ def approve_page(request: HttpRequest, plan_id: int) -> HttpResponse:
         return redirect(plan)
     if request.method == "POST":
         return _approve(request, plan, user)
-    everything = candidates(plan)
+    everything = priced_candidates(plan)
     group = request.GET.get("show", "") if request.GET.get("show") in GROUPS else ""
     matches = matcher(request.GET.get("q", ""))
     found = [each for each in everything if matches(f"{each.result} {each.result.key}")]
@@ -60,8 +61,9 @@ def approve_page(request: HttpRequest, plan_id: int) -> HttpResponse:
         "page": Paginator(groups[group], PAGE_SIZE).get_page(request.GET.get("page")),
         "group": group,
         "groups": [(key, label, len(groups[key])) for key, (label, _) in GROUPS.items()],
+        "shown": shown_for(waiting),
         "waiting": len(waiting),
-        "waiting_price": sum(each.result.price for each in waiting),
+        "waiting_price": total(each.figures.price for each in waiting),
     }
     return render(request, "bookings/approve.html", context)
 
@@ -69,9 +71,9 @@ def approve_page(request: HttpRequest, plan_id: int) -> HttpResponse:
 def _approve(request: HttpRequest, plan: Plan, user: User) -> HttpResponse:
     here = reverse("bookings:approve", args=[plan.pk])
     if "all" in request.POST:
-        asked = [each for each in candidates(plan) if not each.obstacle]
+        asked = [each for each in priced_candidates(plan) if not each.obstacle]
     else:
-        asked = candidates(plan, posted_ids(request.POST.getlist("result")))
+        asked = priced_candidates(plan, posted_ids(request.POST.getlist("result")))
     chosen = [each for each in asked if not each.is_done]
     if not chosen:
         messages.info(request, "That is booked already." if asked else "Tick the requests to approve.")
@@ -83,13 +85,20 @@ def _approve(request: HttpRequest, plan: Plan, user: User) -> HttpResponse:
     confirmed = set(posted_ids(request.POST.getlist("confirmed")))
     form = GuaranteesForm(doubtful, request.POST if confirmed else None)
     all_seen = all(each.result.request_id in confirmed for each in doubtful)
-    if len(bookable) == len(chosen) and all_seen and (not form.is_bound or form.is_valid()):
+    shown, stale = shown_for(bookable), None
+    try:
+        require_unchanged(request.POST.get(SEEN), shown, only=None if "all" in request.POST else shown)
+    except StalePage as error:
+        stale = str(error)
+    if len(bookable) == len(chosen) and all_seen and not stale and (not form.is_bound or form.is_valid()):
         return redirect_to_job(_book(plan, bookable, user, confirmed, form.guarantees() if form.is_bound else {}))
     context = {
         "season": plan.season,
         "plan": plan,
         "bookable": bookable,
-        "price": sum(each.figures.price for each in bookable),
+        "shown": shown,
+        "stale": stale,
+        "price": total(each.figures.price for each in bookable),
         "doubtful": [(each, form[form.name(each)] if form.name(each) in form.fields else None) for each in doubtful],
         "blocked": [each for each in chosen if each.obstacle],
         "form": form,
@@ -103,6 +112,7 @@ def _book(plan: Plan, chosen: list[Candidate], user: User, confirmed: set[int], 
         "result_ids": [each.result.pk for each in chosen],
         "confirmed": sorted(confirmed),
         "guarantees": guarantees,
+        "seen": seal(shown_for(chosen)),  # the job compares again, under the lock
     }
     return approve_job.start(
         f"Approving {plan}", arguments, user=user, next_url=reverse("bookings:approve", args=[plan.pk])
@@ -117,11 +127,13 @@ def send_back_page(request: HttpRequest, request_id: int) -> HttpResponse:
     form.fields["comment"].widget.attrs["autofocus"] = True
     if form.is_valid():
         try:
-            send_back(sales_request, form.cleaned_data["comment"], user=signed_in_user(request))
-        except (PlanningError, RequestError) as error:
+            send_back(
+                sales_request, form.cleaned_data["comment"], user=signed_in_user(request), seen=request.POST.get(SEEN)
+            )
+        except Refusal as error:
             form.add_error(None, str(error))
         else:
             messages.success(request, "Sent back. Runs leave it out until it is submitted again.")
             return redirect(sales_request)
     context = {"season": sales_request.season, "sales_request": sales_request, "form": form}
-    return render(request, "bookings/send_back.html", context)
+    return render(request, "bookings/send_back.html", context | {"shown": send_back_shown(sales_request)})

@@ -12,14 +12,15 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
-from bookings.approval import release
+from bookings.approval import release, release_of
 from bookings.summary import visible_bookings, with_counts
+from core.errors import Refusal
 from core.money import MoneySum
+from core.stale import SEEN
 from engine.wording import counted
 from inventory.models import Season
 from planning.availability.booked_schedule import booked_schedule
 from planning.availability.breaks import season_breaks
-from planning.errors import PlanningError
 from planning.models import Pin
 from planning.plans.access import latest_plan
 from requests_app.models import Request
@@ -38,16 +39,14 @@ def booking_list(request: HttpRequest, season_id: int) -> HttpResponse:
     changed = Q(request__version__gt=F("request_version"))
     found = bookings.filter(request__in=Request.objects.filter(season=season).search(query)) if query else bookings
     listed = with_counts(found.filter(changed) if only_changed else found).defer("deal_terms", "show_ids")
-    listed = listed.select_related("request__client", "demographic", "approved_by")
+    listed = listed.select_related("request", "client", "demographic", "approved_by")
     context = {
         "season": season,
         "query": query,
         "only_changed": only_changed,
         "totals": bookings.aggregate(count=Count("pk"), price=MoneySum("price"), changed=Count("pk", filter=changed)),
         "unbooked": season.requests.visible_to(user).submitted().filter(booking=None).count(),
-        "page": Paginator(listed.order_by(Lower("request__client__name"), "pk"), PAGE_SIZE).get_page(
-            request.GET.get("page")
-        ),
+        "page": Paginator(listed.order_by(Lower("client__name"), "pk"), PAGE_SIZE).get_page(request.GET.get("page")),
     }
     if user.can(Permission.SEE_ALL_DEALS):
         sold = Pin.objects.filter(booking__in=bookings).aggregate(seconds=Sum("seconds"))["seconds"] or 0
@@ -61,7 +60,7 @@ def booking_list(request: HttpRequest, season_id: int) -> HttpResponse:
 def booked_spots(request: HttpRequest, request_id: int) -> HttpResponse:
     sales_request = get_request(request, request_id)
     own = with_counts(visible_bookings(signed_in_user(request)).filter(request=sales_request))
-    booking = own.select_related("demographic", "approved_by", "request__season").first()
+    booking = own.select_related("client", "demographic", "approved_by", "request__season").first()
     if booking is None:
         messages.info(request, "This request is not booked.")
         return redirect(sales_request)
@@ -78,6 +77,7 @@ def booked_spots(request: HttpRequest, request_id: int) -> HttpResponse:
         "weeks": [(week, sum(counts[show, week] for show in shows)) for week in weeks],
         "rows": [(show, cells, sum(cells)) for show in shows for cells in [[counts[show, week] for week in weeks]]],
         "result_id": sales_request.results.filter(plan__is_what_if=False).values_list("pk", flat=True).last(),
+        "release": release_of(booking),
         "displaced": booking.displaced.all(),
     }
     return render(request, "bookings/booked_spots.html", context)
@@ -88,8 +88,8 @@ def booked_spots(request: HttpRequest, request_id: int) -> HttpResponse:
 def release_booking(request: HttpRequest, request_id: int) -> HttpResponse:
     sales_request = get_request(request, request_id)
     try:
-        released = release(sales_request, user=signed_in_user(request))
-    except PlanningError as error:
+        released = release(sales_request, user=signed_in_user(request), seen=request.POST.get(SEEN))
+    except Refusal as error:
         messages.error(request, str(error))
     else:
         rest = " Those that have aired stay booked." if sales_request.pins.exclude(booking=None).exists() else ""

@@ -11,9 +11,12 @@ from django.views.decorators.http import require_http_methods
 from accounts.access import permission_required, require, signed_in_user
 from accounts.permissions import Permission
 from bookings import amending
+from bookings.approval import release_of
 from bookings.forms import AcceptForm, CommentForm, posted_ids
 from bookings.summary import with_counts
 from bookings.tasks import preview_change_job
+from core.errors import Refusal
+from core.stale import SEEN
 from engine.case import Place, Spot
 from engine.wording import counted
 from inventory.aired import has_aired
@@ -24,7 +27,6 @@ from jobs.views import job_fragment, shows_result_of
 from planning.availability.breaks import season_breaks
 from planning.errors import PlanningError
 from planning.models import Booking
-from requests_app.errors import RequestError
 from requests_app.models import Request
 from requests_app.posted import get_request
 from requests_app.versions import changes_between
@@ -51,7 +53,7 @@ def change_page(request: HttpRequest, request_id: int) -> HttpResponse:
             preview_context = _preview(
                 amending.assess(booking, _spots(sales_request, accept_form.seconds_by_break())), accept_form
             )
-    except (PlanningError, RequestError) as error:
+    except Refusal as error:
         messages.error(request, str(error))
     versions = {each.number: each for each in sales_request.versions.select_related("author")}
     booked, latest = versions[booking.request_version], versions[sales_request.version]
@@ -60,6 +62,7 @@ def change_page(request: HttpRequest, request_id: int) -> HttpResponse:
         "sales_request": sales_request,
         "booking": with_counts(Booking.objects.filter(pk=booking.pk)).get(),
         "aired": booking.spots.filter(has_aired("slot__")).count(),
+        "release": release_of(booking),
         "latest": latest,
         "changes": changes_between(booked.terms, latest.terms, sales_request),
         "decline_form": decline_form,
@@ -70,16 +73,19 @@ def change_page(request: HttpRequest, request_id: int) -> HttpResponse:
 def _decide(request: HttpRequest, sales_request: Request, accept_form: AcceptForm, decline_form: CommentForm) -> str:
     """What was done, if anything."""
     user, version = signed_in_user(request), next(iter(posted_ids(request.POST.getlist("version"))), 0)
+    seen = request.POST.get(SEEN)
     if decline_form.is_valid():
         amending.decline_change(sales_request, decline_form.cleaned_data["comment"], user=user, version=version)
         return "Declined. The request is back to its booked terms."
     if request.POST.get("action") == "withdraw":
-        released = amending.accept_withdrawal(sales_request, user=user, version=version)
+        released = amending.accept_withdrawal(sales_request, user=user, version=version, seen=seen)
         return f"The withdrawal is accepted: {counted(released, 'spot')} released."
     if accept_form.is_valid():
         choices = {name: accept_form.cleaned_data.get(name) for name in ("revision", "guarantee")}
         spots, confirmed = _spots(sales_request, accept_form.seconds_by_break()), accept_form.cleaned_data["confirmed"]
-        amending.accept_change(sales_request, spots, user=user, version=version, confirmed=confirmed, **choices)
+        amending.accept_change(
+            sales_request, spots, user=user, version=version, confirmed=confirmed, seen=seen, **choices
+        )
         return f"Version {version} is booked."
     return ""
 

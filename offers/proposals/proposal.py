@@ -14,8 +14,10 @@ from engine.support.wording import counted
 from offers.legal_text import current_legal_terms
 from planning.availability.booked_schedule import booked_schedule, rounding_order
 from planning.availability.deal_terms import booked_terms
+from planning.availability.deal_versions import booked_version, planned_version
 from planning.models import Booking, RequestResult
 from requests_app.options import describe_option
+from requests_app.terms import RequestTerms
 from spelling.names import natural_order
 
 
@@ -97,6 +99,7 @@ class Proposal:
 
 class _Deal(NamedTuple):
     reference: str
+    terms: RequestTerms
     demographic: str
     guarantee: float | None
     cpm: float | None
@@ -115,9 +118,10 @@ def _planned_deal(result: RequestResult) -> _Deal:
     parts = round_parts([float(spot.price) for spot in in_order], [spot.show for spot in in_order])
     prices = dict(zip(in_order, parts, strict=True))
     spots = [spot._replace(price=prices[spot]) for spot in unrounded]
-    reference = f"{result.key}, version {result.request_version}, plan {result.plan_id}"
+    number, terms = planned_version(result)
+    reference = f"{result.key}, version {number}, plan {result.plan_id}"
     totals = Totals(len(spots), result.expected_audience, total(prices.values()))
-    return _Deal(reference, result.demographic, result.target, result.cpm, totals, result.open_weeks, spots)
+    return _Deal(reference, terms, result.demographic, result.target, result.cpm, totals, result.open_weeks, spots)
 
 
 def _booked_deal(booking: Booking) -> _Deal:
@@ -127,11 +131,13 @@ def _booked_deal(booking: Booking) -> _Deal:
     reference = f"{terms.id}, version {booking.request_version}, booked"
     totals = _totals(spots)._replace(price=booking.price)
     open_weeks = [week for week in season.week_numbers if terms.runs_in(week)]
-    return _Deal(reference, terms.demographic, booking.guarantee, booking.cpm, totals, open_weeks, spots)
+    return _Deal(
+        reference, booked_version(booking), terms.demographic, booking.guarantee, booking.cpm, totals, open_weeks, spots
+    )
 
 
 def build_proposal(result: RequestResult) -> Proposal:
-    """Schedule and figures are the booking's, or else the plan's. Contacts, options and legal terms are today's."""
+    """From the booked version, or else the planned one. Only the salesperson and the legal terms are today's."""
     plan, request = result.plan, result.request
     booking = Booking.objects.filter(request=request).first()
     deal = _booked_deal(booking) if booking else _planned_deal(result)
@@ -148,10 +154,10 @@ def build_proposal(result: RequestResult) -> Proposal:
         issued=timezone.localdate(),
         season=plan.season.name,
         currency=plan.currency,
-        client=result.client_name,
-        product=result.product,
-        agency=str(request.agency or ""),
-        contact=", ".join(filter(None, (request.contact, request.email, request.phone))),
+        client=deal.terms.client,
+        product=deal.terms.product,
+        agency=deal.terms.agency,
+        contact=", ".join(filter(None, (deal.terms.contact, deal.terms.email, deal.terms.phone))),
         salesperson=", ".join(filter(None, (str(request.owner), request.owner.email))) if request.owner else "",
         demographic=deal.demographic,
         guarantee=deal.guarantee,
@@ -167,7 +173,7 @@ def build_proposal(result: RequestResult) -> Proposal:
         ],
         spots=spots,
         displaced=Totals(len(owed), 0.0, total(owed)),
-        options=[describe_option(option, quarters) for option in request.options.all()],
+        options=[describe_option(option, quarters) for option in deal.terms.options],
         legal_terms=current_legal_terms(),
     )
 

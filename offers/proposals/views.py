@@ -14,6 +14,7 @@ from engine.support.wording import counted
 from offers.legal_text import terms_are_the_sample
 from offers.proposals.proposal import Proposal, Week, build_proposal
 from offers.proposals.workbook import proposal_workbook
+from planning.availability.deal_versions import planned_version
 from planning.models import Booking, RequestResult
 from planning.plans.access import get_result
 from requests_app.models import Request
@@ -93,8 +94,8 @@ def _cautions(result: RequestResult) -> Iterator[str]:
     """What the salesperson should know before sending it. The client's copy has none of these."""
     if result.request.status != Request.Status.SUBMITTED:
         yield f"The request has been {result.request.get_status_display().lower()}."
-    elif result.request.version != result.request_version:
-        yield "The request has changed since this plan. Schedule, guarantee and price are those of the plan."
+    elif planned_version(result)[0] != result.request.version:
+        yield "The request has changed since this plan. This proposal is for the version that was planned."
     if result.unplaced_ads:
         yield f"It leaves out {counted(result.unplaced_ads, 'ad')} that did not fit."
     if result.is_short:
@@ -107,6 +108,6 @@ def _cautions(result: RequestResult) -> Iterator[str]:
 
 def _booking_cautions(booking: Booking) -> Iterator[str]:
     if booking.has_change:
-        yield "A change waits for a manager. Schedule, guarantee and price are those that are booked."
+        yield "A change waits for a manager. This proposal is for the version that is booked."
     if displaced := booking.displaced.count():
         yield f"The price includes {counted(displaced, 'displaced spot')} that a manager has yet to re-place."

@@ -12,9 +12,9 @@ from engine.check import broken_rules
 from engine.quoting.offers import Quote
 from engine.quoting.quote import quote
 from engine.support.collector import collector_paused
+from inventory.aired import has_aired
 from inventory.case_breaks import engine_breaks
 from offers.quotes.sold import sold_seconds
-from planning.availability.aired import close_past_breaks
 from planning.availability.breaks import season_breaks
 from planning.availability.deal_terms import planned_requests
 from planning.availability.pins import pinned_spots
@@ -43,7 +43,6 @@ def quote_case(typed: TypedRequest) -> engine.Case:
     and no other client's name or terms can reach a quote.
     """
     season = typed.season
-    close_past_breaks(season)
     by_id = engine_breaks(season_breaks(season))
     breaks, places = tuple(by_id.values()), {pk: slot.place for pk, slot in by_id.items()}
     others = list(planned_requests(season).exclude(pk=_id(typed.stored)).only("season", "code", "client", "category"))
@@ -66,7 +65,7 @@ def _quoted_request(typed: TypedRequest) -> engine.Request:
     client = Client.objects.filter(name=typed.terms.client).first()
     rates = client_overrides(typed.season).get(client.pk, {}) if client else {}
     # A change to a booked deal may move whatever has yet to air.
-    staying = Pin.objects.filter(Q(booking=None) | Q(slot__aired=True), request=_id(typed.stored))
+    staying = Pin.objects.filter(Q(booking=None) | has_aired("slot__"), request=_id(typed.stored))
     pins = tuple(pin._replace(request=QUOTED) for pin in pinned_spots(staying))
     return replace(wanted, penalties={**rates, **wanted.penalties}, pinned=pins)
 

@@ -79,6 +79,3 @@ def follow_ratings(season: Season, first: date, last: date) -> None:
     update_breaks(changed, ["aired", "audience"])
     state.revision += bool(changed)
     state.save()
-
-
-close_past_breaks = catch_up

@@ -1,6 +1,6 @@
 import pytest
 
-from bookings import amending
+from bookings import refitting
 from bookings.approval import approve
 from requests_app.posted import enter_request
 from tests.bookings.deals import drama, news, plan_of
@@ -8,7 +8,7 @@ from tests.bookings.deals import drama, news, plan_of
 
 @pytest.fixture(autouse=True)
 def short_searches(monkeypatch):
-    monkeypatch.setattr(amending, "SEARCH_SECONDS", 0.3)
+    monkeypatch.setattr(refitting, "SEARCH_SECONDS", 0.3)
 
 
 @pytest.fixture

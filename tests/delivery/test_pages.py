@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from bookings.approval import approve, release
-from delivery.models import MakeGoodOffer
+from delivery.models import MakeGoodOffer, Settlement
 from delivery.todo import shortfalls
 from engine.case import Place, Spot
 from inventory.models import Show
@@ -14,6 +14,7 @@ from inventory.signals import breaks_changed
 from requests_app.capacity import goal_warnings
 from requests_app.typed import TypedRequest
 from tests.delivery.conftest import four_weeks, planned_season, rate
+from tests.windows import Window
 
 
 def text(response):
@@ -146,3 +147,19 @@ def test_released_ads_are_to_be_sold_again_rather_than_made_good(fizz, manager, 
     assert "not booked" not in text(client_for(manager).get(url("request_delivery", fizz)))
     release(fizz, user=manager)
     assert "2 ordered ads are not booked" in text(client_for(manager).get(url("request_delivery", fizz)))
+
+
+def test_a_choice_between_make_goods_and_cash_is_made_on_the_figures_that_were_shown(fizz, manager, client_for):
+    client = client_for(manager)
+    client.post(url("find_make_goods", fizz))
+    window = Window(client, url("request_delivery", fizz))
+    rate("News,2031-09-08,A18-49,100")
+    assert "Cash at stake: $764.65 → $" in window.press("Choose the cash penalty").text
+    assert not Settlement.objects.exists()
+
+
+def test_a_rehearsal_goes_no_further_than_was_shown(booked, manager, client_for):
+    rate("News,2031-09-15,A18-49,300")
+    window = Window(client_for(manager), url("delivery", booked))
+    rate("News,2031-09-22,A18-49,300")
+    assert "2031-09-15 → 2031-09-22" in window.press("Rehearse").text

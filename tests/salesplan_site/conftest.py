@@ -1,10 +1,10 @@
 import pytest
 
-from bookings import amending
+from bookings import refitting
 from tests.salesplan_site import rivals
 
 
 @pytest.fixture
 def known(season, sales, other_sales, manager, monkeypatch):
-    monkeypatch.setattr(amending, "SEARCH_SECONDS", 0.1)
+    monkeypatch.setattr(refitting, "SEARCH_SECONDS", 0.1)
     return rivals.build(season, sales, other_sales, manager, monkeypatch)
