@@ -13,9 +13,9 @@ from accounts.models import AuditEntry
 from accounts.users import save_user
 from bookings.approval import approve
 from planning.rates import set_client_rates, set_season_rates
-from requests_app.posted import enter_request
 from requests_app.services import delete_draft, return_request
 from tests.bookings.deals import news, plan_of
+from tests.requests_app.entering import enter_request
 from tests.support import ROOT
 
 LOG = "/accounts/changes/"

@@ -12,9 +12,9 @@ from planning.cases.building import build_case
 from requests_app.capacity import goal_warnings
 from requests_app.forms import RequestForm
 from requests_app.models import Request
-from requests_app.posted import filled_form
 from requests_app.services import save_request
 from tests.bad_input.generating import ODD_TEXTS, TYPED_DAYS, TYPED_NUMBERS, seeded, undone
+from tests.requests_app.entering import filled_form
 
 TEXTS = ODD_TEXTS | st.text(st.characters(codec="utf-8"), max_size=8)
 DEALS = [

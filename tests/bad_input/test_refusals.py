@@ -26,12 +26,12 @@ from planning.errors import PlanningError
 from planning.models import Run
 from planning.runs.lifecycle import check_settings
 from requests_app.models import Request
-from requests_app.posted import enter_request, filled_form
 from salesplan_site import solve_command
 from sheets.errors import SheetError
 from tests.bookings.deals import edit_show
 from tests.imports.files import compare, errors, export
 from tests.planning.conftest import cola_wars, plan, result_of, rivals  # noqa: F401
+from tests.requests_app.entering import enter_request, filled_form
 
 SIZES_OF_COLA_WARS = {
     "MOST_BREAKS": (4, "4 breaks"),

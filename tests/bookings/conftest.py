@@ -2,8 +2,8 @@ import pytest
 
 from bookings import refitting
 from bookings.approval import approve
-from requests_app.posted import enter_request
 from tests.bookings.deals import drama, news, plan_of
+from tests.requests_app.entering import enter_request
 
 
 @pytest.fixture(autouse=True)

@@ -9,8 +9,8 @@ from planning.cases.building import build_case
 from planning.models import Booking, Pin
 from planning.runs.lifecycle import record_plan
 from requests_app.models import Request
-from requests_app.posted import enter_request
 from tests.planning.conftest import result_of
+from tests.requests_app.entering import enter_request
 
 
 def news(request, week, day=1, number=1, seconds=30):

@@ -10,9 +10,9 @@ from planning.cases.changes import changes_since
 from planning.errors import PlanningError
 from planning.models import Booking, Pin, Plan
 from planning.rates import set_season_rates
-from requests_app.posted import filled_form
 from requests_app.services import withdraw_request
 from tests.bookings.deals import booked, booking_of, drama, edit, edit_show, fresh, news, pin, plan_of, valid_case
+from tests.requests_app.entering import filled_form
 
 
 def approving(client, plan, *requests, **more):

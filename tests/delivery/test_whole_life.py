@@ -8,8 +8,8 @@ from planning.availability.pins import pinned_spots
 from planning.cases.building import build_case
 from planning.cases.loading import load_case
 from planning.models import Pin
-from requests_app.posted import enter_request
 from tests.delivery.conftest import FIRST_MONDAY, four_weeks
+from tests.requests_app.entering import enter_request
 
 POOR_RATINGS = b"Show,Date,Demo,Viewers\nNews,2031-09-01,A18-49,400\nNews,2031-09-08,A18-49,600\n"
 PATIENCE = 120_000

@@ -6,9 +6,9 @@ import pytest
 
 from imports.client_workbook import client_workbook
 from requests_app.figure_one import SHOW_ADS, WEEK_PERCENTS
-from requests_app.posted import enter_request
 from sheets.errors import SheetError
 from tests.imports.files import compare, counts, edited, errors, save
+from tests.requests_app.entering import enter_request
 from tests.sheets.files import xlsx
 
 

@@ -2,9 +2,9 @@ from datetime import date
 
 import pytest
 
-from requests_app.posted import enter_request
 from sheets.lists import join_names, join_pairs, split_names, split_pairs
 from tests.imports.files import compare, counts, errors, export, save
+from tests.requests_app.entering import enter_request
 
 FILE = (
     "Advertiser,Brand,Demo,Budget,CPM,Confidence,Spots,Lengths,Week goals,Shows,Barred shows,Competitors,Q1 option\n"

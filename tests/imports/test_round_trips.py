@@ -10,10 +10,10 @@ from inventory.models import Break, Season
 from inventory.overrides import set_break_overrides
 from planning.cases.building import build_case
 from planning.cases.loading import load_case
-from requests_app.posted import enter_request
 from requests_app.versions import snapshot
 from salesplan_site.demo import install, schedule
 from tests.imports.files import counts, errors, export, save
+from tests.requests_app.entering import enter_request
 
 KINDS = ("schedule", "rates", "audiences", "requests")
 

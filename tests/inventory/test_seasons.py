@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from inventory.models import Season
-from requests_app.posted import enter_request
+from tests.requests_app.entering import enter_request
 
 NEW = {"name": "Next", "first_monday": "2028-09-04", "weeks": 53, "currency": "eur", "demographics": "A18-49, W25-54"}
 SAME = {"name": "Autumn 2027", "first_monday": "2027-09-06", "weeks": 4, "currency": "USD"}

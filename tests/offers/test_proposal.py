@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 
 from engine.case import Place, Spot
 from offers.legal_text import current_legal_terms, set_legal_terms
-from requests_app.posted import enter_request
+from tests.requests_app.entering import enter_request
 
 FIELDS = {
     "client": "Fizz",

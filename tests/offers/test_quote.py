@@ -12,8 +12,8 @@ from inventory.models import Break
 from offers.quotes import quoting
 from planning.models import Pin
 from planning.rates import set_client_rates
-from requests_app.posted import enter_request, filled_form
 from requests_app.services import withdraw_request
+from tests.requests_app.entering import enter_request, filled_form
 
 DRAMA = [Place("Drama", 1, 2, number) for number in (1, 2, 3)]
 

@@ -16,9 +16,9 @@ from inventory.models import Season
 from planning.cases.building import build_case
 from planning.cases.loading import load_case
 from planning.models import Pin
-from requests_app.posted import enter_request
 from tests.engine.tiny_cases import tiny_case
 from tests.planning.conftest import cola_wars
+from tests.requests_app.entering import enter_request
 
 pytestmark = pytest.mark.django_db
 

@@ -16,9 +16,9 @@ from planning.plans.flowchart import build_flowchart
 from planning.plans.reading import to_engine_plan
 from planning.rates import set_client_rates, set_season_rates
 from planning.runs.lifecycle import record_plan
-from requests_app.posted import enter_request
 from requests_app.services import withdraw_request
 from tests.planning.conftest import SPOTS, cola_wars, result_of
+from tests.requests_app.entering import enter_request
 
 
 def words(response):

@@ -7,7 +7,7 @@ from offers.models import LegalTerms
 from planning.cases.building import build_case
 from planning.models import ClientRates
 from planning.rates import PAPER_RATES, season_rates, set_client_rates, set_season_rates
-from requests_app.posted import enter_request
+from tests.requests_app.entering import enter_request
 from tests.windows import Window
 
 

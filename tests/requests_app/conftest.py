@@ -1,7 +1,7 @@
 import pytest
 
 from requests_app.cases import case_request
-from requests_app.posted import enter_request, filled_form
+from tests.requests_app.entering import enter_request, filled_form
 
 DEAL = {"client": "Cola", "ad_count": 10, "target": 10_000}
 

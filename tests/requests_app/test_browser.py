@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from core.numbers import read_number
 from requests_app.figure_one import WEEK_PERCENTS
 from requests_app.models import Request
-from requests_app.posted import enter_request
+from tests.requests_app.entering import enter_request
 from tests.requests_app.form_page import RequestFormPage
 
 # The controls and figures that reach past the window's edge, or past their card's.

@@ -13,7 +13,7 @@ from inventory.models import Season, next_monday
 from planning.availability.deal_terms import season_terms
 from requests_app.cases import rivals_of, store_case_requests, to_case_request
 from requests_app.errors import RequestError
-from requests_app.posted import enter_request
+from tests.requests_app.entering import enter_request
 
 RATES = engine.Rates(audience_short=1, audience_over=1, week_short=1, week_over=1, show_short=1, show_over=1)
 

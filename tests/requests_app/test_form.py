@@ -10,7 +10,7 @@ from requests_app.cases import to_case_request
 from requests_app.figure_one import SHOW_ADS, WEEK_PERCENTS
 from requests_app.forms import RequestForm
 from requests_app.models import Agency, Client
-from requests_app.posted import enter_request, filled_form
+from tests.requests_app.entering import enter_request, filled_form
 
 
 def typed(form):

@@ -4,9 +4,9 @@ import pytest
 from django.urls import reverse
 
 from requests_app.errors import StaleEditError
-from requests_app.posted import filled_form
 from requests_app.services import save_request, withdraw_request
 from requests_app.versions import Change, history
+from tests.requests_app.entering import filled_form
 
 
 def test_a_draft_has_no_versions(enter, change):

@@ -14,11 +14,11 @@ from jobs.models import Job
 from planning.edits.what_ifs import start_what_if
 from planning.plans.saving import save_plan
 from planning.rates import set_client_rates
-from requests_app.posted import enter_request
 from tests.audiences.conftest import add_ratings
 from tests.bookings.deals import drama, edit, fresh, news, plan_of
 from tests.delivery.conftest import rate
 from tests.planning.conftest import result_of
+from tests.requests_app.entering import enter_request
 
 
 def _terms(tag, digit):

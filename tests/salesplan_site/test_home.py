@@ -1,4 +1,4 @@
-from requests_app.posted import enter_request
+from tests.requests_app.entering import enter_request
 
 
 def test_an_empty_install_tells_each_role_what_comes_first(client_for, sales, manager):

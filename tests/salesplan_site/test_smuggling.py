@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from requests_app.models import Request
-from requests_app.posted import filled_form
+from tests.requests_app.entering import filled_form
 from tests.salesplan_site.rivals import MANAGERS_ONLY, NAMES, TERMS, found_in, text_of
 
 HIDDEN = TERMS["sales"] | MANAGERS_ONLY

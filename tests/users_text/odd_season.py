@@ -16,12 +16,12 @@ from inventory.models import Season, Show
 from inventory.seasons import save_season
 from inventory.shows import save_show
 from planning.edits.drafts import set_pins
-from requests_app.posted import enter_request
 from requests_app.services import return_request
 from sheets.exporting import csv_chunks
 from tests.audiences.conftest import add_ratings
 from tests.bookings.deals import edit, edit_show, plan_of
 from tests.delivery.conftest import FIRST_MONDAY
+from tests.requests_app.entering import enter_request
 
 # Each would end an attribute or an element that it stood in unescaped, and leave an x-ray behind.
 MARKUP = """" x-ray="1' x-ray='1></title></textarea></option><x-ray>&amp;{{7}}"""
