@@ -154,8 +154,8 @@ def accept_withdrawal(request: Request, *, user: User | None, version: int, seen
         share = sum(seconds * count for seconds, count in aired.items()) / ordered if ordered else 0
         rest.deal_terms |= {"ads": {str(seconds): count for seconds, count in aired.items()}, "week_basis": "ads"}
         rest.deal_terms |= {"week_goals": {}, "show_goals": {}, "budget": None}
-        rest.guarantee = rest.guarantee * share if rest.guarantee and share else None
-        rest.deal_terms["target"] = rest.guarantee and rest.deal_terms["target"] * share
+        rest.guarantee = _share_of(rest.guarantee, share) if rest.guarantee and share else None
+        rest.deal_terms["target"] = rest.guarantee and _share_of(rest.deal_terms["target"], share)
         if (terms := _restored_terms(booking)) != booking.request.terms:  # edits that were waiting lapse with it
             store(request, terms, RequestVersion.Action.WITHDRAWN, user)
         rest.request_version = request.version
@@ -195,7 +195,7 @@ def _with_new_terms(booking: Booking) -> Booking:
     freeze_terms(changed, terms, rates, shows, list(request.competitors.values_list("pk", flat=True)))
     old_target = booking.deal_terms.get("target")
     share = booking.guarantee / old_target if booking.guarantee and old_target else 1
-    changed.guarantee = request.target and request.target * share
+    changed.guarantee = request.target and _share_of(request.target, share)
     return changed
 
 
@@ -209,6 +209,11 @@ def _without_cancelled_ads(booking: Booking, ads: Mapping[int, int]) -> dict[int
         seconds: min(count, booked.get(str(seconds), 0) + max(count - before["ads"].get(str(seconds), 0), 0))
         for seconds, count in ads.items()
     }
+
+
+def _share_of(viewers: float, share: float) -> float:
+    """In whole viewers, unless it is all of them."""
+    return viewers if share == 1 else min(max(round(viewers * share), 1), viewers)
 
 
 def _split(occupancy: Occupancy, code: str) -> tuple[list[Spot], list[Spot]]:

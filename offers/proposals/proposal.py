@@ -42,7 +42,7 @@ class Totals(NamedTuple):
 class Week(NamedTuple):
     number: int
     monday: date
-    is_hiatus: bool
+    is_dark: bool  # the deal may not air in it
     ads: int
 
 

@@ -37,8 +37,8 @@ class Block(NamedTuple):
     ads: int
 
     @property
-    def has_hiatus(self) -> bool:
-        return any(week.is_hiatus for week in self.weeks)
+    def has_dark_weeks(self) -> bool:
+        return any(week.is_dark for week in self.weeks)
 
 
 @permission_required(Permission.SELL)

@@ -64,7 +64,7 @@ def _write_flowchart(sheet: Worksheet, proposal: Proposal, money: str) -> None:
         put(sheet, total_row - 1, total_column + 2, proposal.displaced.price, replace(TOTAL, number_format=money))
     put_edges(total_row, "Total", proposal.totals, TOTAL)
     for column, week in enumerate(proposal.weeks, start=2):
-        shade = DARK_FILL if week.is_hiatus else None
+        shade = DARK_FILL if week.is_dark else None
         head = replace(HEAD, fill=shade, colour=NOTE.colour) if shade else HEAD
         put(sheet, WEEK_ROW, column, week.number, head)
         put(sheet, DATE_ROW, column, week.monday, replace(head, number_format="d mmm", bold=False, size=9))

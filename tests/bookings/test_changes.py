@@ -54,6 +54,13 @@ def test_an_exercised_cut_back_releases_spots_and_lowers_price_and_guarantee(
     assert (booking_of(cola).guarantee, booking_of(cola).price) == (2500, 1700)
 
 
+def test_a_cut_back_of_a_lowered_guarantee_leaves_whole_viewers(all_booked, desk, cola):
+    Booking.objects.filter(request=cola).update(guarantee=4003)  # of a target of 5,000
+    exercise_option(cola.options.get(), -50, user=None)
+    decide(desk, cola, preview(desk, cola) | {"confirmed": "on"})
+    assert booking_of(cola).guarantee == 2002
+
+
 def test_only_the_options_that_were_booked_can_be_exercised(all_booked, cola):
     edit(cola, option_deadline_1=cola.options.get().deadline + timedelta(days=1))
     with pytest.raises(RequestError, match="The change to the Q1 option waits for a manager"):
