@@ -76,7 +76,7 @@ def propose(booking: Booking) -> Amendment:
     season, code = booking.request.season, booking.request.code
     changed = _with_new_terms(booking)
     occupancy = occupancy_for(season, (), [code], changed=changed)
-    own, others = _split(occupancy, code)
+    own, others = _split(occupancy, booking, changed)
     misfits = _own_misfits(booking, occupancy, own, others, any_number=True)
     legal = [spot for spot in own if spot not in misfits]
     fixed = [spot for spot in legal if spot.make_good or occupancy.breaks[spot.place].aired]
@@ -216,13 +216,17 @@ def _share_of(viewers: float, share: float) -> float:
     return viewers if share == 1 else min(max(round(viewers * share), 1), viewers)
 
 
-def _split(occupancy: Occupancy, code: str) -> tuple[list[Spot], list[Spot]]:
+def _split(occupancy: Occupancy, booking: Booking, changed: Booking) -> tuple[list[Spot], list[Spot]]:
     """The request's booked spots, those that have aired first, and everybody else's."""
-    booked = occupancy.booked
+    booked, code = occupancy.booked, booking.request.code
     own = sorted(
         (spot for spot in booked if spot.request == code), key=lambda spot: not occupancy.breaks[spot.place].aired
     )
-    return own, [spot for spot in booked if spot.request != code]
+    others = [spot for spot in booked if spot.request != code]
+    # Deals that aired together may be competitors since a merge of names. Only a change of competitors is held to that.
+    if all(getattr(booking, name) == getattr(changed, name) for name in ("client_id", "category_id", "competitor_ids")):
+        others = [spot for spot in others if not occupancy.breaks[spot.place].aired]
+    return own, others
 
 
 def _own_misfits(
@@ -246,7 +250,7 @@ def assess(booking: Booking, spots: Sequence[Spot]) -> Amendment:
     """What accepting the change with these paid spots would do. Refuses spots that break a rule."""
     season, code, changed = booking.request.season, booking.request.code, _with_new_terms(booking)
     occupancy = occupancy_for(season, spots, [code], changed=changed)
-    own, others = _split(occupancy, code)
+    own, others = _split(occupancy, booking, changed)
     wanted, held = set(spots), set(own)
     staying = [spot for spot in own if spot in wanted or spot.make_good or occupancy.breaks[spot.place].aired]
     added = [spot for spot in dict.fromkeys(spots) if spot not in held]

@@ -6,6 +6,7 @@ from django.apps import apps
 from django.utils import timezone
 
 from audiences.models import Rating, RatingSeries
+from bookings.amending import propose
 from bookings.approval import approve
 from duplicates.finding import same_names
 from duplicates.merging import merge
@@ -20,7 +21,7 @@ from planning.cases.loading import load_case
 from planning.models import ClientRates, DisplacedSpot
 from planning.rates import set_client_rates
 from requests_app.models import Category, Client
-from tests.bookings.deals import booked, booking_of, fresh, news, plan_of, valid_case
+from tests.bookings.deals import booked, booking_of, edit, fresh, news, plan_of, valid_case
 
 
 def merge_page(desk):
@@ -72,6 +73,19 @@ def test_a_merge_does_what_it_showed_and_leaves_aired_spots(rivals, as_manager, 
     as_manager.post(url, {"keep": rivals[0].category_id, "seen": seen_in(again)})
     assert weeks_of(rivals[1]) == {1, 4}
     assert len(valid_case(season)) == 2
+
+
+def test_a_deal_that_aired_beside_its_new_competitor_can_still_change(rivals, manager):
+    Season.objects.update(first_monday=timezone.localdate() - timedelta(days=3))
+    first, second = rivals
+    merge(first.category, second.category, keep=first.category_id, user=manager)
+    edit(first, phone="555 0100")
+    edit(second, phone="555 0101")
+    assert [booking_of(deal).has_change for deal in rivals] == [False, False]
+    edit(second, ad_count=4)
+    amendment = propose(booking_of(second))
+    assert (len(amendment.paid_spots), news(second, 1) in amendment.kept) == (4, True)
+    assert not {spot.place for spot in amendment.added} & {spot.place for spot in booked(first)}
 
 
 def test_merging_clients_joins_their_competitors_and_rates(enter, season, manager):
