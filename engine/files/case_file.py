@@ -1,22 +1,23 @@
-"""Reads and writes the case file, `salesplan-case/1`."""
+"""Reads and writes the case file, `salesplan-case/1`, or `/2` if it has a key of `version_2`."""
 
 from collections.abc import Collection
 from dataclasses import MISSING, asdict, fields
 from typing import Any, get_args
 
 from engine.files import json_file as read
+from engine.files import version_2
 from engine.files.json_file import LARGEST_NUMBER, FilePath, InputError, fail, suggestion
 from engine.model import limits
 from engine.model.case import PAPER_RISK, Break, Case, Estimate, Place, Rates, Request, Risk, Spot, WeekBasis
 from engine.model.check import broken_rules
 from engine.model.cost_terms import RATE_NAMES
+from engine.model.limits import MOST_SECONDS, MOST_WEEKS
 from engine.support.collector import collector_paused
 from engine.support.wording import shown
 
 FORMAT = "salesplan-case/1"
+FORMAT_2 = "salesplan-case/2"
 
-MOST_SECONDS = 86_400
-MOST_WEEKS = 9_999
 MOST_ADS = 1_000_000
 
 _NEEDED_RATES = tuple(rate.name for rate in fields(Rates) if rate.default is MISSING)
@@ -25,11 +26,12 @@ _WRITTEN_RATES = (*_NEEDED_RATES, "budget_short", "budget_over", "premium")
 _RISK_LEVELS = {"season": "season", "show": "show", "airing": "airing", "break": "break_"}
 
 _CASE_KEYS = frozenset({"format", "name", "penalties", "risk", "breaks", "requests", "conflicts"})
-_BREAK_KEYS = frozenset({*Place._fields, "seconds", "audience", "price", "premium", "aired"})
+_BREAK_KEYS = frozenset({*Place._fields, "seconds", "audience", "price", "premium", "aired", *version_2.BREAK_KEYS})
 _PIN_KEYS = frozenset({*Place._fields, "seconds", "make_good"})
 _REQUEST_KEYS = frozenset(
     {"id", "demographic", "ads", "target", "service_level", "category", "budget", "penalties", "pinned"}
     | {"weeks", "from", "until", "week_goals", "week_basis", "show_goals", "barred_shows", "max_per_airing"}
+    | version_2.REQUEST_KEYS
 )
 
 
@@ -61,6 +63,7 @@ def parse_case(data: object, *, check_names: bool = True) -> Case:
     """
     try:
         case = _case(data)
+        version_2.check_case(case, check_names=check_names)
         if check_names and case.breaks:
             _check_names(case)
         for pin, problem in broken_rules(case, [pin for request in case.requests for pin in request.pinned]):
@@ -89,16 +92,30 @@ def _refuse_long_lists(data: object) -> None:
 
 def _case(data: object) -> Case:
     top = read.record(data, "the case", ("format",), None)
-    if top["format"] != FORMAT:
-        fail("format", f"must be {shown(FORMAT)}, not {shown(top['format'])}")
-    read.record(top, "the case", ("penalties", "breaks", "requests"), _CASE_KEYS)
+    if top["format"] not in (FORMAT, FORMAT_2):
+        fail("format", f"must be {shown(FORMAT)} or {shown(FORMAT_2)}, not {shown(top['format'])}")
+    if top["format"] == FORMAT:
+        _refuse_version_2(top)
+    read.record(top, "the case", ("penalties", "breaks", "requests"), _CASE_KEYS | version_2.CASE_KEYS)
     name = read.text(top["name"], "name") if top.get("name") not in (None, "") else ""
     rates = Rates(**_rates(top["penalties"], "penalties", _NEEDED_RATES))
     risk = PAPER_RISK if top.get("risk") is None else _risk(top["risk"])
     breaks = _breaks(top["breaks"])
     requests = _requests(top["requests"])
     conflicts = _conflicts(_given(top, "conflicts", ()), {request.id for request in requests})
-    return Case(name=name, penalties=rates, risk=risk, breaks=breaks, requests=requests, conflicts=conflicts)
+    rest = version_2.case_fields(top)
+    return Case(name=name, penalties=rates, risk=risk, breaks=breaks, requests=requests, conflicts=conflicts, **rest)
+
+
+def _refuse_version_2(top: dict[str, Any]) -> None:
+    def refuse(item: object, keys: frozenset[str], where: str) -> None:
+        if isinstance(item, dict) and not keys.isdisjoint(item):
+            fail(where, f'the key {shown(min(keys.intersection(item)))} needs "format": {shown(FORMAT_2)}')
+
+    refuse(top, version_2.CASE_KEYS, "the case")
+    for name, keys in (("breaks", version_2.BREAK_KEYS), ("requests", version_2.REQUEST_KEYS)):
+        for index, item in enumerate(items if isinstance(items := top.get(name), list | tuple) else ()):
+            refuse(item, keys, f"{name}[{index}]")
 
 
 def _given(item: dict[str, Any], key: str, default: Any) -> Any:
@@ -142,6 +159,7 @@ def _breaks(items: object) -> tuple[Break, ...]:
                 price=read.amount(_given(item, "price", 0.0), "price"),
                 premium=read.amount(_given(item, "premium", 0.0), "premium"),
                 aired=read.flag(item.get("aired"), "aired"),
+                **version_2.break_fields(item),
             )
         except InputError as error:
             raise InputError(f"{where}.{error}") from None
@@ -177,15 +195,18 @@ def _requests(items: object) -> tuple[Request, ...]:
         if name in requests:
             fail(where, f"duplicate id: {shown(name)} is used twice")
         try:
-            requests[name] = _request(read.record(item, "", ("demographic", "ads"), _REQUEST_KEYS))
+            needed = ("demographic", "ads" if item.get("lengths") is None else "lengths")
+            read.record(item, "", needed, _REQUEST_KEYS)
+            given = {key: value for key, value in item.items() if value is not None}
+            requests[name] = _request(given)
+            version_2.check_request(requests[name], given)
             _check_fields(requests[name])
         except InputError as error:
             fail(f"request {shown(name)}", str(error))
     return tuple(requests.values())
 
 
-def _request(item: dict[str, Any]) -> Request:
-    given = {key: value for key, value in item.items() if value is not None}
+def _request(given: dict[str, Any]) -> Request:
     optional: dict[str, Any] = {
         key: read.amount(given[key], key) for key in ("target", "service_level", "budget") if key in given
     }
@@ -207,7 +228,7 @@ def _request(item: dict[str, Any]) -> Request:
         demographic=read.text(given["demographic"], "demographic"),
         ads={
             read.whole_key(seconds, "ads", 1, MOST_SECONDS): read.whole(count, f"ads[{shown(seconds)}]", 0, MOST_ADS)
-            for seconds, count in read.mapping(given["ads"], "ads").items()
+            for seconds, count in read.mapping(given.get("ads", {}), "ads").items()
         },
         week_goals={read.whole_key(week, "week_goals", 1, MOST_WEEKS): goal for week, goal in week_goals.items()},
         week_basis=given.get("week_basis", "ads"),
@@ -216,6 +237,7 @@ def _request(item: dict[str, Any]) -> Request:
         penalties=_rates(given.get("penalties", {}), "penalties"),
         pinned=_pins(given.get("pinned", ()), given["id"]),
         **optional,
+        **version_2.request_fields(given),
     )
 
 
@@ -283,8 +305,9 @@ def case_to_dict(case: Case) -> dict[str, Any]:
     """The case as its file holds it. A key at its default is left out, unless it belongs with a price or a budget."""
     risk = {level: getattr(case.risk, name) for level, name in _RISK_LEVELS.items()}
     return {
-        "format": FORMAT,
+        "format": FORMAT_2 if version_2.keys_used(case) else FORMAT,
         "name": case.name,
+        **version_2.case_keys(case),
         "penalties": {name: rate for name, rate in asdict(case.penalties).items() if rate or name in _WRITTEN_RATES},
         "risk": {level: share for level, share in risk.items() if share},
         "breaks": [_break_to_dict(slot) for slot in case.breaks],
@@ -307,6 +330,7 @@ def _break_to_dict(slot: Break) -> dict[str, Any]:
         "audience": {demographic: list(estimate) for demographic, estimate in slot.audience.items()},
         **({"price": slot.price, "premium": slot.premium} if slot.price or slot.premium else {}),
         **({"aired": True} if slot.aired else {}),
+        **version_2.break_keys(slot),
     }
 
 
@@ -314,7 +338,7 @@ def _request_to_dict(request: Request) -> dict[str, Any]:
     item = {
         "id": request.id,
         "demographic": request.demographic,
-        "ads": {str(seconds): count for seconds, count in request.ads.items()},
+        "ads": None if request.lengths else {str(seconds): count for seconds, count in request.ads.items()},
         "target": request.target,
         "service_level": request.service_level,
         "weeks": None if request.weeks is None else sorted(request.weeks),
@@ -329,5 +353,6 @@ def _request_to_dict(request: Request) -> dict[str, Any]:
         "budget": request.budget,
         "penalties": dict(request.penalties) or None,
         "pinned": [spot_to_dict(pin) for pin in request.pinned] or None,
+        **version_2.request_keys(request),
     }
     return {key: value for key, value in item.items() if value is not None}

@@ -21,7 +21,8 @@ class PlanError(InputError):
 
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
     spots = [{"request": spot.request, **spot_to_dict(spot)} for spot in plan.spots]
-    return {"cost": plan.cost, "bound": plan.bound, "spots": spots}
+    earned = {} if plan.profit is None else {"profit": plan.profit, "ceiling": plan.ceiling}
+    return {"cost": plan.cost, "bound": plan.bound, **earned, "spots": spots}
 
 
 @collector_paused()
@@ -60,8 +61,8 @@ def parse_plan(data: object) -> Plan:
             where = f"spots[{index}]"
             read.record(item, where, ("request", "show", "week", "number", "seconds"), None)
             spots.append(parse_spot(item, read.text(item["request"], f"{where}.request"), where))
-        bound = None if top.get("bound") is None else _finite(top["bound"], "bound")
-        return Plan(spots=tuple(spots), cost=_finite(top["cost"], "cost"), bound=bound)
+        claims = {key: _finite(top[key], key) for key in ("bound", "profit", "ceiling") if top.get(key) is not None}
+        return Plan(spots=tuple(spots), cost=_finite(top["cost"], "cost"), **claims)
     except InputError as error:
         raise PlanError(str(error)) from None
 

@@ -9,6 +9,10 @@ UNIT_SECONDS = 30
 _NO_DAYS, _ALL_DAYS = range(0), range(1, 8)
 
 WeekBasis = Literal["ads", "audience", "spend"]
+Objective = Literal["penalties", "profit"]
+MixBy = Literal["week", "quarter", "show", "daypart", "channel", "length"]
+
+OTHERS = "*"  # in a mix: every group that is not named
 
 
 class Place(NamedTuple):
@@ -41,6 +45,30 @@ class Spot(NamedTuple):
     place: Place
     seconds: int
     make_good: bool = False
+
+
+class Show(NamedTuple):
+    """The groups that a show belongs to."""
+
+    channel: str | None = None
+    daypart: str | None = None
+
+
+class Range(NamedTuple):
+    """The least and the most share of a request's spots that a group should hold."""
+
+    least: float
+    most: float
+
+
+class ScatterStep(NamedTuple):
+    """A share of a break's seconds, and the multiple of its price and premium that they fetch if left unsold."""
+
+    share: float
+    multiple: float
+
+
+ScatterCurve = tuple[ScatterStep, ...]  # unsold seconds fill the steps in order, and the multiples never rise
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -86,6 +114,8 @@ class Break:
     price: float = 0.0
     premium: float = 0.0
     aired: bool = False
+    reserved: int = 0  # seconds that only make-goods may take
+    scatter: ScatterCurve | None = None  # replaces the case's
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -94,7 +124,7 @@ class Request:
 
     id: str
     demographic: str
-    ads: Mapping[int, int]  # length in seconds -> how many
+    ads: Mapping[int, int] = field(default_factory=dict)  # length in seconds -> how many; empty with `lengths`
     target: float | None = None
     service_level: float | None = None
     weeks: frozenset[int] | None = None
@@ -109,6 +139,24 @@ class Request:
     budget: float | None = None
     penalties: Mapping[str, float] = field(default_factory=dict)  # replace the case's rates, one by one
     pinned: tuple[Spot, ...] = ()
+    price: float | None = None  # agreed for the whole deal; without it, the request pays the rate card
+    lengths: Mapping[int, float] = field(default_factory=dict)  # seconds -> share of units; the planner picks how many
+    least_share: float = 1.0  # the least part of the target that the client would sign
+    optional: bool = False  # the planner may decline it
+    package: str | None = None  # the deals of one package are taken or declined together
+    committed: bool = False  # its price and guarantee do not depend on the plan
+    mix: Mapping[MixBy, Mapping[int | str, Range]] = field(default_factory=dict)  # weeks and lengths are numbers
+    mix_basis: Mapping[MixBy, WeekBasis] = field(default_factory=dict)  # a mix that is not here is on "ads"
+
+    @property
+    def least_target(self) -> float | None:
+        """The audience below which it falls short."""
+        return None if self.target is None else self.least_share * self.target
+
+    @property
+    def ad_lengths(self) -> tuple[int, ...]:
+        """In seconds, whether it orders a number of ads or leaves that open."""
+        return tuple(self.lengths or self.ads)
 
     @property
     def ordered_seconds(self) -> int:
@@ -160,9 +208,33 @@ class Case:
     name: str = ""
     risk: Risk = PAPER_RISK
     conflicts: tuple[tuple[str, str], ...] = ()
+    objective: Objective = "penalties"
+    shows: Mapping[str, Show] = field(default_factory=dict)
+    quarters: Mapping[str, tuple[int, int]] = field(default_factory=dict)  # first and last week
+    scatter: ScatterCurve = ()
+
+    @property
+    def seeks_profit(self) -> bool:
+        return self.objective == "profit"
 
     def rates_for(self, request: Request) -> Rates:
-        return replace(self.penalties, **request.penalties)
+        """Under profit an excess audience and premium inventory cost nothing, as the worth of airtime prices them."""
+        rates = replace(self.penalties, **request.penalties)
+        return replace(rates, audience_over=0.0, premium=0.0) if self.seeks_profit else rates
+
+    def scatter_for(self, slot: Break) -> ScatterCurve:
+        """What the break's unsold seconds fetch. Nothing, once it has aired."""
+        return () if slot.aired else self.scatter if slot.scatter is None else slot.scatter
+
+    def quarter_of(self, week: int) -> str | None:
+        return next((name for name, (first, last) in self.quarters.items() if first <= week <= last), None)
+
+    def packages(self) -> dict[str, list[Request]]:
+        packages: dict[str, list[Request]] = {}
+        for request in self.requests:
+            if request.package is not None:
+                packages.setdefault(request.package, []).append(request)
+        return packages
 
     def listed_rivals(self) -> dict[str, set[str]]:
         """For each request, those it is paired with. Requests of one category compete as well."""

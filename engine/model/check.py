@@ -76,7 +76,7 @@ def _misplaced(request: Request, spots: list[Spot], breaks: Mapping[Place, Break
     pins = set(request.pinned)
     for spot in spots:
         slot = breaks[spot.place]
-        if not request.runs_on(spot.place):
+        if not request.runs_on(spot.place) and not (request.committed and spot.make_good):
             yield _fault(spot, Rule.OUTSIDE_FLIGHT, "is outside the request's weeks or dates")
         if spot.place.show in request.barred_shows:
             yield _fault(spot, Rule.BARRED_SHOW, "is in a barred show")
@@ -100,7 +100,7 @@ def _too_many(request: Request, spots: list[Spot]) -> _Faults:
             in_airing[spot.place.airing] += 1
             if in_airing[spot.place.airing] > request.max_per_airing:
                 yield _fault(spot, Rule.AIRING_CAP, f"is over the request's max_per_airing of {request.max_per_airing}")
-        if not spot.make_good:
+        if not spot.make_good and spot.seconds not in request.lengths:
             left[spot.seconds] = left.get(spot.seconds, 0) - 1
             if left[spot.seconds] < 0:
                 ordered = request.ads.get(spot.seconds, 0)

@@ -11,6 +11,8 @@ from engine.support.wording import shown
 
 LONGEST_TIME_LIMIT = 12 * 3600
 
+MOST_SECONDS = 86_400  # of a break or an ad
+MOST_WEEKS = 9_999
 MOST_FILE_BYTES = 200_000_000  # of a case or a plan
 MOST_BREAKS = 250_000
 MOST_REQUESTS = 10_000

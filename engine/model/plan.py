@@ -16,13 +16,29 @@ def relative_gap(cost: float, bound: float | None) -> float | None:
     return max(cost - bound, 0.0) / cost if cost > 0 else 0.0
 
 
+def profit_gap(profit: float, ceiling: float | None) -> float | None:
+    """The share of the ceiling that a better plan might still earn. Of the loss, where that is the larger."""
+    if ceiling is None:
+        return None
+    return (ceiling - profit) / max(abs(ceiling), abs(profit)) if ceiling > profit else 0.0
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Plan:
-    """No plan that places at least as many seconds as this one costs less than `bound`."""
+    """No plan that leaves as few seconds unplaced costs less than `bound`, or earns more than `ceiling`.
+
+    `cost` is the penalties. A case that seeks profit has `profit` and no `bound`. Any other has no `profit`.
+    """
 
     spots: tuple[Spot, ...]
     cost: float
     bound: float | None = None
+    profit: float | None = None
+    ceiling: float | None = None
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.bound) if self.profit is None else profit_gap(self.profit, self.ceiling)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -34,6 +50,12 @@ class Progress:
     bound: float | None
     unplaced_seconds: int
     plan: Callable[[], Plan]
+    profit: float | None = None
+    ceiling: float | None = None
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.bound) if self.profit is None else profit_gap(self.profit, self.ceiling)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -46,3 +68,4 @@ class Result:
     unplaced_seconds: int
     least_unplaced_seconds: int
     moved: int = 0  # spots of the starting plan that could have stayed, and did not
+    searched: bool = True  # or else the time ran out first, and this is the first legal plan

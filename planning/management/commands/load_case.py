@@ -6,7 +6,8 @@ from django.core.management import BaseCommand, CommandError
 
 from accounts.models import User
 from engine.case_file import CaseError, read_case
-from engine.support.wording import counted
+from engine.files.version_2 import keys_used
+from engine.support.wording import counted, listed, shown
 from inventory.errors import InventoryError
 from planning.cases.loading import load_case
 from planning.errors import PlanningError
@@ -29,6 +30,11 @@ class Command(BaseCommand):
             raise CommandError(f"There is no user named “{options['owner']}”.")
         try:
             case = read_case(options["case"])
+            if keys := keys_used(case):
+                raise CommandError(
+                    f"{options['case']}: a season cannot store {listed([shown(key) for key in keys], 'or')}, "
+                    "so nothing was loaded. `salesplan solve` plans such a case."
+                )
             season = load_case(case, name=options["name"] or case.name or options["case"].stem, owner=owner)
         except (CaseError, InventoryError, RequestError, PlanningError) as error:
             raise CommandError(error) from None

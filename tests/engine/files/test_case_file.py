@@ -71,7 +71,11 @@ def test_it_accepts(path, value, term, expected):
 @pytest.mark.parametrize(
     ("path", "value", "words"),
     [
-        ("format", "salesplan-case/2", 'format: must be "salesplan-case/1", not "salesplan-case/2"'),
+        (
+            "format",
+            "salesplan-case/3",
+            'format: must be "salesplan-case/1" or "salesplan-case/2", not "salesplan-case/3"',
+        ),
         ("breaks", GONE, '"breaks" is missing'),
         ("breaks", {}, "breaks: must be a list"),
         ("penalty", {}, 'unknown key "penalty" (did you mean "penalties"?)'),
