@@ -1,5 +1,6 @@
 """The what-if form: the rates, and a few lines each of service levels, requests left out and shows."""
 
+from dataclasses import asdict
 from typing import Any
 
 from django import forms
@@ -30,7 +31,7 @@ class WhatIfForm(ReplanForm):
 
     def __init__(self, data: Any, *, plan: Plan, snapshot: Snapshot) -> None:
         super().__init__(data, usual_move_cost=snapshot.case_of().penalties.usual_move_cost)
-        self.rates = RatesForm(data, rates={}, fallback=snapshot.terms["penalties"])
+        self.rates = RatesForm(data, rates={}, fallback=asdict(snapshot.case_of().penalties))
         results = plan.results.only("plan", "key", "client_name", "product", "target").order_by("client_name", "pk")
         requests = [(result.key, str(result)) for result in results]
         guaranteed = [(result.key, str(result)) for result in results if result.target is not None]

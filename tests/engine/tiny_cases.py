@@ -25,7 +25,7 @@ SERVICE_LEVELS = [0.5, 0.8, 0.95, 0.99]
 def tiny_case(seed, full=False):
     """Up to 3 requests and 7 breaks. `full` draws from every term of the model; some cases are oversold."""
     rng = random.Random(f"tiny/{seed}/{full}")
-    grid = [Place(show, week, day, number) for show in "AB" for week in (1, 2) for day in (1, 4) for number in (1, 2)]
+    grid = [Place(show, week, day, number) for show in "AB" for week in (1, 2) for day in (1, 7) for number in (1, 2)]
     places = sorted(rng.sample(grid, rng.randint(3, 6 if full else 7)))
     lengths = [30, 45, 60, 60, 75, 90] if full else [30, 60, 60, 90]
     breaks = [_random_break(rng, place, rng.choice(lengths), full) for place in places]
@@ -105,9 +105,10 @@ def _random_request(rng, name, shows, full):
         barred_shows=sometimes(0.12, frozenset({rng.choice(shows)}), frozenset()),
         max_per_airing=sometimes(0.35, rng.choice([1, 1, 2])),
         penalties={
-            rate: rng.choice([0.0, 1.0, 4.0]) * (1000 if rate.startswith(("week", "show")) else 1)
-            for rate in RATE_NAMES
-            if rng.random() < 0.12
+            rate: draw.choice([0.0, 1.0, 4.0]) * (1000 if rate.startswith(("week_", "show_")) else 1)
+            # Later rates have draws of their own, so that adding one changes nothing else in a seed's case.
+            for k, rate in enumerate(RATE_NAMES)
+            if (draw := rng if k < 9 else random.Random(f"{rate}/{request.target}")).random() < 0.12
         },
     )
 

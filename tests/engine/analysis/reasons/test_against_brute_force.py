@@ -50,13 +50,13 @@ def steps(case, spots, request):
 def planned(reason, outcome):
     if reason.key is None:
         return outcome.safe if reason.kind == "audience" else outcome.price
-    return getattr(outcome, f"{reason.kind}s")[reason.key].planned
+    return outcome.goals[reason.kind][reason.key].planned
 
 
 def comes_closer(reason, before, after):
     if reason.key is None:
         return abs(planned(reason, after) - reason.wanted) < abs(reason.planned - reason.wanted) - 1e-6
-    old, new = (getattr(outcome, f"{reason.kind}s")[reason.key] for outcome in (before, after))
+    old, new = (outcome.goals[reason.kind][reason.key] for outcome in (before, after))
     return miss(new) < miss(old) - 1e-6 and (new.units - old.units) * (old.short - old.over) > 0
 
 
