@@ -6,7 +6,7 @@ from audiences.errors import AudienceError
 from audiences.history import delete_series
 from audiences.making import make_forecast
 from audiences.models import Forecast
-from engine.wording import counted
+from engine.support.wording import counted
 from inventory.models import Season
 from jobs.attempts import Attempt, Outcome
 from jobs.kinds import job_kind

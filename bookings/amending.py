@@ -19,6 +19,7 @@ from core.money import total
 from core.stale import Shown, require_unchanged
 from engine import case as engine
 from engine.case import Spot
+from engine.model.faults import Fault
 from planning.availability.deal_terms import freeze_terms
 from planning.availability.deal_versions import booked_version
 from planning.availability.fault_messages import describe_faults, request_titles, with_titles
@@ -231,7 +232,7 @@ def _split(occupancy: Occupancy, booking: Booking, changed: Booking) -> tuple[li
 
 def _own_misfits(
     booking: Booking, occupancy: Occupancy, own: list[Spot], others: list[Spot], *, any_number: bool = False
-) -> dict[Spot, str]:
+) -> dict[Spot, Fault]:
     """Other deals keep their spots. A change that would undo what has aired is refused."""
     misfits = occupancy.misfits([*others, *own], any_number=any_number)
     faults = {spot: misfits[spot] for spot in own if spot in misfits}

@@ -14,7 +14,7 @@ from bookings.spots import write_spots
 from core import formats
 from core.money import ZERO, MoneySum, total
 from core.stale import Shown, require_unchanged
-from engine.collector import collector_paused
+from engine.support.collector import collector_paused
 from inventory.aired import has_aired
 from planning.availability.aired import catch_up
 from planning.availability.deal_terms import freeze_terms

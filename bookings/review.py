@@ -1,6 +1,5 @@
 """What approving a plan's requests would book, and what stands in the way."""
 
-import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -13,10 +12,11 @@ from core import formats
 from core.money import ZERO, round_sum, to_cents, total
 from core.stale import Shown
 from engine import case as engine
-from engine.appraisal import appraise_request, misses_service_level
+from engine.appraisal import appraise_request, misses_service_level, promised
 from engine.case import Spot
-from engine.collector import collector_paused
-from engine.wording import counted
+from engine.model.faults import Fault
+from engine.support.collector import collector_paused
+from engine.support.wording import counted
 from planning.availability.fault_messages import describe_faults, request_titles
 from planning.availability.occupancy import Occupancy, occupancy_for
 from planning.availability.pins import by_request
@@ -43,7 +43,7 @@ class Figures(NamedTuple):
     @property
     def promised(self) -> int | None:
         """The safe audience in whole viewers: the highest guarantee that keeps the service level."""
-        return None if self.target is None else max(math.floor(self.safe_audience), 0)
+        return None if self.target is None else promised(self.safe_audience)
 
     def concerns(self, currency: str) -> list[str]:
         """What a manager must confirm."""
@@ -153,7 +153,7 @@ def candidates(plan: Plan, result_ids: Collection[int] | None = None) -> list[Ca
 
 class Checked(NamedTuple):
     occupancy: Occupancy
-    misfits: dict[Spot, str]
+    misfits: dict[Spot, Fault]
 
 
 @collector_paused()

@@ -7,7 +7,7 @@ from bookings.approval import approve
 from bookings.replacing import book_places, find_places
 from bookings.signals import plan_approved
 from core import formats
-from engine.wording import counted
+from engine.support.wording import counted
 from inventory.models import Season
 from jobs.attempts import Attempt, Outcome
 from jobs.kinds import job_kind

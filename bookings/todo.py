@@ -14,7 +14,7 @@ from bookings.review import candidates
 from bookings.summary import visible_bookings
 from core import formats
 from core.money import total
-from engine.wording import counted
+from engine.support.wording import counted
 from inventory.models import Season
 from planning.models import Booking
 from planning.plans.access import latest_plan

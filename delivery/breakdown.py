@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from engine.case import UNIT_SECONDS, Place, Risk
-from engine.risk.delivery import Carried, Tally, tally
+from engine.risk.delivery import SpotAudience, Tally, tally
 from inventory.aired import has_aired
 from inventory.audience_layers import layers_of
 from planning.availability.pins import PIN_PLACE
@@ -28,7 +28,7 @@ class WeekDelivery(NamedTuple):
     running: float
 
 
-def by_show(booking: Booking, demographic: str, spots: Sequence[Carried], risk: Risk) -> list[ShowDelivery]:
+def by_show(booking: Booking, demographic: str, spots: Sequence[SpotAudience], risk: Risk) -> list[ShowDelivery]:
     """Those that have lost it the most viewers come first."""
     own = defaultdict(list)
     for spot in spots:
@@ -45,8 +45,8 @@ def by_show(booking: Booking, demographic: str, spots: Sequence[Carried], risk: 
     return sorted(shows, key=lambda each: each.total.delivered - each.estimated)
 
 
-def by_week(spots: Sequence[Carried], course: Mapping[tuple[int, int], Tally], risk: Risk) -> list[WeekDelivery]:
+def by_week(spots: Sequence[SpotAudience], totals: Mapping[tuple[int, int], Tally], risk: Risk) -> list[WeekDelivery]:
     own = defaultdict(list)
     for spot in spots:
         own[spot.place.week].append(spot)
-    return [WeekDelivery(week, tally(own[week], risk), course[week, 7].projected) for week in sorted(own)]
+    return [WeekDelivery(week, tally(own[week], risk), totals[week, 7].projected) for week in sorted(own)]

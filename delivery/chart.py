@@ -33,13 +33,13 @@ class DeliveryChart:
     audience_ticks: list[Tick]
 
 
-def delivery_chart(course: Mapping[tuple[int, int], Tally], outlook: Outlook, season: Season) -> DeliveryChart | None:
+def delivery_chart(totals: Mapping[tuple[int, int], Tally], outlook: Outlook, season: Season) -> DeliveryChart | None:
     """The band reaches down to the safe audience, and as far up. None if there is nothing to draw."""
     total = outlook.total
     highest = max(2 * total.projected - outlook.safe, outlook.guarantee or 0.0)
-    if not course or not highest:
+    if not totals or not highest:
         return None
-    weeks = range(min(course)[0], max(course)[0] + 1)
+    weeks = range(min(totals)[0], max(totals)[0] + 1)
     step = round_step(highest / 6)
     steps = ceil(highest / step)
 
@@ -53,7 +53,7 @@ def delivery_chart(course: Mapping[tuple[int, int], Tally], outlook: Outlook, se
     def points(pairs: Iterable[tuple[tuple[int, int], float]]) -> str:
         return " ".join(f"{x(*day):.1f},{y(viewers):.1f}" for day, viewers in pairs)
 
-    running = [((weeks[0], 0), Tally(0, 0.0, 0, 0.0, 0, 0.0, 0.0)), *course.items()]
+    running = [((weeks[0], 0), Tally(0, 0.0, 0, 0.0, 0, 0.0, 0.0)), *totals.items()]
     now = next(k for k, (_, part) in enumerate(running) if part.ads - part.coming_ads == total.ads - total.coming_ads)
     expected = [(day, part.projected) for day, part in running]
     low = [(day, outlook.safe_part(part)) for day, part in running]

@@ -17,9 +17,9 @@ from core.stale import Shown, require_unchanged
 from delivery.models import JSON_VERSION, MakeGoodOffer, OfferedSpot, Settlement, read_tally, stored_tally
 from delivery.pacing import Pacing, pacings
 from engine.case import UNIT_SECONDS, Place, Spot
-from engine.collector import collector_paused
 from engine.make_goods.proposal import propose_make_goods
-from engine.risk.delivery import Carried, Outlook, tally
+from engine.risk.delivery import Outlook, SpotAudience, tally
+from engine.support.collector import collector_paused
 from inventory.models import Season
 from planning.availability.aired import catch_up
 from planning.availability.deal_terms import booked_terms
@@ -68,9 +68,9 @@ def find_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer:
     breaks = {slot.place: slot for slot in case.breaks}
     proposal = propose_make_goods(after_today(case, season), terms.id, planned=_planned_for_others(season, terms.id))
 
-    def carried(spot: Spot) -> Carried:
+    def carried(spot: Spot) -> SpotAudience:
         slot = breaks[spot.place]
-        return Carried(spot.place, spot.seconds, slot.audience[terms.demographic], slot.aired)
+        return SpotAudience(spot.place, spot.seconds, slot.audience[terms.demographic], slot.aired)
 
     def offered(spot: Spot) -> OfferedSpot:
         value = spot.seconds / UNIT_SECONDS * (breaks[spot.place].price + breaks[spot.place].premium)

@@ -13,7 +13,7 @@ from accounts.models import User
 from accounts.permissions import Permission
 from delivery.models import DeliveryTotal, Settlement, read_tally, stored_tally
 from engine.case import Estimate, Place
-from engine.risk.delivery import Carried, Outlook, Tally, tally
+from engine.risk.delivery import Outlook, SpotAudience, Tally, tally
 from engine.support.collector import collector_paused
 from inventory.aired import aired_flag
 from inventory.case_breaks import PLACE
@@ -150,7 +150,7 @@ def _pacings(season: Season, bookings: QuerySet[Booking]) -> list[Pacing]:
 
 
 @collector_paused()
-def carried_spots(season: Season, booking_ids: Collection[int]) -> defaultdict[int, list[Carried]]:
+def carried_spots(season: Season, booking_ids: Collection[int]) -> defaultdict[int, list[SpotAudience]]:
     """By booking's id."""
     pins, breaks = Pin.objects.filter(booking__in=list(booking_ids)), season_breaks(season)
     if len(booking_ids) <= FEW_BOOKINGS:
@@ -164,7 +164,7 @@ def carried_spots(season: Season, booking_ids: Collection[int]) -> defaultdict[i
     for booking, slot, seconds in pins.values_list("booking", "slot", "seconds"):
         # Each query may see a later moment than the one before.
         if slot in slots and (estimate := slots[slot][1].get(demographics.get(booking))):
-            spots[booking].append(Carried(slots[slot][0], seconds, estimate, slots[slot][2]))
+            spots[booking].append(SpotAudience(slots[slot][0], seconds, estimate, slots[slot][2]))
     return spots
 
 

@@ -20,8 +20,8 @@ from delivery.forms import ChoiceForm
 from delivery.models import MakeGoodOffer, Settlement
 from delivery.pacing import Pacing, carried_spots, needs_update, ready_pacings
 from delivery.tasks import figures_job, make_goods_job, rehearsal_job
-from engine.risk.delivery import course
-from engine.wording import counted
+from engine.risk.delivery import running_totals
+from engine.support.wording import counted
 from inventory.aired import aired_flag
 from inventory.models import Season
 from jobs.models import Job
@@ -97,7 +97,7 @@ def request_page(request: HttpRequest, request_id: int) -> HttpResponse:
     if found := make_goods.booked(deal):
         booking, pacing = found
         spots, risk = carried_spots(season, [booking.pk])[booking.pk], season_risk(season)
-        running = course(spots, risk)
+        running = running_totals(spots, risk)
         given = booking.spots.filter(make_good=True).order_by(*PIN_PLACE[1:3], "pk")
         context |= {
             "is_updating": needs_update(season),

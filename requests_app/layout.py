@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from core import formats
-from engine.wording import counted, figure
+from engine.support.wording import counted, figure
 from inventory.models import MAX_WEEKS, WEEKS_PER_QUARTER, Season, Show
 from requests_app.forms import RequestForm
 from requests_app.terms import GoalUnit, RequestTerms

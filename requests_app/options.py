@@ -13,7 +13,7 @@ from accounts.models import User
 from core.money import to_cents
 from engine.case import UNIT_SECONDS
 from engine.quoting.suggest import split_ads
-from engine.wording import counted, figure
+from engine.support.wording import counted, figure
 from inventory.models import Quarter, Season
 from requests_app import goals
 from requests_app.errors import RequestError

@@ -14,7 +14,7 @@ from accounts.models import User
 from accounts.permissions import Permission
 from core import formats
 from core.numbers import write_number
-from engine.wording import counted, figure
+from engine.support.wording import counted, figure
 from inventory.models import Daypart, Season, Show
 from requests_app import goals
 from requests_app.errors import Fault, Path

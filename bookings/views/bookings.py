@@ -17,7 +17,7 @@ from bookings.summary import visible_bookings, with_counts
 from core.errors import Refusal
 from core.money import MoneySum
 from core.stale import SEEN
-from engine.wording import counted
+from engine.support.wording import counted
 from inventory.models import Season
 from planning.availability.booked_schedule import booked_schedule
 from planning.availability.breaks import season_breaks

@@ -18,7 +18,7 @@ from bookings.tasks import preview_change_job
 from core.errors import Refusal
 from core.stale import SEEN
 from engine.case import Place, Spot
-from engine.wording import counted
+from engine.support.wording import counted
 from inventory.aired import has_aired
 from inventory.case_breaks import PLACE
 from inventory.models import Season

@@ -18,7 +18,7 @@ from bookings.tasks import NONE_DISPLACED, book_places_job, chosen_bookings, fin
 from core.errors import Refusal
 from core.money import MoneySum
 from core.stale import SEEN
-from engine.wording import counted
+from engine.support.wording import counted
 from inventory.models import Season
 from jobs.views import redirect_to_job
 from planning.availability.pins import by_request

@@ -1,12 +1,11 @@
 """Where else one spot of a plan may go, by itself or in exchange for another, and what that would cost."""
 
 from collections.abc import Iterable
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.move_costs import MoveCosts, move_costs_of
+from engine.analysis.move_costs import move_costs_of
 from engine.analysis.snapshot import Snapshot
 from engine.model.appraisal import RequestAppraisal
 from engine.model.rules import NO_SPOT
@@ -63,9 +62,9 @@ class Alternatives:
 
     def swaps(self, spot: int, among: Flags) -> Offers:
         """With the spots in these breaks."""
-        plan = self._costs.plan
+        plan = self.snapshot.occupancy
         # Most of a network's spots are out of the question, and these two tests are the cheap ones.
-        among = among & plan.breaks.eligible(self._costs.now.requests[plan.request[spot]])
+        among = among & plan.breaks.eligible(self.snapshot.request(int(plan.request[spot])))
         partners = np.flatnonzero(among[plan.at] & ~plan.fixed)
         return self._offers(spot, plan.at[partners], partners)
 
@@ -75,12 +74,8 @@ class Alternatives:
             return False
         return len(self._offers(spot, np.array([to]), np.array([partner]))) == 1
 
-    @cached_property
-    def _costs(self) -> MoveCosts:
-        return move_costs_of(self.snapshot)
-
     def _offers(self, spot: int, to: Ints, partners: Ints) -> Offers:
-        costs, plan = self._costs, self._costs.plan
+        costs, plan = move_costs_of(self.snapshot), self.snapshot.occupancy
         origin = plan.at[spot]
         legal = costs.legal(np.full(len(to), spot), to, partners)
         own = (partners != NO_SPOT) & (plan.request[partners] == plan.request[spot])

@@ -157,9 +157,12 @@ class Occupancy:
         own, free = self.spots_of([number]), self.free
         if lifted is not None:
             own, free = np.setdiff1d(own, lifted), free + self.seconds_by_break(lifted)
+        at_cap = np.zeros(len(free), dtype=np.bool_)
+        if request.max_per_airing is not None:
+            at_cap = (self.breaks.airing_room(request, self.at[own]) == 0)[self.breaks.airing]
         return Eligibility(self.breaks, [request]).broken(0, slice(None)) | {
             Rule.SECOND_SPOT: self.holding(own),
-            Rule.AIRING_CAP: (self.breaks.airing_room(request, self.at[own]) == 0)[self.breaks.airing],
+            Rule.AIRING_CAP: at_cap,
             Rule.COMPETITOR: self.holding(self.spots_of(np.flatnonzero(self.competitors.of(number)))),
             Rule.CAPACITY: free < seconds,
         }

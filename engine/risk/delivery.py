@@ -14,7 +14,7 @@ from engine.model.variance import chance_of_reaching, spread
 from engine.risk.exposure import expected_shortfall
 
 
-class Carried(NamedTuple):
+class SpotAudience(NamedTuple):
     """A booked spot, with its break's audience in the request's demographic."""
 
     place: Place
@@ -51,7 +51,7 @@ class Tally(NamedTuple):
         return self.delivered + self.unmeasured + self.coming
 
 
-def tally(spots: Iterable[Carried], risk: Risk) -> Tally:
+def tally(spots: Iterable[SpotAudience], risk: Risk) -> Tally:
     ads, viewers, deviations = [0, 0, 0], [0.0, 0.0, 0.0], []
     for place, seconds, (mean, sd), aired in spots:
         state = 2 if not aired else 1 if sd else 0
@@ -116,7 +116,7 @@ class Outlook:
         return self.rate * float(expected_shortfall(*figures)) if self.guarantee else 0.0
 
 
-def course(spots: Sequence[Carried], risk: Risk) -> dict[tuple[int, int], Tally]:
+def running_totals(spots: Sequence[SpotAudience], risk: Risk) -> dict[tuple[int, int], Tally]:
     """The running total by week and day: at the end of each week of the flight, and when the last spot aired."""
     weeks = [spot.place.week for spot in spots]
     days = {(week, 7) for week in range(min(weeks), max(weeks) + 1)} if spots else set()

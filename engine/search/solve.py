@@ -25,6 +25,7 @@ from engine.search.warm_start import warm_start_plan, with_warm_start
 REPORT_EVERY = 0.5
 # How long a stage may take to notice the end before the best plan is returned without waiting for it.
 GRACE = 0.3
+_TIME_LIMITS = ((5_000, 10), (12_000, 30), (30_000, 60), (70_000, 150), (160_000, 300), (220_000, 600))  # by ads
 
 
 def default_time_limit(case: Case, *, replanning: bool = False) -> float:
@@ -35,9 +36,6 @@ def default_time_limit(case: Case, *, replanning: bool = False) -> float:
     ads = sum(sum(request.ads.values()) - len(request.pinned) for request in case.requests)
     seconds = next((float(limit) for most, limit in _TIME_LIMITS if ads <= most), 900.0)
     return max(seconds / 6, 5.0) if replanning else seconds
-
-
-_TIME_LIMITS = ((5_000, 10), (12_000, 30), (30_000, 60), (70_000, 150), (160_000, 300), (220_000, 600))
 
 
 def warm_up() -> None:

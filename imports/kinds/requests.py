@@ -7,7 +7,7 @@ from typing import Any
 from accounts.models import User
 from accounts.permissions import Permission
 from core import formats
-from engine.limits import MOST_REQUESTS
+from engine.model.limits import MOST_REQUESTS
 from imports.comparing.comparison import Comparison, Target
 from imports.comparing.names import Names
 from imports.kinds.request_fields import RowReader

@@ -21,7 +21,8 @@ def describe_faults(season: Season, faults: Mapping[Spot, Fault], titles: Mappin
 
 def with_titles(fault: Fault, titles: Mapping[str, str]) -> str:
     """The engine names a competitor by its code, and people by its client and product."""
-    return with_competitor(titles[fault.competitor]) if fault.competitor in titles else fault
+    title = fault.competitor and titles.get(fault.competitor)
+    return with_competitor(title) if title else fault
 
 
 def request_titles(season: Season) -> dict[str, str]:

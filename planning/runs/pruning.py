@@ -10,7 +10,7 @@ from django.utils import timezone
 from accounts import audit
 from accounts.models import User
 from core.stale import Shown, require_unchanged
-from engine.wording import counted
+from engine.support.wording import counted
 from inventory.models import Season
 from planning.availability.locking import lock_spots
 from planning.models import FrozenCase, Plan, PlannedBreak, PlannedSpot, Run

@@ -14,7 +14,7 @@ from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
 from core.errors import refusal_as_message
 from core.stale import SEEN
-from engine.wording import counted
+from engine.support.wording import counted
 from planning.analysis.attention import costliest, exposure_of, owed_by_request, riskiest
 from planning.analysis.heat_map import heat_map
 from planning.analysis.missed import missed_by

@@ -10,7 +10,7 @@ from accounts.permissions import Permission
 from core.errors import Refusal
 from core.repeats import once
 from core.stale import SEEN
-from engine.wording import figure
+from engine.support.wording import figure
 from requests_app.forms import ExerciseForm
 from requests_app.options import exercise_option
 from requests_app.posted import get_request

@@ -14,7 +14,7 @@ from core import formats
 from core.errors import Refusal
 from core.repeats import once
 from core.stale import SEEN, Edit, atomic_post, unseal
-from engine.wording import counted
+from engine.support.wording import counted
 from inventory.models import Season
 from requests_app import goals
 from requests_app.capacity import goal_warnings

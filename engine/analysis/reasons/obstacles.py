@@ -98,7 +98,7 @@ class Avails:
         closed[Obstacle.TOO_SHORT] = self.plan.breaks.seconds < seconds
         kinds = np.full(len(self.plan.free), Obstacle.NONE, dtype=np.int8)
         for kind, flags in closed.items():
-            kinds -= flags * np.maximum(kinds - np.int8(kind), 0)
+            np.minimum(kinds, Obstacle.NONE.value - flags * np.int8(Obstacle.NONE - kind), out=kinds)
         return kinds
 
     def count(self, seconds: int, among: Flags | None = None, lifted: Ints | None = None) -> BreakCount:
@@ -107,7 +107,7 @@ class Avails:
         has = {kind: kinds == kind.value for kind in Obstacle}
         theirs = plan.spots_of(np.flatnonzero(self.competitors))
         fixed = plan.holding(theirs[plan.fixed[theirs]]) | (plan.unpinned < seconds)
-        others = np.arange(len(self.ids)) != self.number
+        others = np.arange(len(self.ids), dtype=np.int32) != self.number
         return BreakCount(
             obstacles={kind: count for kind, flags in has.items() if (count := int(np.count_nonzero(flags)))},
             competitors=self._holders(has[Obstacle.COMPETITOR], self.competitors),

@@ -33,8 +33,7 @@ def cache_name() -> str:
     return f"kernels-{digest.hexdigest()[:16]}"
 
 
-def _cache_folder() -> Path:
-    name = cache_name()
+def _cache_folder(name: str) -> Path:
     for parent in (_SOURCES / "__pycache__", platformdirs.user_cache_path("salesplan")):
         try:
             (parent / name).mkdir(parents=True, exist_ok=True)
@@ -45,7 +44,7 @@ def _cache_folder() -> Path:
     return Path(tempfile.mkdtemp(prefix="salesplan-"))
 
 
-CACHE_FOLDER = _cache_folder()
+CACHE_FOLDER = _cache_folder(cache_name())
 
 # Infinities stay meaningful, so not every fast-math flag is on. Without reference counts a call is
 # nearly free, but a kernel cannot allocate: its caller hands it every array. `_nrt` is private to Numba, which

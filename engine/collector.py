@@ -1,3 +1,0 @@
-"""Moved. This path stays until its callers follow."""
-
-from engine.support.collector import *  # noqa: F403
