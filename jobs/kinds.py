@@ -59,8 +59,14 @@ class Kind:
         self, title: str, arguments: dict[str, Any], *, user: User | None, key: object = "", **fields: Any
     ) -> Job:
         """The job, not saved yet."""
+        arguments = {name: _storable(value) for name, value in arguments.items()}
         fields |= {"kind": self.name, "version": self.version, "queue": self.queue}
         return Job(title=title, arguments=arguments, owner=user, key=f"{self.name}:{key}" if key else "", **fields)
+
+
+def _storable(value: object) -> object:
+    """An argument may be a posted field as it came, and PostgreSQL's JSON cannot hold a NUL."""
+    return value.replace("\0", "\ufffd") if isinstance(value, str) else value
 
 
 def job_kind(name: str, **options: Any) -> Callable[[Work], Kind]:

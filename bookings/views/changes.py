@@ -6,7 +6,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_http_methods
+from django.views.decorators.http import require_http_methods, require_POST
 
 from accounts.access import permission_required, require, signed_in_user
 from accounts.permissions import Permission
@@ -99,7 +99,7 @@ def _spots(sales_request: Request, seconds: dict[int, int]) -> list[Spot]:
 
 
 @permission_required(Permission.BOOK)
-@require_http_methods(["GET", "HEAD", "POST"])
+@require_POST
 def preview(request: HttpRequest, request_id: int) -> HttpResponse:
     """The part of the change's page that needs a search."""
     pk, user = get_request(request, request_id).pk, signed_in_user(request)

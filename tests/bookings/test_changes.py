@@ -18,7 +18,7 @@ from tests.bookings.deals import booked, booking_of, drama, edit, edit_show, fre
 
 def preview(client, request):
     """What its Accept button would post."""
-    page = client.get(f"/requests/{request.pk}/booking/change/spots/")
+    page = client.post(f"/requests/{request.pk}/booking/change/spots/")
     return page.context["form"].initial | {"action": "accept", "version": fresh(request).version}
 
 
@@ -32,7 +32,7 @@ def test_a_new_hiatus_holds_nothing_up_until_it_is_accepted(all_booked, desk, se
     assert (valid_case(season)[cola.code].weeks, booked(cola)) == (None, cola_spots)
     assert "Version 1 holds until you decide" in desk.get("/").text
     assert "Hiatus weeks" in desk.get(f"/requests/{cola.pk}/booking/change/").text
-    assert "outside the request" in desk.get(f"/requests/{cola.pk}/booking/change/spots/").text
+    assert "outside the request" in desk.post(f"/requests/{cola.pk}/booking/change/spots/").text
 
     data = preview(desk, cola)
     assert "Version 2 is booked" in decide(desk, cola, data).text

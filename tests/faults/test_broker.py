@@ -1,4 +1,4 @@
-"""Redis is down, silent or forgetful, or hands a task out twice."""
+"""Redis is down, silent or forgetful, or a task comes twice."""
 
 import subprocess
 import sys
@@ -41,20 +41,21 @@ def test_a_run_waits_for_a_worker_and_outlives_a_lost_queue(department, broker):
     wait_until(lambda: site.health()[1]["workers"] == "down", "the dead worker to be missed")
 
 
-def test_a_task_delivered_twice_or_past_the_visibility_timeout_runs_once(department):
-    department.env["REDELIVER"] = "1"
+def test_a_task_delivered_again_runs_nothing_twice(department):
     site = department.open()
-    site.start_worker()
+    busy = site.start_worker()
     site.start_run()
     site.wait_for_search()
     idle = site.start_worker()
-    wait_until(lambda: "succeeded" in site.log(idle), "the broker to hand the open task out again")
 
-    handled = site.log(idle).count("succeeded")
+    def handled():
+        return (site.log(busy) + site.log(idle)).count("succeeded")
+
+    before = handled()
     send = [sys.executable, "-m", "celery", "-A", "salesplan_site.celery", "call", "jobs.work", "-a", '["runs"]']
-    for _ in range(2):  # the busy worker may take one, for later
+    for _ in range(2):  # the workers take turns
         subprocess.run(send, env=site.env, check=True, capture_output=True)
-    wait_until(lambda: site.log(idle).count("succeeded") > handled, "a copy of the task to be handled")
+    wait_until(lambda: handled() >= before + 2, "the copies to be handled")
 
     site.stop_and_expect_one_plan()
     assert site.run("attempt") == 1

@@ -90,6 +90,10 @@ def test_a_job_of_another_version_asks_to_be_tried_again(queued, change):
     assert "another version of Salesplan" in execute_now(job).message
 
 
+def test_a_nul_in_a_posted_field_is_not_stored(queued):
+    assert queued(arguments={"seen": "a\0b"}).arguments == {"seen": "a\ufffdb"}
+
+
 def test_a_key_allows_one_active_job(queued):
     first = queued(key="7")
     assert queued(key="7") == first

@@ -179,7 +179,7 @@ def test_each_route_admits_only_those_it_should(person, ids, request, client_for
     assert not faults, "\n".join(faults)
 
     # Finding no secret counts only if the pages were full, and if those who may see the secrets find them.
-    assert {"home", "delivery:delivery"} <= partials
+    assert "delivery:update" in partials
     assert {name for name in ROUTES if person in ACCESS[name]} - shown <= LEAD_ON
     expected = {"admin": SECRETS, "sales": TERMS["sales"]}.get(person, set())
     assert expected <= seen
