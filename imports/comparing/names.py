@@ -40,8 +40,10 @@ _DAYPARTS = {header_key(word): each for each in Daypart for word in (each.value,
 class Names(Generic[Item]):
     """An exact spelling comes before a like one."""
 
-    def __init__(self, items: Iterable[Item], noun: str, key: Callable[[str], str] = name_key) -> None:
-        self.noun, self.key = noun, key
+    def __init__(
+        self, items: Iterable[Item], noun: str, key: Callable[[str], str] = name_key, label: Callable[[Item], str] = str
+    ) -> None:
+        self.noun, self.key, self.label = noun, key, label
         self.exact: dict[str, Item] = {}
         self._like: dict[str, Item] = {}
         self._reasons: dict[str, str] = {}
@@ -49,8 +51,8 @@ class Names(Generic[Item]):
             self.add(item)
 
     def add(self, item: Item) -> Item:
-        self.exact[str(item)] = item
-        self._like.setdefault(self.key(str(item)), item)
+        self.exact[self.label(item)] = item
+        self._like.setdefault(self.key(self.label(item)), item)
         return item
 
     def get(self, name: str) -> Item | None:

@@ -17,7 +17,7 @@ from requests_app.services import save_request, withdraw_request
 from requests_app.terms import DEFAULT_SERVICE_LEVEL
 from requests_app.typed import TypedRequest, revise
 from requests_app.versions import describe, snapshot
-from sheets.cells import name_key
+from sheets.cells import lines_of, name_key, text_of
 from sheets.errors import quoted
 from sheets.fields import RecordFault
 from sheets.lists import split_names
@@ -60,7 +60,7 @@ class RequestRows:
         self.numbered: dict[str, Request] = {}  # by the file's numbers
         people = list(User.objects.all())
         self.people = Names(people, "a user")
-        self.usernames = {person.username.casefold(): person for person in people}
+        self.usernames = Names(people, "a user", label=lambda person: person.username)
 
     def records(self) -> list[tuple[int, Record]]:
         """With only the terms that the file has."""
@@ -113,7 +113,7 @@ class RequestRows:
         if stored:
             self.numbered[record.get("number") or stored.code] = stored
         exported = request_row(stored, self.shows) if stored else {}
-        if stored and all(exported.get(name) == value for name, value in record.items()):
+        if stored and all(_reads_as(exported.get(name), value) for name, value in record.items()):
             self.comparison.counts["unchanged"] += 1
             return
         entry = self.entry(record, stored)
@@ -161,7 +161,7 @@ class RequestRows:
     def _salesperson(self, name: str | None) -> User | None:
         if not name:
             return None
-        owner = self.usernames.get(name.casefold()) or self.people.get(name)
+        owner = self.usernames.get(name) or self.people.get(name)
         if not self.target.can(Permission.MANAGE_REQUESTS) and owner != self.target.user:
             raise RowRefusal([RecordFault("salesperson", "is not you, and you can import only your own requests")])
         if not owner:
@@ -205,6 +205,11 @@ class RequestRows:
             request.conflicts.clear()
         for request, numbers in changed:
             request.conflicts.add(*(other for each in numbers if (other := requests.get(each)) and other != request))
+
+
+def _reads_as(exported: object, value: object) -> bool:
+    """A stored name may hold invisible characters, which reading drops."""
+    return exported == value or (isinstance(exported, str) and value in (text_of(exported), lines_of(exported)))
 
 
 def _may_become(stored: Request, status: str) -> bool:

@@ -8,8 +8,10 @@ from benchmarks.make_case import make_case
 from engine.case_file import parse_case
 from inventory.models import Break, Season
 from inventory.overrides import set_break_overrides
+from inventory.seasons import save_season
 from planning.cases.building import build_case
 from planning.cases.loading import load_case
+from requests_app.models import Category, Client
 from requests_app.versions import snapshot
 from salesplan_site.demo import install, schedule
 from tests.imports.files import counts, errors, export, save
@@ -78,3 +80,19 @@ def test_text_that_looks_like_a_formula(make_season, sales, file_type):
     if file_type == "csv":
         assert b"\r\n'=1+1," in export("rates", season)
     check_round_trip(season, file_type)
+
+
+@pytest.mark.parametrize("file_type", ["csv", "xlsx"])
+def test_stored_names_with_control_characters_come_back_as_themselves(make_season, sales, file_type):
+    season = make_season(shows=["Ne\x0bws\x07", "Dra\x9cma\n2"])
+    save_season(season, user=None, renamed={season.demographics.last(): "Main\x1b shoppers\ufffe"})
+    fields = {"client": "Cola", "category": "Food", "demographic": "A18-49", "ad_count": 2, "target": 900}
+    request = enter_request(season, sales, fields | {f"show_{season.shows.first().pk}": 1})
+    Client.objects.update(name="Co\x08la")
+    Category.objects.update(name="Fo\x1fod\x0c")
+    season.requests.update(product="Ca\x01ns", demographic=season.demographics.last())
+    before = build_case(season)
+    for kind in KINDS:
+        back = save(kind, season, export(kind, season, file_type), skip=True)
+        assert (errors(back), counts(back)[:2]) == ([], (0, 0)), kind
+    assert (build_case(season), season.requests.get().version) == (before, request.version)
