@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import astuple, replace
+from itertools import chain
 from operator import attrgetter
 from typing import TypeVar
 
@@ -126,7 +127,8 @@ def _break_table(slots: Sequence[Break], index: BreakIndex) -> Records:
 def _audience_table(slots: Sequence[Break], demographics: Mapping[str, int]) -> Records:
     table = np.zeros((len(demographics), len(slots) + 1), dtype=layout.AUDIENCE)
     for name, row in demographics.items():
-        table[row, :-1] = [tuple(slot.audience.get(name, (0, 0))) for slot in slots]
+        figures = np.fromiter(chain.from_iterable([slot.audience.get(name, (0, 0)) for slot in slots]), np.float64)
+        table[row, :-1] = figures.view(layout.AUDIENCE)
     return table
 
 
