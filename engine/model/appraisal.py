@@ -1,18 +1,22 @@
-"""What a set of spots costs and delivers, by the definitions in `cost_terms` and `variance`."""
+"""What a set of spots costs, earns and delivers, by the definitions in `cost_terms`, `mix`, `profit` and `variance`."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import floor, fsum
 from statistics import NormalDist
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from engine.model.case import UNIT_SECONDS, Break, Case, Place, Rates, Request, Risk, Spot
+from engine.model import profit
+from engine.model.case import UNIT_SECONDS, Break, Case, MixBy, Place, Rates, Request, Risk, Spot
 from engine.model.cost_terms import CHARGES, GROUP_GOALS, TOTAL_GOALS, Cost, GroupGoal, penalty
+from engine.model.mix import MIXES, Group, Mixes, Share
 from engine.model.variance import chance_of_reaching, spread
 from engine.support.collector import collector_paused
 
 _Paid = list[tuple[Break, float]]  # each paid spot's break and units
+
+Outcome = Literal["taken", "trimmed", "declined", "short"]
 
 
 def misses_service_level(chance: float | None, service_level: float | None) -> bool:
@@ -62,12 +66,45 @@ class RequestAppraisal:
     cost: Cost
     expected: float
     spread: float
-    price: float
+    price: float  # of its paid spots, at the rate card
     premium: float  # what its units would earn above their price if kept for scatter
     weeks: Mapping[int, Goal]  # each week with a goal or a spot, in order
     shows: Mapping[str, Goal]
-    unplaced: Mapping[int, int]  # length in seconds -> ads left out
+    unplaced: Mapping[int, int]  # length in seconds -> ads left out, of a required request
     goals: Mapping[str, Mapping[Any, Goal]] = field(default_factory=dict)  # by the name of each GroupGoal
+    mix: Mapping[MixBy, Mapping[Group, Share]] = field(default_factory=dict)
+    missing_seconds: int = 0  # what a required deal with `lengths` lacks
+
+    @property
+    def paid_seconds(self) -> int:
+        return sum(spot.seconds for spot in self.spots if not spot.make_good)
+
+    @property
+    def revenue(self) -> float:
+        return profit.revenue(self.request, self.safe, self.paid_seconds, self.price)
+
+    @property
+    def is_declined(self) -> bool:
+        return self.request.optional and not self.spots
+
+    @property
+    def reaches_least_share(self) -> bool:
+        return profit.reaches_least_share(self.request, self.safe, self.paid_seconds)
+
+    @property
+    def outcome(self) -> Outcome:
+        """A deal is trimmed if it earns under 99.5% of its price, and short if it is below its least share."""
+        if self.is_declined:
+            return "declined"
+        if not self.reaches_least_share:
+            return "short"
+        return "trimmed" if self.revenue < 0.995 * (self.request.price or 0) else "taken"
+
+    @property
+    def guarantee(self) -> float | None:
+        """The target, or less for a deal that is cut back, though never less than its least share."""
+        target, least = self.request.target, self.request.least_target
+        return None if target is None or least is None or self.is_declined else min(max(self.safe, least), target)
 
     @property
     def safe(self) -> float:
@@ -79,9 +116,9 @@ class RequestAppraisal:
 
     @property
     def chance(self) -> float | None:
-        """The probability of meeting the target."""
-        target = self.request.target
-        return None if target is None else chance_of_reaching(target, self.expected, self.spread)
+        """The probability of meeting the guarantee."""
+        guarantee = self.guarantee
+        return None if guarantee is None else chance_of_reaching(guarantee, self.expected, self.spread)
 
     @property
     def meets_service_level(self) -> bool:
@@ -94,20 +131,21 @@ class RequestAppraisal:
     @property
     def cpm(self) -> float | None:
         """The price of a thousand guaranteed viewers."""
-        return 1000 * self.price / self.request.target if self.request.target else None
+        price = self.price if self.request.price is None else self.request.price
+        return 1000 * price / self.request.target if self.request.target else None
 
     @property
     def expected_cpm(self) -> float | None:
         """The price of a thousand expected viewers, which a deal without a guarantee has too."""
-        return 1000 * self.price / self.expected if self.expected else None
+        return 1000 * self.revenue / self.expected if self.expected else None
 
     @property
     def placed_ads(self) -> int:
-        return sum(self.request.ads.values()) - self.unplaced_ads
+        return sum(not spot.make_good for spot in self.spots)
 
     @property
     def placed_units(self) -> float:
-        return (self.request.ordered_seconds - self.unplaced_seconds) / UNIT_SECONDS
+        return self.paid_seconds / UNIT_SECONDS
 
     @property
     def unplaced_ads(self) -> int:
@@ -115,7 +153,7 @@ class RequestAppraisal:
 
     @property
     def unplaced_seconds(self) -> int:
-        return sum(seconds * count for seconds, count in self.unplaced.items())
+        return self.missing_seconds + sum(seconds * count for seconds, count in self.unplaced.items())
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -124,13 +162,19 @@ class Appraisal:
 
     requests: Mapping[str, RequestAppraisal]  # by id, in the case's order
     cost: Cost
-    price: float  # the revenue
+    price: float  # of the paid spots, at the rate card
     premium: float
     unplaced_ads: int
     unplaced_seconds: int
     scatter_seconds: int  # unsold, in breaks that have yet to air
     scatter_price: float  # those seconds at the rate card
     scatter_premium: float  # and what they would earn above it
+    revenue: float = 0.0  # from the deals
+    scatter_value: float = 0.0  # what the unsold seconds are expected to fetch, by the scatter curve
+
+    @property
+    def profit(self) -> float:
+        return self.revenue + self.scatter_value - self.cost.total
 
 
 @collector_paused()
@@ -142,8 +186,9 @@ def appraise(case: Case, spots: Iterable[Spot]) -> Appraisal:
     for spot in spots:
         by_request[spot.request].append(spot)
         free[spot.place] -= spot.seconds
+    mixes = Mixes(case)
     parts = [
-        appraise_request(request, by_request[request.id], breaks, case.rates_for(request), case.risk)
+        appraise_request(request, by_request[request.id], breaks, case.rates_for(request), case.risk, mixes)
         for request in case.requests
     ]
     unsold = [(slot, free[slot.place]) for slot in case.breaks if not slot.aired]
@@ -157,13 +202,20 @@ def appraise(case: Case, spots: Iterable[Spot]) -> Appraisal:
         scatter_seconds=sum(seconds for _, seconds in unsold),
         scatter_price=fsum(slot.price * seconds for slot, seconds in unsold) / UNIT_SECONDS,
         scatter_premium=fsum(slot.premium * seconds for slot, seconds in unsold) / UNIT_SECONDS,
+        revenue=fsum(part.revenue for part in parts),
+        scatter_value=fsum(profit.scatter_value(slot, case.scatter_for(slot), seconds) for slot, seconds in unsold),
     )
 
 
 def appraise_request(
-    request: Request, spots: Sequence[Spot], breaks: Mapping[Place, Break], rates: Rates, risk: Risk
+    request: Request,
+    spots: Sequence[Spot],
+    breaks: Mapping[Place, Break],
+    rates: Rates,
+    risk: Risk,
+    mixes: Mixes | None = None,
 ) -> RequestAppraisal:
-    """Price one request's spots. `rates` are its own: see Case.rates_for."""
+    """Price one request's spots. `rates` are its own: see Case.rates_for. A mix or `lengths` needs `mixes`."""
     expected = price = premium = 0.0
     deviations, paid, left = [], [], dict(request.ads)
     for _, place, seconds, make_good in spots:
@@ -172,7 +224,8 @@ def appraise_request(
         expected += units * mean
         deviations.append((place, units * sd))
         if not make_good:
-            left[seconds] -= 1
+            if seconds in left:
+                left[seconds] -= 1
             price += units * slot.price
             premium += units * slot.premium
             paid.append((slot, units))
@@ -189,10 +242,21 @@ def appraise_request(
     for charge in CHARGES:
         if rate := getattr(rates, charge.rate.name):
             costs[charge.rate.name] = rate * sum(units * charge.amount(slot) for slot, units in paid)
+    shares, missing = {}, 0
+    if request.mix or request.lengths:
+        if mixes is None:
+            raise ValueError(f"request {request.id!r} has a mix or lengths, which need the Mixes of its case")
+        shares = mixes.shares(request, [(slot, round(units * UNIT_SECONDS)) for slot, units in paid])
+        for by, groups in shares.items():
+            short, over = MIXES[by].rates.short.name, MIXES[by].rates.over.name
+            costs[short] += getattr(rates, short) * sum(share.short for share in groups.values())
+            costs[over] += getattr(rates, over) * sum(share.over for share in groups.values())
+        if request.lengths and not request.optional:
+            missing = profit.missing_seconds(request, totals["safe"], mixes.average("audience", request.demographic))
     return RequestAppraisal(
         request=request,
         spots=tuple(spots),
-        cost=Cost(**costs),
+        cost=Cost() if request.optional and not spots else Cost(**costs),
         expected=expected,
         spread=deviation,
         price=price,
@@ -200,7 +264,9 @@ def appraise_request(
         weeks=goals["week"],
         shows=goals["show"],
         goals=goals,
-        unplaced={seconds: count for seconds, count in left.items() if count},
+        unplaced={seconds: count for seconds, count in left.items() if count and not request.optional},
+        mix=shares,
+        missing_seconds=missing,
     )
 
 

@@ -1,10 +1,11 @@
-"""Checks a plan against the hard rules and its stated cost.
+"""Checks a plan against the hard rules and its stated cost and profit.
 
 It restates `rules` spot by spot, so that a mistake there or in the search is caught before a plan is saved.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
 
 from engine.model.appraisal import Appraisal, appraise
 from engine.model.case import Break, Case, Place, Request, Spot
@@ -32,14 +33,40 @@ def check_and_appraise(case: Case, plan: Plan) -> tuple[list[Fault], Appraisal |
     if faults:
         return faults, None
     appraisal = appraise(case, plan.spots)
-    cost = appraisal.cost.total
+    if faults := list(choice_faults(case, appraisal)):
+        return faults, None
+    return list(_untrue_claims(case, plan, appraisal)), appraisal
+
+
+def choice_faults(case: Case, appraisal: Appraisal) -> Iterator[Fault]:
+    """The hard rules on optional deals, which no single spot breaks."""
+    for name, part in appraisal.requests.items():
+        if part.request.optional and part.spots and not part.reaches_least_share:
+            text = f'"{name}" is optional, and is taken below its least share'
+            yield Fault(text, Rule.BELOW_LEAST_SHARE, request=name)
+    for package, deals in case.packages().items():
+        declined = [deal.id for deal in deals if appraisal.requests[deal.id].is_declined]
+        if 0 < len(declined) < len(deals):
+            text = f'the package "{package}" is taken without "{declined[0]}"'
+            yield Fault(text, Rule.SPLIT_PACKAGE, request=declined[0])
+
+
+def _untrue_claims(case: Case, plan: Plan, appraisal: Appraisal) -> Iterator[Fault]:
+    cost, profit = appraisal.cost.total, appraisal.profit
     slack = 0.01 + 1e-6 * cost
     # Written with `not`, so that a NaN is a fault too.
     if not abs(plan.cost - cost) <= slack:
-        faults.append(Fault(f"the plan states a cost of {plan.cost:,.2f}, but it costs {cost:,.2f}", Rule.WRONG_COST))
+        yield Fault(f"the plan states a cost of {plan.cost:,.2f}, but it costs {cost:,.2f}", Rule.WRONG_COST)
     if plan.bound is not None and not plan.bound <= cost + slack:
-        faults.append(Fault(f"the bound {plan.bound:,.2f} is above the cost {cost:,.2f}", Rule.WRONG_BOUND))
-    return faults, appraisal
+        yield Fault(f"the bound {plan.bound:,.2f} is above the cost {cost:,.2f}", Rule.WRONG_BOUND)
+    if not case.seeks_profit:
+        return
+    slack = 0.01 + 1e-7 * abs(profit)
+    if plan.profit is None or not abs(plan.profit - profit) <= slack:
+        stated = "no profit" if plan.profit is None else f"a profit of {plan.profit:,.2f}"
+        yield Fault(f"the plan states {stated}, but it earns {profit:,.2f}", Rule.WRONG_PROFIT)
+    if plan.ceiling is not None and not plan.ceiling >= profit - slack:
+        yield Fault(f"the ceiling {plan.ceiling:,.2f} is below the profit {profit:,.2f}", Rule.WRONG_CEILING)
 
 
 def broken_rules(case: Case, spots: Iterable[Spot]) -> _Faults:
@@ -60,8 +87,11 @@ def broken_rules(case: Case, spots: Iterable[Spot]) -> _Faults:
         yield from _misplaced(requests[name], own, breaks)
         yield from _too_many(requests[name], own)
     paired = case.listed_rivals()
+    pins = cache(lambda name: frozenset(requests[name].pinned))
     for place, held in by_break.items():
         yield from _crowded(breaks[place], held, requests, paired)
+        if breaks[place].reserved:
+            yield from _in_reserve(breaks[place], held, pins)
 
 
 def with_competitor(name: str) -> str:
@@ -123,3 +153,12 @@ def _crowded(slot: Break, spots: list[Spot], requests: Mapping[str, Request], pa
         if met:
             yield _fault(spot, Rule.COMPETITOR, with_competitor(f'"{min(met)}"'), min(met))
         present.add(spot.request)
+
+
+def _in_reserve(slot: Break, spots: list[Spot], pins: Callable[[str], frozenset[Spot]]) -> _Faults:
+    """Pins may lie in the reserve, so they are counted first, and only another spot can be at fault."""
+    paid = [spot for spot in spots if not spot.make_good]
+    sold = sum(spot.seconds for spot in paid if spot in pins(spot.request))
+    for spot in paid:
+        if spot not in pins(spot.request) and (sold := sold + spot.seconds) > slot.seconds - slot.reserved:
+            yield _fault(spot, Rule.RESERVE, f"takes some of the {slot.reserved} s that are reserved for make-goods")

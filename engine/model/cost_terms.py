@@ -102,7 +102,7 @@ AUDIENCE = TotalGoal(
     noun="audience target",
     short=Rate("audience_short", "Audience short", "per thousand viewers", scale=1000),
     over=Rate("audience_over", "Audience over", "per thousand viewers", scale=1000),
-    wanted=lambda request: request.target,
+    wanted=lambda request: request.least_target,
     got="safe",
 )
 WEEKS = GroupGoal(

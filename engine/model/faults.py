@@ -19,11 +19,16 @@ class Rule(StrEnum):
     AIRING_CAP = auto()
     COMPETITOR = auto()
     CAPACITY = auto()
+    RESERVE = auto()
     NOT_ORDERED = auto()
     UNPINNED_MAKE_GOOD = auto()
     MISSING_PIN = auto()
+    BELOW_LEAST_SHARE = auto()
+    SPLIT_PACKAGE = auto()
     WRONG_COST = auto()
     WRONG_BOUND = auto()
+    WRONG_PROFIT = auto()
+    WRONG_CEILING = auto()
 
 
 class Fault(str):
@@ -32,11 +37,15 @@ class Fault(str):
     code: Rule
     spot: Spot | None
     competitor: str | None  # a request's id
+    request: str | None  # the id of the request at fault
 
-    def __new__(cls, text: str, code: Rule, spot: Spot | None = None, competitor: str | None = None) -> Self:
+    def __new__(
+        cls, text: str, code: Rule, spot: Spot | None = None, competitor: str | None = None, request: str | None = None
+    ) -> Self:
         fault = super().__new__(cls, text)
         fault.code, fault.spot, fault.competitor = code, spot, competitor
+        fault.request = spot.request if spot else request
         return fault
 
     def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
-        return type(self), (str(self), self.code, self.spot, self.competitor)
+        return type(self), (str(self), self.code, self.spot, self.competitor, self.request)

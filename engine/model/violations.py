@@ -7,7 +7,7 @@ from engine.model.check import broken_rules
 from engine.model.faults import Fault, Rule
 from engine.support.collector import collector_paused
 
-_SHARING = {Rule.CAPACITY, Rule.COMPETITOR}
+_SHARING = {Rule.CAPACITY, Rule.RESERVE, Rule.COMPETITOR}
 _COUNTING = (Rule.AIRING_CAP, Rule.NOT_ORDERED)
 
 

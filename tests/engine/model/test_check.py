@@ -51,6 +51,17 @@ RULES = {
     ),
     "no request": (case_of(BREAKS, order()), [spot()], [spot(of="Tea")]),
     "does not exist": (case_of(BREAKS, order()), [spot()], [spot(week=3)]),
+    "reserved for make-goods": (
+        case_of([slot(reserved=30)], order(pinned=(spot(),)), order("Tea")),
+        [spot()],
+        [spot(of="Tea"), spot()],
+    ),
+    "below its least share": (case_of(BREAKS, order(optional=True)), [], [spot()]),
+    'package "Drinks" is taken without "Tea"': (
+        case_of(BREAKS, *(order(name, {30: 1}, optional=True, package="Drinks") for name in ("Cola", "Tea"))),
+        [spot(), spot(of="Tea")],
+        [spot()],
+    ),
 }
 
 
@@ -73,6 +84,17 @@ def test_a_plan_must_state_its_own_cost_and_a_bound_below_it(cost, bound, words)
     assert words in fault
 
 
+@pytest.mark.parametrize(
+    ("profit", "ceiling", "code"),
+    [(None, None, Rule.WRONG_PROFIT), (501, None, Rule.WRONG_PROFIT), (500, 499, Rule.WRONG_CEILING)],
+)
+def test_a_plan_must_state_its_own_profit_and_a_ceiling_above_it(profit, ceiling, code):
+    case = case_of(BREAKS, order(price=1000), objective="profit")
+    assert plan_faults(case, Plan(spots=(spot(),), cost=0, profit=500, ceiling=500)) == []
+    (fault,) = plan_faults(case, Plan(spots=(spot(),), cost=0, profit=profit, ceiling=ceiling))
+    assert fault.code == code
+
+
 def test_a_fault_is_a_string_with_a_code_and_its_subjects():
     case, _, broken = RULES['competitor "Cola"']
     (fault,) = pickle.loads(pickle.dumps(plan_faults(case, Plan(spots=tuple(broken), cost=0))))
@@ -83,4 +105,4 @@ def test_a_fault_is_a_string_with_a_code_and_its_subjects():
 
 def test_each_hard_rule_has_a_code_of_its_own():
     codes = {plan_faults(case, Plan(spots=tuple(broken), cost=0))[0].code for case, _, broken in RULES.values()}
-    assert codes == set(Rule) - {Rule.WRONG_COST, Rule.WRONG_BOUND}
+    assert codes == set(Rule) - {Rule.WRONG_COST, Rule.WRONG_BOUND, Rule.WRONG_PROFIT, Rule.WRONG_CEILING}
