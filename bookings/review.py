@@ -68,6 +68,7 @@ class Candidate:
     is_done: bool  # booked, and the plan has nothing to add
     obstacle: str = ""
     spots: list[Spot] = field(default_factory=list)  # those to book, once checked
+    lost_pins: int = 0  # that booking them would release, once checked
 
     @property
     def is_open(self) -> bool:
@@ -91,6 +92,8 @@ class Candidate:
             found.append(
                 f"The rate card has changed: the plan's price was {formats.money(self.result.price, currency)}"
             )
+        if self.lost_pins:
+            found.append(f"Releases {counted(self.lost_pins, 'pinned spot')} that this plan does not keep")
         return found
 
 
@@ -178,9 +181,14 @@ def check(plan: Plan, chosen: Sequence[Candidate]) -> Checked:
         Booking.objects.filter(pk__in=[each.booking.pk for each in chosen if each.booking]).select_related("request")
     )
     prices = price_spots(occupancy, (spot for spot in new if spot not in misfits), owed)
+    lost = misfits.keys() & set(occupancy.unbooked) - set(new)
     for each in chosen:
         code = each.result.key
         each.spots = new_spots[code]
+        places = {spot.place for spot in each.spots} if lost else ()
+        each.lost_pins = sum(
+            pin.request == code or (pin.place in places and misfits[pin].competitor in (None, code)) for pin in lost
+        )
         if faults := {spot: misfits[spot] for spot in each.spots if spot in misfits}:
             each.obstacle = describe_faults(plan.season, faults, titles)
             continue

@@ -9,6 +9,7 @@ from django.db.models import ProtectedError, QuerySet, RestrictedError
 from accounts.audit import differences, record
 from accounts.models import User
 from core import formats
+from core.stale import Shown, require_unchanged
 from inventory.aired import has_aired
 from inventory.checks import show_checks
 from inventory.errors import InventoryError
@@ -47,9 +48,17 @@ def save_show(show: Show, *, user: User | None, audiences: Audiences) -> Show:
     return show
 
 
+def booked_spots_in(show: Show) -> int:
+    return Break.objects.filter(airing__show=show, pins__booking__isnull=False).count()
+
+
+def deletion_in_words(show: Show) -> Shown:
+    return {"Name": show.name, "Booked spots to displace": f"{booked_spots_in(show):,}"}
+
+
 @transaction.atomic
-def delete_show(show: Show, *, user: User | None) -> None:
-    lock_show(show)
+def delete_show(show: Show, *, user: User | None, seen: str | None = None) -> None:
+    require_unchanged(seen, deletion_in_words(lock_show(show)))
     if Break.objects.filter(has_aired(), airing__show=show).exists():
         raise InventoryError(f"{show} has aired, so it cannot be deleted. To cancel the rest, shorten its weeks.")
     record(user, "show.deleted", show)

@@ -7,7 +7,7 @@ from accounts.permissions import Permission
 from bookings.review import Candidate, priced_candidates
 from bookings.summary import with_counts
 from inventory.models import Season
-from planning.models import Booking, DisplacedSpot, Pin, RequestResult
+from planning.models import Booking, DisplacedSpot, RequestResult
 from requests_app.models import Client, Request
 
 register = template.Library()
@@ -22,11 +22,6 @@ def booking_of(sales_request: Request) -> Booking | None:
 @register.simple_tag
 def candidate_of(result: RequestResult) -> Candidate:
     return priced_candidates(result.plan, [result.pk])[0]
-
-
-@register.simple_tag
-def booked_spots_in(show_id: int) -> int:
-    return Pin.objects.filter(slot__airing__show=show_id, booking__isnull=False).count()
 
 
 @register.simple_tag

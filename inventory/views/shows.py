@@ -73,6 +73,8 @@ def _show_form(request: HttpRequest, show: Show) -> HttpResponse:
     edit = Edit(posted_by(request, Permission.EDIT_INVENTORY))
     form, table = edit.bind(ShowForm(edit.posted, instance=show)), ShowAudienceTable(edit, show)
     context = {"season": show.season, "form": form, "table": table, "show_id": show.pk, "name": show.name}
+    if show.pk:
+        context |= {"booked": shows.booked_spots_in(show), "deletion": shows.deletion_in_words(show)}
     if edit.is_valid(form, table):
         try:
             shows.save_show(show, user=signed_in_user(request), audiences=table.audiences())
@@ -99,13 +101,11 @@ def _report_saved(request: HttpRequest, show: Show) -> None:
 @atomic_post
 def delete_show(request: HttpRequest, show_id: int) -> HttpResponse:
     show = show_to_edit(request, show_id)
-    try:
-        shows.delete_show(show, user=signed_in_user(request))
-    except InventoryError as error:
-        messages.error(request, str(error))
-        return redirect("inventory:show", show_id)
-    messages.success(request, f"{show} is deleted.")
-    return redirect("inventory:grid", show.season_id)
+    with refusal_as_message(request):
+        shows.delete_show(show, user=signed_in_user(request), seen=request.POST.get(SEEN))
+        messages.success(request, f"{show} is deleted.")
+        return redirect("inventory:grid", show.season_id)
+    return redirect("inventory:show", show_id)
 
 
 @permission_required(Permission.EDIT_INVENTORY)

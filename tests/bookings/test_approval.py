@@ -137,7 +137,9 @@ def test_mere_pins_make_way_for_a_booking(plan, enter, cola, cola_spots, manager
     elsewhere = pin(rival, news(rival, 3))
     pin(cola, news(cola, 2))
     assert "competitor" in spot_faults(cola.season, [news(cola, 1)])[news(cola, 1)]
-    approve(plan, user=manager)
+    with pytest.raises(PlanningError, match=r"Cola · Cans takes a confirmation: Releases 1 pinned spot"):
+        approve(plan, user=manager)
+    approve(plan, user=manager, confirmed=[cola.pk])
     assert booked(cola) == cola_spots
     assert list(Pin.objects.filter(booking=None)) == [elsewhere]
 

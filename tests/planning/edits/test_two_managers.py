@@ -3,7 +3,7 @@
 import pytest
 from django.urls import reverse
 
-from bookings.approval import approve
+from bookings.approval import NeedsConfirmation, approve
 from planning.availability.pins import release_pins
 from planning.cases.changes import changes_since
 from planning.edits import drafts
@@ -87,3 +87,14 @@ def test_a_plan_whose_pins_are_released_is_no_longer_called_the_best(plan, at, m
     text = Window(client_for(manager), proven.get_absolute_url()).text
     assert "When it was made, it was the best possible." in text
     assert "1 request was pinned or unpinned" in text
+
+
+@pytest.mark.parametrize(("key", "to", "booked"), [("Soap", news(3), "Soap"), ("Soap", film(2), "Fizz")])
+def test_a_pin_that_a_plan_lacks_is_released_only_with_a_confirmation(plan, fizz, at, manager, key, to, booked):
+    drafts.move_spot(fizz, at[news(2)], at[film(2)], user=manager)
+    without = save_version(plan, user=manager)
+    drafts.move_spot(plan.results.get(key=key), at[film(1)], at[to], pin=True, user=manager)
+    save_version(plan, user=manager)
+    with pytest.raises(NeedsConfirmation, match="Releases 1 pinned spot that this plan does not keep"):
+        approve(without, user=manager, results=without.results.filter(key=booked))
+    assert Pin.objects.get().booking is None
