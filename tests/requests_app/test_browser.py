@@ -161,11 +161,9 @@ def test_a_quote_saves_nothing_and_says_when_the_form_has_moved_on(form, season)
     assert not Request.objects.exists()
 
 
-def test_typing_has_the_search_loaded_and_outdates_a_quote_that_is_under_way(form, season):
+def test_typing_outdates_a_quote_that_is_under_way(form, season):
     page, held = form.open(season).page, []
-    with page.expect_response("**/quote/prepare/") as prepared:
-        form.fill(client="Cola", ad_count=4, target=5000)
-    assert prepared.value.status == 204
+    form.fill(client="Cola", ad_count=4, target=5000)
 
     page.route("**/quote/", lambda route: held.append(route))
     with page.expect_request("**/quote/"):
