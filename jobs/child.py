@@ -3,6 +3,7 @@
 It ends at once when its standard input closes, which is what happens if the parent dies.
 """
 
+import gc
 import json
 import logging
 import os
@@ -36,6 +37,7 @@ class Child:
         logging.getLogger("planning.runs").setLevel(logging.INFO)
         import_module(settings.ROOT_URLCONF)  # and with the views, every kind of job that they start
         self._warm_up(queue)
+        gc.freeze()  # or each full collection would walk all that is loaded
         with suppress(EOFError, ConnectionError):
             while True:
                 self._send(is_idle=True)

@@ -75,7 +75,7 @@ def _wait_for(job: Job, seconds: float) -> None:
     began, active = time.monotonic(), Job.objects.filter(pk=job.pk).active()
     if not connection.in_atomic_block and not lacks_workers():  # no runner sees a job before its transaction commits
         while (waited := time.monotonic() - began) < seconds and active.exists():
-            time.sleep(0.015 + waited / 100)
+            time.sleep(0.01 + waited / 200)
     job.refresh_from_db()
 
 
