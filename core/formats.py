@@ -25,7 +25,7 @@ def number(value: float | Decimal | None, decimals: int = 0) -> str:
 
 
 def signed(value: float | Decimal | None, decimals: int = 0) -> str:
-    return ("+" if value and round(value, decimals) > 0 else "") + number(value, decimals)
+    return ("+" if value and round(float(value), decimals) > 0 else "") + number(value, decimals)
 
 
 def thousands(viewers: float | None) -> str:
@@ -54,7 +54,7 @@ def money_exact(amount: float | Decimal | None, currency: str = "") -> str:
 
 def money_short(amount: float | Decimal | None, currency: str = "") -> str:
     for least, size, suffix in ((999_950_000, 10**9, "B"), (999_950, 10**6, "M"), (10_000, 1000, "k")):
-        if amount is not None and abs(amount) >= least:
+        if amount is not None and abs(float(amount)) >= least:
             return _in_currency(number(amount / size, 1) + suffix, currency)
     return money(amount, currency)
 

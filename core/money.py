@@ -68,7 +68,8 @@ class MoneyField(models.DecimalField):
     """A sum in the season's currency. SQLite keeps 15 digits, so there it is exact below ten trillion."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **{"max_digits": 24, "decimal_places": 2} | kwargs)
+        kwargs.update(max_digits=24, decimal_places=2)
+        super().__init__(*args, **kwargs)
 
     def get_prep_value(self, value: Any) -> Decimal | None:
         # SQLite would store the fractions of a cent that PostgreSQL rounds away.
