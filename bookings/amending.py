@@ -78,10 +78,10 @@ def propose(booking: Booking) -> Amendment:
     changed = _with_new_terms(booking)
     occupancy = occupancy_for(season, (), [code], changed=changed)
     own, others = _split(occupancy, booking, changed)
-    misfits = _own_misfits(booking, occupancy, own, others, any_number=True)
-    legal = [spot for spot in own if spot not in misfits]
+    violating = _own_violations(booking, occupancy, own, others, any_number=True)
+    legal = [spot for spot in own if spot not in violating]
     fixed = [spot for spot in legal if spot.make_good or occupancy.breaks[spot.place].aired]
-    _own_misfits(booking, occupancy, fixed, others)
+    _own_violations(booking, occupancy, fixed, others)
     return assess(booking, refit(booking, changed, occupancy, own, legal))
 
 
@@ -230,12 +230,12 @@ def _split(occupancy: Occupancy, booking: Booking, changed: Booking) -> tuple[li
     return own, others
 
 
-def _own_misfits(
+def _own_violations(
     booking: Booking, occupancy: Occupancy, own: list[Spot], others: list[Spot], *, any_number: bool = False
 ) -> dict[Spot, Fault]:
     """Other deals keep their spots. A change that would undo what has aired is refused."""
-    misfits = occupancy.misfits([*others, *own], any_number=any_number)
-    faults = {spot: misfits[spot] for spot in own if spot in misfits}
+    violating = occupancy.violations([*others, *own], any_number=any_number)
+    faults = {spot: violating[spot] for spot in own if spot in violating}
     if aired := {
         spot: problem
         for spot, problem in faults.items()
@@ -255,11 +255,11 @@ def assess(booking: Booking, spots: Sequence[Spot]) -> Amendment:
     wanted, held = set(spots), set(own)
     staying = [spot for spot in own if spot in wanted or spot.make_good or occupancy.breaks[spot.place].aired]
     added = [spot for spot in dict.fromkeys(spots) if spot not in held]
-    faults = _own_misfits(booking, occupancy, [*staying, *added], others)
+    faults = _own_violations(booking, occupancy, [*staying, *added], others)
     if paid := {spot: problem for spot, problem in faults.items() if not spot.make_good}:
         raise PlanningError(f"The change was not accepted. {describe_faults(season, paid, request_titles(season))}")
     kept = [spot for spot in staying if spot not in faults]
-    forbidden, titles = _own_misfits(booking, occupancy, own, others, any_number=True), request_titles(season)
+    forbidden, titles = _own_violations(booking, occupancy, own, others, any_number=True), request_titles(season)
     dropped = {
         spot: f"It {with_titles(forbidden[spot], titles)}"
         if spot in forbidden

@@ -59,7 +59,7 @@ def approve(
     if not chosen:
         return []
     _refuse_obstacles(chosen)
-    occupancy, misfits = check(plan, chosen)
+    occupancy, violating = check(plan, chosen)
     _refuse_obstacles(chosen)
     require_unchanged(seen, shown_for(chosen), only=[each.label for each in chosen])
     for each in chosen:
@@ -70,7 +70,7 @@ def approve(
             )
 
     bookings = _bookings(plan, chosen, occupancy, guarantees or {}, user)
-    write_spots(occupancy, bookings, [spot for each in chosen for spot in each.spots], in_the_way=misfits, user=user)
+    write_spots(occupancy, bookings, [spot for each in chosen for spot in each.spots], in_the_way=violating, user=user)
     Plan.objects.filter(pk=plan.pk).update(was_approved=True)
     catch_up(plan.season)  # with its first booking, a season begins to follow the ratings
     for each in chosen:

@@ -94,8 +94,8 @@ def _outside_dayparts(show: Show, *filters: Q) -> set[int]:
 
 
 def _displace_violations(occupancy: Occupancy, pins: QuerySet[Pin]) -> None:
-    misfits = occupancy.misfits(list(occupancy.pins))
-    displace({occupancy.pins[spot].pin_id: _cause(occupancy, spot, fault) for spot, fault in misfits.items()}, pins)
+    violating = occupancy.violations(list(occupancy.pins))
+    displace({occupancy.pins[spot].pin_id: _cause(occupancy, spot, fault) for spot, fault in violating.items()}, pins)
 
 
 def _cause(occupancy: Occupancy, spot: Spot, fault: Fault) -> str:
@@ -120,6 +120,6 @@ def on_version_added(*, request: Request, **_: object) -> None:
     elif request.pins.exists():
         lock_spots(request.season)
         occupancy = load_occupancy(request.season, (), [request.code])
-        misfits = occupancy.misfits(list(occupancy.pins))
-        lost = {occupancy.pins[pin].pin_id: misfits[pin] for pin in occupancy.unbooked if pin in misfits}
+        violating = occupancy.violations(list(occupancy.pins))
+        lost = {occupancy.pins[pin].pin_id: violating[pin] for pin in occupancy.unbooked if pin in violating}
         displace(lost, Pin.objects.filter(pk__in=lost), request.updated_by)

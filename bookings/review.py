@@ -156,7 +156,7 @@ def candidates(plan: Plan, result_ids: Collection[int] | None = None) -> list[Ca
 
 class Checked(NamedTuple):
     occupancy: Occupancy
-    misfits: dict[Spot, Fault]
+    violating: dict[Spot, Fault]
 
 
 @collector_paused()
@@ -174,28 +174,28 @@ def check(plan: Plan, chosen: Sequence[Candidate]) -> Checked:
     booked = occupancy.booked
     already = set(booked)
     new = [spot for spot in planned if spot not in already]
-    misfits = occupancy.misfits([*booked, *new, *occupancy.unbooked])
-    titles = request_titles(plan.season) if misfits else {}
+    violating = occupancy.violations([*booked, *new, *occupancy.unbooked])
+    titles = request_titles(plan.season) if violating else {}
     old_spots, new_spots = by_request(booked), by_request(new)
     owed = displaced_from(
         Booking.objects.filter(pk__in=[each.booking.pk for each in chosen if each.booking]).select_related("request")
     )
-    prices = price_spots(occupancy, (spot for spot in new if spot not in misfits), owed)
-    lost = misfits.keys() & set(occupancy.unbooked) - set(new)
+    prices = price_spots(occupancy, (spot for spot in new if spot not in violating), owed)
+    lost = violating.keys() & set(occupancy.unbooked) - set(new)
     for each in chosen:
         code = each.result.key
         each.spots = new_spots[code]
         places = {spot.place for spot in each.spots} if lost else ()
         each.lost_pins = sum(
-            pin.request == code or (pin.place in places and misfits[pin].competitor in (None, code)) for pin in lost
+            pin.request == code or (pin.place in places and violating[pin].competitor in (None, code)) for pin in lost
         )
-        if faults := {spot: misfits[spot] for spot in each.spots if spot in misfits}:
+        if faults := {spot: violating[spot] for spot in each.spots if spot in violating}:
             each.obstacle = describe_faults(plan.season, faults, titles)
             continue
         added = total(prices[spot].price for spot in each.spots if not prices[spot].replaces)
         price = added + (each.booking.price if each.booking else ZERO)
         each.figures = appraised(occupancy, occupancy.terms[code], [*old_spots[code], *each.spots], price)
-    return Checked(occupancy, misfits)
+    return Checked(occupancy, violating)
 
 
 def appraised(occupancy: Occupancy, terms: engine.Request, spots: Sequence[Spot], price: Decimal) -> Figures:

@@ -40,9 +40,9 @@ def add_to_bookings(season: Season, spots: Collection[Spot], *, user: User | Non
     booked = occupancy.booked
     already = set(booked)
     new = [spot for spot in dict.fromkeys(spots) if spot not in already]
-    misfits = occupancy.misfits([*booked, *new, *occupancy.unbooked])
-    refuse_faults(season, {spot: misfits[spot] for spot in new if spot in misfits})
-    write_spots(occupancy, bookings, new, in_the_way=misfits, user=user)
+    violating = occupancy.violations([*booked, *new, *occupancy.unbooked])
+    refuse_faults(season, {spot: violating[spot] for spot in new if spot in violating})
+    write_spots(occupancy, bookings, new, in_the_way=violating, user=user)
     for code, own in by_request(new).items():
         audit.record(user, "booking.spots_added", bookings[code].request, count=len(own))
     return len(new)

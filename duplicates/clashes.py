@@ -22,7 +22,7 @@ class Clash(NamedTuple):
 
 
 def clashes(model: type[Model], ids: Collection[int]) -> list[Clash]:
-    """If these records were one. A booked spot comes before a make-good and a mere pin, and then the older booking."""
+    """If these were one. A booked spot comes before a make-good and an unbooked pin, and then the older booking."""
     if model is Category:
         members = rivals = _requests_with("category", ids)
     elif model is Client:

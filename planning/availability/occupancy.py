@@ -45,7 +45,7 @@ class Occupancy:
     def unbooked(self) -> list[Spot]:
         return [spot for spot, held in self.pins.items() if not held.booking_id]
 
-    def misfits(self, spots: Sequence[Spot], *, any_number: bool = False) -> dict[Spot, Fault]:
+    def violations(self, spots: Sequence[Spot], *, any_number: bool = False) -> dict[Spot, Fault]:
         """The pins and new spots that break a hard rule. Of two that clash, the later one is returned."""
         # The engine takes a make-good, or a spot in a break that has aired, only as a pin.
         pins = (
@@ -105,5 +105,5 @@ def spot_faults(season: Season, spots: Collection[Spot], *, without: Collection[
     """Those spots that would break a hard rule beside the season's pins, each with the rest of a sentence."""
     occupancy, gone = occupancy_for(season, spots), set(without)
     staying = [pin for pin in occupancy.pins if pin not in gone]
-    misfits = occupancy.misfits([*staying, *spots])
-    return {spot: misfits[spot] for spot in spots if spot in misfits}
+    violating = occupancy.violations([*staying, *spots])
+    return {spot: violating[spot] for spot in spots if spot in violating}

@@ -61,8 +61,8 @@ def residual_case(
         conflicts=tuple(pair for pair in terms.conflicts if present.issuperset(pair)),
     )
     pins = [*own_pins, *rival_pins]
-    misfits = violations(with_pins(case, pins), pins)
-    held = by_request(pin for pin in rival_pins if pin not in misfits)
+    violating = violations(with_pins(case, pins), pins)
+    held = by_request(pin for pin in rival_pins if pin not in violating)
     return replace(
         case, requests=(*requests.values(), *(_fully_pinned(each, held[each.id]) for each in rivals.values()))
     )

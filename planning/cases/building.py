@@ -15,9 +15,9 @@ def build_case(season: Season, *, any_size: bool = False) -> engine.Case:
     Raises PlanningError for one that is too large to plan, unless it may have `any_size`.
     """
     occupancy = load_occupancy(season, None)
-    misfits = occupancy.misfits(list(occupancy.pins))
+    violating = occupancy.violations(list(occupancy.pins))
     in_order = sorted(occupancy.pins, key=lambda pin: occupancy.pins[pin].pin_id)
-    case = with_pins(occupancy.case, (pin for pin in in_order if pin not in misfits))
+    case = with_pins(occupancy.case, (pin for pin in in_order if pin not in violating))
     if not any_size:
         refuse_too_large(case)
     return case
