@@ -12,6 +12,7 @@ from accounts.audit import record
 from accounts.models import User
 from audiences.models import HistoryChange, Rating, RatingSeries
 from audiences.signals import ratings_changed
+from core.locks import lock_table
 from forecasting.airings import Airings
 
 _ROW = np.dtype([("series", "i8"), ("day", "i8"), ("minute", "i8"), ("number", "i8"), ("viewers", "f8")])
@@ -47,6 +48,7 @@ def history_span() -> tuple[date, date] | None:
 @transaction.atomic
 def delete_series(series_ids: Collection[int], *, user: User | None) -> int:
     """Returns how many ratings went with them. Forecasts that were made from them keep their figures."""
+    lock_table(RatingSeries)
     series = RatingSeries.objects.filter(pk__in=series_ids)
     extent = Rating.objects.filter(series__in=series).aggregate(first=Min("date"), last=Max("date"), count=Count("*"))
     for each in series:

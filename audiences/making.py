@@ -21,6 +21,7 @@ from forecasting.airings import Airings
 from forecasting.forecast import forecast as estimate
 from inventory.aired import has_aired
 from inventory.audience_layers import average, place_key
+from inventory.locking import lock_season
 from inventory.models import AppliedForecast, Break, Season, Show
 from jobs.attempts import Report, no_report
 from sheets.cells import name_key
@@ -118,9 +119,7 @@ def _airings(season: Season, wanted: _Wanted, demographic: str) -> Airings:
 
 
 def _store(forecast: Forecast, rows: list[ShowForecast], user: User | None) -> None:
-    season = Season.objects.select_for_update().filter(pk=forecast.season_id).first()
-    if season is None:
-        raise AudienceError("The season was deleted while its forecast was being made.")
+    season = lock_season(forecast.season_id)
     shows, demographics = set(season.shows.all()), set(season.demographics.all())
     Forecast.objects.filter(season=season).delete()
     forecast.save()

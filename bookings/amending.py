@@ -20,17 +20,17 @@ from core.stale import Shown, require_unchanged
 from engine import case as engine
 from engine.case import Spot
 from engine.model.faults import Fault
+from inventory.locking import lock_season
 from planning.availability.deal_terms import freeze_terms
 from planning.availability.deal_versions import booked_version
 from planning.availability.fault_messages import describe_faults, request_titles, with_titles
-from planning.availability.locking import lock_spots
 from planning.availability.occupancy import Occupancy, occupancy_for
 from planning.availability.pins import delete_pins
 from planning.errors import PlanningError
 from planning.models import Booking
 from requests_app.cases import to_case_request
 from requests_app.models import Request, RequestVersion
-from requests_app.services import claim, store
+from requests_app.services import lock_request, store
 from requests_app.terms import RequestTerms
 from requests_app.versions import with_contact_details
 
@@ -101,7 +101,7 @@ def accept_change(
 
     Spots that stay keep their price, and new ones cost today's rate. The penalty rates stay as they were booked.
     """
-    lock_spots(request.season)
+    lock_season(request.season_id)
     booking = waiting_change(request, version)
     if booking.request.status != Request.Status.SUBMITTED:
         raise PlanningError(f"{request} has been withdrawn.")
@@ -142,9 +142,8 @@ def accept_change(
 @transaction.atomic
 def accept_withdrawal(request: Request, *, user: User | None, version: int, seen: str | None = None) -> int:
     """Release its spots. Those that have aired stay booked, with their share of the price and the guarantee."""
+    lock_season(request.season_id)
     request = Request.objects.get(pk=request.pk)
-    claim(request)
-    lock_spots(request.season)
     booking = waiting_change(request, version)
     if booking.request.status != Request.Status.WITHDRAWN:
         raise PlanningError(f"{request} has not been withdrawn.")
@@ -168,8 +167,7 @@ def accept_withdrawal(request: Request, *, user: User | None, version: int, seen
 def decline_change(request: Request, comment: str, *, user: User | None, version: int) -> None:
     """Set the request back to its booked terms, as a new version."""
     request = copy.copy(request)
-    claim(request)
-    lock_spots(request.season)
+    lock_request(request)
     booking = waiting_change(request, version)
     if not comment.strip():
         raise PlanningError("Say why the change is declined.")

@@ -16,15 +16,15 @@ from core.money import ZERO, MoneySum, total
 from core.stale import Shown, require_unchanged
 from engine.support.collector import collector_paused
 from inventory.aired import has_aired
+from inventory.locking import lock_season
 from planning.availability.aired import catch_up
 from planning.availability.deal_terms import freeze_terms
-from planning.availability.locking import lock_spots
 from planning.availability.occupancy import Occupancy
 from planning.errors import PlanningError
 from planning.models import Booking, Plan, RequestResult
 from requests_app.cases import named_competitors
 from requests_app.models import Request
-from requests_app.services import claim, return_request
+from requests_app.services import lock_request, return_request
 
 WHAT_IF_REFUSAL = "A what-if plan is made from other data than the season's, so it cannot be approved."
 
@@ -50,7 +50,7 @@ def approve(
     """
     if plan.is_what_if:
         raise PlanningError(WHAT_IF_REFUSAL)
-    lock_spots(plan.season)
+    lock_season(plan.season_id)
     chosen = [
         each for each in candidates(plan, None if results is None else [row.pk for row in results]) if not each.is_done
     ]
@@ -112,9 +112,6 @@ def _bookings(
         booking = bookings[request.code] = each.booking or Booking(price=ZERO, approved_by=user)
         booking.request, booking.plan = request, plan
         if not each.booking:
-            # Sales staff edit without the lock, and an edit that slipped in must not pass for the approved version.
-            if request.version != each.version:
-                raise PlanningError(f"Nothing was booked. {request} was edited a moment ago.")
             own = occupancy.terms[request.code]
             booking.guarantee = checked_guarantee(guarantees.get(request.pk), own.target)
             freeze_terms(booking, own, occupancy.case.rates_for(own), shows, named[request.pk])
@@ -129,8 +126,7 @@ def send_back_shown(request: Request) -> Shown:
 @transaction.atomic
 def send_back(request: Request, comment: str, *, user: User | None, seen: str | None = None) -> None:
     """Return it to its salesperson. Runs leave it out until it is submitted again."""
-    claim(request)
-    lock_spots(request.season)
+    lock_request(request)
     if Booking.objects.filter(request=request).exists():
         raise PlanningError(f"{request} is booked. Release it before sending it back.")
     require_unchanged(seen, send_back_shown(request))
@@ -160,7 +156,7 @@ def release_of(booking: Booking) -> Release:
 @transaction.atomic
 def release(request: Request, *, user: User | None, seen: str | None = None) -> int:
     """Put the booked spots back on sale, and say how many. With spots that have aired, the booking stays for those."""
-    lock_spots(request.season)
+    lock_season(request.season_id)
     booking = Booking.objects.filter(request=request).first()
     if booking is None:
         raise PlanningError(f"{request} is not booked.")

@@ -13,10 +13,10 @@ from accounts.models import User
 from engine.case import Spot
 from engine.model.faults import Fault, Rule
 from inventory.aired import has_aired
+from inventory.locking import lock_season
 from inventory.models import Break, Season, Show
 from planning.availability.aired import is_booked
 from planning.availability.deal_versions import booked_version
-from planning.availability.locking import lock_spots
 from planning.availability.occupancy import Occupancy, load_occupancy
 from planning.availability.pins import PIN_PLACE, delete_pins, record_lost_pins
 from planning.models import Booking, DisplacedSpot, Pin
@@ -46,14 +46,14 @@ def displace(causes: Mapping[int, str], pins: QuerySet[Pin], user: User | None =
 
 def on_breaks_removing(*, breaks: QuerySet[Break], **_: object) -> None:
     for season in Season.objects.filter(pk__in=breaks.values("airing__show__season")):
-        lock_spots(season)
+        lock_season(season.pk)
     pins = Pin.objects.filter(slot__in=breaks)
     if ids := list(pins.values_list("pk", flat=True)):
         displace(dict.fromkeys(ids, "The break was removed"), pins)
 
 
 def on_breaks_changed(*, show: Show, **_: object) -> None:
-    lock_spots(show.season)
+    lock_season(show.season_id)
     pins = Pin.objects.filter(~has_aired("slot__"), slot__airing__show=show)
     rows = list(pins.values_list("slot", "seconds", "booking__demographic__name", "request__demographic__name"))
     if not rows:
@@ -118,7 +118,6 @@ def on_version_added(*, request: Request, **_: object) -> None:
             unchanged = Booking.objects.filter(pk=booking.pk, request_version=booking.request_version)
             unchanged.update(request_version=request.version, product=request.product, agency=request.agency)
     elif request.pins.exists():
-        lock_spots(request.season)
         occupancy = load_occupancy(request.season, (), [request.code])
         violating = occupancy.violations(list(occupancy.pins))
         lost = {occupancy.pins[pin].pin_id: violating[pin] for pin in occupancy.unbooked if pin in violating}

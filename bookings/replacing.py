@@ -16,10 +16,10 @@ from core.money import total
 from core.stale import Shown, require_unchanged
 from engine.case import Place, Spot
 from inventory.case_breaks import PLACE
+from inventory.locking import lock_season
 from inventory.models import Season
 from planning.availability.breaks import break_ids
 from planning.availability.deal_terms import booked_terms
-from planning.availability.locking import lock_spots
 from planning.availability.pins import by_request, pinned_spots
 from planning.availability.residual_case import after_today, residual_case, search
 from planning.errors import PlanningError
@@ -94,7 +94,7 @@ def credit_shown(owed: Sequence[DisplacedSpot], currency: str) -> Shown:
 @transaction.atomic
 def book_places(season: Season, bookings: QuerySet[Booking], *, user: User | None, seen: str | None = None) -> int:
     """Book the places that were found. Price and guarantee stay as they were."""
-    lock_spots(season)
+    lock_season(season.pk)
     spots = offered_spots(DisplacedSpot.objects.filter(booking__in=bookings))
     require_unchanged(seen, places_shown(spots))
     try:
@@ -108,7 +108,7 @@ def cancel_and_credit(
     season: Season, bookings: QuerySet[Booking], *, user: User | None, seen: str | None = None
 ) -> int:
     """Cancel the displaced spots, and take them off the order and the price. The guarantee stays."""
-    lock_spots(season)
+    lock_season(season.pk)
     require_unchanged(seen, credit_shown(list(DisplacedSpot.objects.filter(booking__in=bookings)), season.currency))
     count = 0
     for booking in bookings.filter(pk__in=DisplacedSpot.objects.values("booking")).select_related("request"):

@@ -13,10 +13,10 @@ from core.bulk import insert_rows
 from core.money import round_parts
 from engine.case import UNIT_SECONDS, Spot
 from engine.model.faults import Fault
+from inventory.locking import lock_season
 from inventory.models import Season
 from planning.availability.booked_schedule import rounding_order
 from planning.availability.fault_messages import describe_faults, request_titles
-from planning.availability.locking import lock_spots
 from planning.availability.occupancy import Occupancy, occupancy_for
 from planning.availability.pins import by_request, delete_pins, record_lost_pins
 from planning.errors import PlanningError
@@ -30,7 +30,7 @@ def add_spots(booking: Booking, spots: Collection[Spot], *, user: User | None) -
 
 @transaction.atomic
 def add_to_bookings(season: Season, spots: Collection[Spot], *, user: User | None) -> int:
-    lock_spots(season)
+    lock_season(season.pk)
     occupancy = occupancy_for(season, spots)
     stored = Booking.objects.filter(request__in=occupancy.request_ids.values()).select_related("request__client")
     codes = {spot.request for spot in spots}

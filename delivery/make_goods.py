@@ -20,10 +20,10 @@ from engine.case import UNIT_SECONDS, Place, Spot
 from engine.make_goods.proposal import propose_make_goods
 from engine.risk.delivery import Outlook, SpotAudience, tally
 from engine.support.collector import collector_paused
+from inventory.locking import lock_season
 from inventory.models import Season
 from planning.availability.aired import catch_up
 from planning.availability.deal_terms import booked_terms
-from planning.availability.locking import lock_spots
 from planning.availability.pins import pinned_spots
 from planning.availability.residual_case import after_today, residual_case
 from planning.errors import PlanningError
@@ -77,7 +77,7 @@ def find_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer:
         return OfferedSpot(*spot.place, spot.seconds, carried(spot).viewers, value)
 
     with transaction.atomic():
-        lock_spots(season)
+        lock_season(season.pk)
         if not Booking.objects.filter(pk=booking.pk).exists():
             raise PlanningError("The request is no longer booked.")
         MakeGoodOffer.objects.filter(booking=booking).delete()
@@ -107,7 +107,7 @@ def settle(
     request: Request, offer_id: int, choice: Settlement.Choice, *, user: User | None, seen: str | None = None
 ) -> Settlement:
     """Book the offer that the manager was shown, or turn it down for the cash penalty."""
-    lock_spots(request.season)
+    lock_season(request.season_id)
     catch_up(request.season)
     pacing = next(iter(pacings(request.season, only=request)), None)
     offer = MakeGoodOffer.objects.filter(pk=offer_id, booking__request=request).first()

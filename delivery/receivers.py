@@ -10,10 +10,10 @@ from audiences.models import ShowMatch
 from audiences.signals import ratings_changed
 from bookings.signals import plan_approved
 from delivery.pacing import update_totals
+from inventory.locking import lock_season
 from inventory.models import Season, Show
 from inventory.signals import breaks_changed
 from planning.availability.aired import catch_up, follow_ratings
-from planning.availability.locking import lock_spots
 from planning.models import Booking, SeasonDelivery
 
 
@@ -39,5 +39,5 @@ def on_plan_approved(*, season: Season, **_: object) -> None:
 
 @receiver(breaks_changed)
 def on_breaks_changed(*, show: Show, **_: object) -> None:
-    lock_spots(show.season)
+    lock_season(show.season_id)
     SeasonDelivery.objects.filter(season=show.season).update(revision=F("revision") + 1)

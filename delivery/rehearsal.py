@@ -10,12 +10,12 @@ from django.utils import timezone
 from accounts import audit
 from accounts.models import User
 from core.stale import Shown, require_unchanged
+from inventory.locking import lock_season
 from inventory.models import Break, Season
 from inventory.resolve import refresh_breaks
 from planning.availability.actuals import Actuals
 from planning.availability.aired import DAY, catch_up, follow_ratings, is_booked
 from planning.availability.breaks import breaks_between
-from planning.availability.locking import lock_spots
 from planning.errors import PlanningError
 from planning.models import SeasonDelivery
 
@@ -39,7 +39,7 @@ def early_ratings(season: Season, state: SeasonDelivery) -> EarlyRatings:
 @transaction.atomic
 def rehearse(season: Season, *, user: User | None, seen: str | None = None) -> date:
     """Treat the season as aired up to its last rating, whose day is returned."""
-    lock_spots(season)
+    lock_season(season.pk)
     state = catch_up(season)
     early = early_ratings(season, state)
     require_unchanged(seen, early.shown)
@@ -59,7 +59,7 @@ def rehearse(season: Season, *, user: User | None, seen: str | None = None) -> d
 @transaction.atomic
 def end_rehearsal(season: Season, *, user: User | None) -> None:
     """Open the days to come again, with their estimates. Make-goods that were booked meanwhile stay."""
-    lock_spots(season)
+    lock_season(season.pk)
     state = catch_up(season)
     if not state.rehearsed_until:
         raise PlanningError(f"{season} is not being rehearsed.")

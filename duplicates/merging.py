@@ -14,10 +14,10 @@ from core.errors import Refusal
 from core.locks import lock_table
 from core.stale import Shown, require_unchanged
 from duplicates.clashes import Clash, clashes, shared_breaks
+from inventory.locking import lock_season
 from inventory.models import Break, Demographic, Season
 from inventory.resolve import update_breaks
 from inventory.seasons import save_season
-from planning.availability.locking import lock_spots
 from planning.cases.changes import COMPETITORS_MERGED
 from planning.models import Booking, ClientRates, Pin
 from requests_app.models import Category, Client, Request
@@ -54,9 +54,10 @@ def uses(named: Any) -> QuerySet[Any]:
 @transaction.atomic
 def merge(one: Any, other: Any, *, keep: int, user: User, seen: str | None = None) -> None:
     """Keep the one whose id is `keep`. Where both have rates, estimates or ratings, its own hold. Raises Refusal."""
+    lock_table(RatingSeries)  # before any season, as an import of ratings takes them
     seasons = {season.pk: season for season in Season.objects.order_by("pk")}
     for season in seasons.values():
-        lock_spots(season)
+        lock_season(season.pk)
     model = type(one)
     lock_table(model)
     stored = model.objects.in_bulk([one.pk, other.pk])

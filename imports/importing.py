@@ -5,11 +5,12 @@ from collections.abc import Callable
 from django.db import transaction
 
 from accounts.audit import record
+from audiences.models import RatingSeries
 from core.errors import Refusal
+from core.locks import lock_table
 from core.stale import require_unchanged
 from imports.catalogue import Importer
 from imports.comparing.comparison import Comparison, Target
-from imports.kinds.ratings import lock_ratings
 from inventory.locking import lock_season
 from sheets.books import Book
 from sheets.fields import Choices
@@ -65,6 +66,6 @@ def check_importable(comparison: Comparison, skippable: float) -> None:
 def _lock(importer: Importer, target: Target) -> None:
     """So that what was compared still holds when it is saved."""
     if importer.name == "ratings":
-        lock_ratings()
+        lock_table(RatingSeries)
     else:
         lock_season(target.season.pk)

@@ -19,7 +19,7 @@ from requests_app import goals
 from requests_app.errors import RequestError
 from requests_app.limits import MOST_ADS
 from requests_app.models import Option, Request, RequestVersion
-from requests_app.services import claim, store
+from requests_app.services import lock_request, store
 from requests_app.terms import GoalUnit, OptionTerms, RequestTerms
 from requests_app.versions import long_date, option_rights, option_use
 
@@ -63,7 +63,7 @@ def exercise_option(
 ) -> Request:
     """Change the quarter's weight by `percent`, negative to cut back, as a new version of the request."""
     request = copy.copy(option.request)
-    claim(request, seen)
+    lock_request(request, seen)
     request.refresh_from_db()  # drops any booking that was read before the lock
     option = request.options.get(quarter=option.quarter)
     today = today or timezone.localdate()

@@ -4,6 +4,7 @@ from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 
 from accounts.access import signed_in_user
+from inventory.locking import lock_season
 from inventory.models import Season
 from requests_app.forms import RequestForm
 from requests_app.models import Request
@@ -11,8 +12,8 @@ from requests_app.models import Request
 
 def get_request(http_request: HttpRequest, pk: int, *, lock: bool = False) -> Request:
     """Another salesperson's request is not found, which gives away less than a refusal."""
-    if lock:  # by a query of its own: after a wait, PostgreSQL drops a row whose joins have changed
-        Request.objects.select_for_update(no_key=True).filter(pk=pk).values("pk").first()
+    if lock and (season_id := Request.objects.filter(pk=pk).values_list("season", flat=True).first()):
+        lock_season(season_id)
     return get_object_or_404(Request.objects.visible_to(signed_in_user(http_request)).with_names(), pk=pk)
 
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F
 from django.utils import timezone
 
 from accounts.audit import record
 from accounts.models import User
 from core.stale import require_unchanged
+from inventory.locking import lock_season
 from inventory.models import Season
 from requests_app.errors import InvalidTerms, RequestError, StaleEditError
 from requests_app.models import Agency, Category, Client, Request, RequestVersion
@@ -38,7 +38,7 @@ def save_request(typed: TypedRequest, *, user: User | None, submit: bool, owner:
         raise InvalidTerms(faults)
     if stored:
         request = copy.copy(stored)
-        claim(request)
+        lock_request(request)
     else:
         request = Request(season=typed.season, code=_next_code(typed.season), owner=user)
     newly_submitted = submit and request.status != Request.Status.SUBMITTED
@@ -54,7 +54,7 @@ def save_request(typed: TypedRequest, *, user: User | None, submit: bool, owner:
 @transaction.atomic
 def withdraw_request(request: Request, *, user: User | None, seen: str | None = None) -> None:
     """Leave it out of later runs. It can be submitted again."""
-    claim(request, seen)
+    lock_request(request, seen)
     if request.status not in (Request.Status.SUBMITTED, Request.Status.RETURNED):
         raise RequestError("Only a submitted request can be withdrawn.")
     request.status = Request.Status.WITHDRAWN
@@ -64,7 +64,7 @@ def withdraw_request(request: Request, *, user: User | None, seen: str | None = 
 @transaction.atomic
 def return_request(request: Request, comment: str, *, user: User | None) -> None:
     """Send it back to its salesperson, who can change it and submit it again."""
-    claim(request)
+    lock_request(request)
     if request.status != Request.Status.SUBMITTED:
         raise RequestError("Only a submitted request can be sent back.")
     if not comment.strip():
@@ -86,24 +86,24 @@ def copy_request(request: Request, *, user: User) -> Request:
 
 @transaction.atomic
 def delete_draft(request: Request, *, user: User, seen: str | None = None) -> None:
-    claim(request, seen)
+    lock_request(request, seen)
     if request.version:
         raise RequestError("A request that was once submitted is kept. Withdraw it instead.")
     record(user, "request.draft_deleted", request)
     request.delete()
 
 
-def claim(request: Request, seen: str | None = None) -> None:
-    """Lock the row until the transaction ends. Refuses if it was saved since it was read, or since it was `seen`."""
-    unchanged = Request.objects.filter(pk=request.pk, revision=request.revision)
-    if not unchanged.update(revision=F("revision")):
+def lock_request(request: Request, seen: str | None = None) -> None:
+    """Take its season's lock. Refuses if the request was saved since it was read, or since it was `seen`."""
+    lock_season(request.season_id)
+    if not Request.objects.filter(pk=request.pk, revision=request.revision).exists():
         raise StaleEditError("Someone else has just changed this request. Look at it again, then retry.")
     if seen is not None:
         require_unchanged(seen, in_words(request))
 
 
 def store(request: Request, terms: RequestTerms, action: str, user: User | None, comment: str = "") -> None:
-    """Write these terms to a claimed or new request, with a version unless it is a draft."""
+    """Write these terms to a locked or new request, with a version unless it is a draft."""
     is_draft = request.status == Request.Status.DRAFT
     request.set_columns(terms)
     request.client, *competitors = map(stored_name, find_or_new(Client, [terms.client, *terms.competitors]))
@@ -134,6 +134,6 @@ def store(request: Request, terms: RequestTerms, action: str, user: User | None,
 
 
 def _next_code(season: Season) -> str:
-    Season.objects.select_for_update(no_key=True).get(pk=season.pk)  # two new requests must not get one code
+    lock_season(season.pk)  # two new requests must not get one code
     matches = (re.fullmatch(r"R([0-9]{1,9})", code) for code in season.requests.values_list("code", flat=True))
     return f"R{max((int(match[1]) for match in matches if match), default=0) + 1}"

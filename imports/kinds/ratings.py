@@ -7,7 +7,7 @@ from functools import cache
 from itertools import count
 from typing import NamedTuple
 
-from django.db import connection, transaction
+from django.db import transaction
 
 from accounts.audit import record
 from accounts.models import User
@@ -15,6 +15,7 @@ from audiences.models import Rating, RatingSeries
 from audiences.signals import ratings_changed
 from core import formats
 from core.bulk import insert_rows
+from core.locks import lock_table
 from engine.support.collector import collector_paused
 from forecasting.airings import NO_TIME, WHOLE_AIRING
 from imports.comparing.comparison import Comparison, unreported
@@ -24,7 +25,6 @@ from sheets.demographics import demographic_key
 from sheets.reading import Reading
 
 BATCH = 20_000
-LOCK = 0x5A1E6
 SeriesKey = tuple[str, str]
 
 
@@ -54,17 +54,10 @@ _SIGNS: tuple[Callable[[_Given | _Stored], object], ...] = (
 @transaction.atomic
 def import_ratings(reading: Reading, *, user: User | None, report: Report = unreported) -> Comparison:
     """Save the sound rows of a reading."""
-    lock_ratings()
+    lock_table(RatingSeries)
     comparison = compare_ratings(reading, user=user, report=report)
     comparison.save()
     return comparison
-
-
-def lock_ratings() -> None:
-    """Until the transaction ends, so that two imports cannot both add one airing. SQLite has one writer anyway."""
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [LOCK])
 
 
 @collector_paused()

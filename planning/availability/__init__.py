@@ -1,1 +1,1 @@
-"""Who holds which break, what has aired, and the lock on a season's spots."""
+"""Who holds which break, and what has aired."""

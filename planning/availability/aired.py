@@ -9,11 +9,11 @@ from django.db import transaction
 from django.utils import timezone
 
 from inventory.audience_layers import layers_of
+from inventory.locking import lock_season
 from inventory.models import Season
 from inventory.resolve import update_breaks
 from planning.availability.actuals import Actuals
 from planning.availability.breaks import breaks_between
-from planning.availability.locking import lock_spots
 from planning.models import Booking, SeasonDelivery
 
 DAY = timedelta(days=1)
@@ -48,7 +48,7 @@ def _first_unmarked_day(season: Season) -> date | None:
 @transaction.atomic
 def follow_ratings(season: Season, first: date, last: date) -> None:
     """Apply the ratings of these days, and of past days that are not marked yet. Those of days to come wait."""
-    lock_spots(season)
+    lock_season(season.pk)
     state, actuals = SeasonDelivery.objects.get_or_create(season=season)[0], Actuals(season)
     today = timezone.localdate()
     if state.names != actuals.names:

@@ -15,7 +15,7 @@ from engine import case as engine
 from engine.case import Place, Spot
 from inventory.aired import has_aired
 from inventory.case_breaks import PLACE
-from planning.availability.locking import lock_spots
+from inventory.locking import lock_season
 from planning.models import Pin
 from requests_app.models import Request
 
@@ -34,7 +34,7 @@ def pins_in_words(count: int) -> Shown:
 @transaction.atomic
 def release_pins(request: Request, user: User, *, seen: str | None = None) -> int:
     """Let later runs move the request's pinned spots. Booked and aired ones stay. Returns how many were released."""
-    lock_spots(request.season)
+    lock_season(request.season_id)
     require_unchanged(seen, pins_in_words(loose_pins(request).count()))
     released, _ = loose_pins(request).delete()
     if released:

@@ -12,8 +12,8 @@ from core.stale import Shown, require_unchanged
 from engine import plan as engine
 from engine.appraisal import appraise
 from engine.support.collector import collector_paused
+from inventory.locking import lock_season
 from planning.availability.breaks import break_ids
-from planning.availability.locking import lock_spots
 from planning.availability.pins import delete_pins, with_pins
 from planning.cases.changes import pin_fingerprints
 from planning.cases.freezing import freeze
@@ -43,7 +43,7 @@ def save_version(
     # The long check comes before the lock, which holds up every approval in the season.
     checked = _checked(DraftPlan(plan, steps), steps, user)
     with transaction.atomic():
-        lock_spots(plan.season)
+        lock_season(plan.season_id)
         draft = plan.drafts.select_for_update().filter(owner=user).first()
         if draft is None or draft.steps != steps:
             raise PlanningError("Your edits were changed or saved in another window meanwhile. Look at them again.")

@@ -5,11 +5,11 @@ from django.db import transaction
 from accounts import audit
 from accounts.models import User
 from core import formats
+from core.locks import lock_table
 from engine.analysis.what_if import WhatIf
 from engine.appraisal import appraise
 from engine.case import Case
 from engine.support.collector import collector_paused
-from inventory.models import Season
 from jobs.kinds import dispatch
 from jobs.wakeup import uses_workers
 from planning.cases.building import refuse_too_large
@@ -59,8 +59,7 @@ def start_what_if(
         unmoved_cost=appraise(case, spots).cost.total,
     )
     with transaction.atomic():
-        # One row for all seasons, since they share the machine.
-        Season.objects.select_for_update(no_key=True).order_by("pk").first()
+        lock_table(Run)  # the limit is for all seasons, since they share the machine
         _refuse_one_too_many(run)
         lifecycle.save_run(run)
         audit.record(user, "what_if.started", base, assumptions=run.assumptions)

@@ -11,8 +11,8 @@ from accounts import audit
 from accounts.models import User
 from core.stale import Shown, require_unchanged
 from engine.support.wording import counted
+from inventory.locking import lock_season
 from inventory.models import Season
-from planning.availability.locking import lock_spots
 from planning.models import FrozenCase, Plan, PlannedBreak, PlannedSpot, Run
 from planning.plans.access import latest_plan
 
@@ -48,7 +48,7 @@ def prunable(season: Season, *, days: int) -> Prunable:
 
 @transaction.atomic
 def prune(season: Season, *, days: int, user: User | None, seen: str | None = None) -> Prunable:
-    lock_spots(season)  # so that a plan cannot be approved as it goes
+    lock_season(season.pk)  # so that a plan cannot be approved as it goes
     old = prunable(season, days=days)
     require_unchanged(seen, old.shown())
     for plan in old.plans:

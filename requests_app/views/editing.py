@@ -22,7 +22,7 @@ from requests_app.forms import FIELD_GROUPS, RequestForm, field_group
 from requests_app.layout import form_grids
 from requests_app.models import Agency, Category, Client, Request
 from requests_app.posted import form_from_post, get_request, posted_season
-from requests_app.services import claim, save_request
+from requests_app.services import lock_request, save_request
 from requests_app.suggestion import suggest
 from requests_app.typed import TypedRequest, revise
 from requests_app.views.pages import render_refusal
@@ -66,7 +66,7 @@ def submit(request: HttpRequest, request_id: int) -> HttpResponse:
     """Submit it as it stands, or open the form on what is missing."""
     stored = get_request(request, request_id)
     try:
-        claim(stored, request.POST.get(SEEN))
+        lock_request(stored, request.POST.get(SEEN))
     except Refusal as refusal:
         return render_refusal(request, request_id, refusal)
     typed = revise(stored.season, {}, stored=stored)

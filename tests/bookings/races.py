@@ -6,8 +6,9 @@ So every race is lost or won the same way each time.
 
 import json
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
+from contextlib import closing, nullcontext
 from functools import partial
 from unittest.mock import patch
 
@@ -16,14 +17,16 @@ import django
 django.setup()
 
 from django.core.management import call_command  # noqa: E402
-from django.db import IntegrityError, connection  # noqa: E402
+from django.db import IntegrityError, connection, transaction  # noqa: E402
 
 from bookings import approval  # noqa: E402
 from engine.case import Place, Spot  # noqa: E402
 from engine.case_file import parse_case  # noqa: E402
+from inventory.locking import lock_season  # noqa: E402
 from planning.cases.loading import load_case  # noqa: E402
 from planning.errors import PlanningError  # noqa: E402
 from planning.models import DisplacedSpot, Pin  # noqa: E402
+from requests_app.services import withdraw_request  # noqa: E402
 from tests.bookings.deals import edit_show, plan_of  # noqa: E402
 from tests.planning.conftest import RATES  # noqa: E402
 
@@ -97,10 +100,29 @@ def outcomes(label):
     return found
 
 
+def send_back_during_an_import():
+    """An import has the season's lock, and writes a request that somebody else is waiting to write."""
+    season = season_with_one_break("import", 60, [])
+    request = season.requests.first()
+
+    def send_back():
+        with closing(connection):
+            approval.send_back(request, "Too dear", user=None)
+
+    with ThreadPoolExecutor(1) as pool:
+        with transaction.atomic():
+            lock_season(season.pk)
+            waiting = pool.submit(send_back)
+            while not waiting.done() and not someone_waits_for_a_lock():
+                time.sleep(0.01)
+            withdraw_request(season.requests.first(), user=None)
+        return type(waiting.exception()).__name__
+
+
 if __name__ == "__main__":
     call_command("migrate", verbosity=0)
-    locks = {"locked": nullcontext(), "unlocked": patch.object(approval, "lock_spots", lambda season: None)}
-    results = {}
+    locks = {"locked": nullcontext(), "unlocked": patch.object(approval, "lock_season", lambda season: None)}
+    results = {"during an import": send_back_during_an_import()}
     for label, lock in locks.items():
         with lock:
             results[label] = outcomes(label)

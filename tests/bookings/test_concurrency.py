@@ -4,6 +4,7 @@ from tests.support import printed_on_postgres
 def test_approvals_at_the_same_moment_book_no_break_twice(local_env, postgres_url):
     outcomes = printed_on_postgres("tests.bookings.races", local_env, postgres_url)
 
+    assert outcomes["during an import"] == "StaleEditError"  # and no deadlock
     # How the two actions ended, the spots in the one break, and those that are displaced.
     assert outcomes["locked"] == {
         "full": [["done", "refused"], 1, 0],
