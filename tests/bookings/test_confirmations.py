@@ -41,7 +41,7 @@ def test_approve_all_books_no_request_that_it_did_not_count(plan, desk, bank):
 
 def test_accepting_a_change_books_no_other_price(all_booked, desk, season, cola):
     edit(cola, hiatus=[4])
-    window = Window(desk, f"/requests/{cola.pk}/booking/change/spots/")
+    window = Window(desk, response=desk.post(f"/requests/{cola.pk}/booking/change/spots/", follow=True))
     edit_show(season, "Drama", price=1500)
     assert "Price: $3,400.00 → $3,700.00" in window.press("Accept the change").text
     assert booking_of(cola).has_change

@@ -42,8 +42,7 @@ DEALS = st.integers(0, 2)
 EDITS = st.sampled_from(
     [
         {"phone": "555 0100"},
-        {"product": "Bottles", "agency": "New Media"},
-        {"client": "Other", "product": "Tins", "agency": "Their Media", "contact": "Their buyer"},
+        {"client": "Other"},
         {"category": "Drinks"},
         {"category": "Cars"},
         {"competitors": "Client 0"},
@@ -132,6 +131,8 @@ class Season(RuleBasedStateMachine):
 
     @rule(deal=DEALS, fields=EDITS, decision=st.sampled_from(["wait", "accept", "accept", "decline"]))
     def edit_request(self, deal, fields, decision):
+        mark = fresh(self.deals[deal]).version  # so that every version can be told from the others
+        fields = {"product": f"Product {mark}", "agency": f"Agency {mark}", "contact": f"Buyer {mark}"} | fields
         with suppress(ValueError):  # the form's refusal
             self.attempt("edit", lambda: edit(self.deals[deal], **fields))
         if decision != "wait":
