@@ -4,9 +4,11 @@ import os
 import shutil
 import uuid
 from datetime import date, time
+from pathlib import Path
 
 import pytest
 from django.test import Client
+from hypothesis import is_hypothesis_test
 
 from accounts.models import User
 from accounts.permissions import Role
@@ -19,10 +21,27 @@ from tests.support import bare_env, require
 
 PASSWORD = "correct-horse-9"
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+# What `scripts/test --quick` leaves out.
+SLOW_FIXTURES = {"browser", "postgres", "broker", "local_env"}
+SLOW_FOLDERS = ("bad_input", "benchmarks", "faults", "stored", "users_text", "engine/search")
+SLOW_FILES = ("test_against_*", "test_whole_*", "test_random_*")
 
 
+def _is_slow(item):
+    path = item.path.relative_to(Path(__file__).parent)
+    return (
+        not SLOW_FIXTURES.isdisjoint(item.fixturenames)
+        or any(map(path.is_relative_to, SLOW_FOLDERS))
+        or any(map(path.match, SLOW_FILES))
+        or is_hypothesis_test(item.obj)
+    )
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m reads the marks
 def pytest_collection_modifyitems(items):
-    """The slow folders go first, so that no core is left idle at the end."""
+    """Marks the slow tests. The slowest folders go first, so that no core is left idle at the end."""
+    for item in filter(_is_slow, items):
+        item.add_marker("slow")
     items.sort(key=lambda item: item.path.parent.name not in ("faults", "stored", "salesplan_site"))
 
 
