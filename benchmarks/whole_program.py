@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from engine.case import PAPER_RISK, UNIT_SECONDS, Case, Rates, Request, Spot
+from engine.model.cost_terms import CHARGES
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -50,7 +51,7 @@ def fits_the_paper(case: Case) -> bool:
         or request.week_basis != "ads"
         or request.pinned
         or request.max_per_airing is not None
-        or case.rates_for(request).premium
+        or any(getattr(case.rates_for(request), charge.rate.name) for charge in CHARGES)
         for request in case.requests
     )
 
