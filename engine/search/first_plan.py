@@ -7,20 +7,34 @@ from engine.support.arrays import Flags, Ints, rank_within
 
 
 def first_plan(problem: Problem, rng: np.random.Generator, begun: Ints | None = None) -> Ints:
-    """Place the requests with the least choice first, each in free breaks of the weeks that it wants.
+    """Serve the required requests. In `begun`, the first ads of each order may be placed already."""
+    orders, deals, tuning = problem.orders, problem.deals, problem.parameters
+    where = np.full(len(problem.ads), problem.dummy, dtype=np.int32) if begun is None else problem.legal(begun).copy()
+    _place(problem, where, _left_out(problem, where) * problem.owes_ads[orders.request], rng)
+    whole_target = np.maximum(problem.tables.requests["target"] + deals["trim"], 1e-300)
+    for _ in range(tuning.first_plan_top_ups if problem.owes_audience.any() else 0):
+        share = (problem.missing_audience(where) / whole_target * problem.owes_audience)[orders.request]
+        more = np.minimum(np.ceil(share * problem.usual_sizes), _left_out(problem, where))
+        if not more.any():
+            break
+        _place(problem, where, more.astype(np.int64), rng)
+    return where
 
-    In `begun`, the first ads of each order may be placed already.
-    """
-    tables, orders = problem.tables, problem.orders
-    where = np.full(len(problem.ads), problem.dummy, dtype=np.int32) if begun is None else begun.copy()
+
+def _left_out(problem: Problem, where: Ints) -> Ints:
+    return np.bincount(problem.orders.of_ad[where == problem.dummy], minlength=len(problem.orders.size))
+
+
+def _place(problem: Problem, where: Ints, sizes: Ints, rng: np.random.Generator) -> None:
+    """Add this many ads of each order, in free breaks of the weeks that it wants. Those with least choice go first."""
+    tables, orders, left_out = problem.tables, problem.orders, _left_out(problem, where)
     room = (tables.breaks["room"] - np.bincount(where, problem.ads["seconds"], problem.dummy + 1).astype(np.int32))[:-1]
     airing = tables.breaks["airing"].copy()
-    sizes = np.bincount(orders.of_ad[where == problem.dummy], minlength=len(orders.size))
-    first_ad = np.cumsum(orders.size) - sizes
-    choice = np.bitwise_count(tables.allowed).sum(axis=0, dtype=np.int64) / tables.requests["ad_count"]
+    first_ad = np.cumsum(orders.size) - left_out
+    choice = (problem.open_breaks + 1) / np.bincount(orders.request, problem.usual_sizes)
     breaks_of: list[list[Ints]] = [[] for _ in problem.request_ids]
-    for order in np.flatnonzero(sizes < orders.size):
-        placed = orders.size[order] - sizes[order]
+    for order in np.flatnonzero(left_out < orders.size):
+        placed = orders.size[order] - left_out[order]
         breaks_of[orders.request[order]].append(where[first_ad[order] - placed : first_ad[order]])
 
     for order in np.argsort(choice[orders.request], kind="stable"):
@@ -43,7 +57,6 @@ def first_plan(problem: Problem, rng: np.random.Generator, begun: Ints | None = 
         where[first_ad[order] : first_ad[order] + len(chosen)] = chosen
         room[chosen] -= seconds
         breaks_of[request].append(chosen)
-    return where
 
 
 def _draw(problem: Problem, request: int, size: int, free: Flags, rng: np.random.Generator) -> Ints:

@@ -1,6 +1,6 @@
 """The first objective: leave out as few seconds as possible, and prove it.
 
-It runs the same stages as the search for least cost, on the problem without its goals.
+It runs the same stages as the search for least cost, on the problem without its goals or its optional deals.
 """
 
 from concurrent.futures import Executor
@@ -28,7 +28,8 @@ def place_all_that_fits(
         return bare.unplaced_seconds(where) > incumbent.least_unplaced and clock.before(until)
 
     def repack(start: Ints, duration: float, guidance: Guidance) -> None:
-        where = annealer.run(start, duration, bare.parameters.packing, guidance, lambda now: threads * may_improve(now))
+        schedule, none = bare.parameters.packing, np.zeros(bare.choice_count, dtype=np.bool_)
+        where = annealer.run(start, duration, schedule, guidance, lambda now: threads * may_improve(now), taken=none)
         incumbent.offer(where, plan_cost(incumbent.problem, where))
 
     repack(incumbent.best.where, quick, no_guidance(bare.tables))

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -14,9 +15,10 @@ from engine.model.case import Case, Spot
 from engine.model.plan import Ending, Plan, Progress, Result
 from engine.search import precompile
 from engine.search.base.clock import Clock
-from engine.search.base.encoding import encode
+from engine.search.base.encoding import appraised_cost, encode
 from engine.search.base.incumbent import Best, Bound, Incumbent
 from engine.search.base.parameters import Parameters
+from engine.search.base.problem import Problem
 from engine.search.first_plan import first_plan
 from engine.search.replanning import WarmStartSearch
 from engine.search.stages import Search
@@ -62,7 +64,7 @@ def solve(
     resume: Plan | None = None,
     parameters: Parameters | None = None,
 ) -> Result:
-    """Place as many seconds as possible, at the least cost that can be found in time, and prove a bound.
+    """Place as many seconds as possible, at the least cost or the most profit that can be found in time, with a proof.
 
     The time limit counts from `started`, a `time.monotonic()`. With a `work_limit` (a unit is about a
     second of one core) and one thread, a seed repeats its plan, unless a time limit cuts the run short.
@@ -87,18 +89,19 @@ def solve(
     if resume is not None and problem.request_ids:
         begun = warm_start_plan(with_warm_start(problem, resume.spots, 0.0), rng)
     where = first_plan(problem, rng, begun)
-    incumbent = Incumbent(problem, where, appraise(case, problem.spots(where)).cost.total - problem.fixed_cost)
-    if resume is not None and resume.bound is not None:
-        incumbent.prove(Bound(resume.bound - problem.fixed_cost, appraise(case, resume.spots).unplaced_seconds))
+    incumbent = Incumbent(problem, where, appraised_cost(case, problem, where))
+    if resume is not None and (bound := _bound_of(resume, problem)) is not None:
+        incumbent.prove(Bound(bound - problem.fixed_cost, appraise(case, resume.spots).unplaced_seconds))
     # Building the spots of the final plan comes out of the time limit too.
-    clock = Clock(started=started, time_limit=time_limit - len(where) * 2e-6, work_limit=work_limit)
+    clock = Clock(started=started, time_limit=time_limit - problem.usual_ads * 2e-6, work_limit=work_limit)
 
     def report() -> None:
         if on_progress:
             best, seconds = incumbent.best, time.monotonic() - started
-            cost, bound = _figures(incumbent, best)
             plan = partial(_plan, incumbent, best)
-            on_progress(Progress(seconds=seconds, cost=cost, bound=bound, unplaced_seconds=best.unplaced, plan=plan))
+            on_progress(
+                Progress(seconds=seconds, unplaced_seconds=best.unplaced, plan=plan, **_figures(incumbent, best))
+            )
 
     report()
     ending: Ending = "time limit" if work_limit is None else "work limit"
@@ -143,14 +146,29 @@ def _watch(
     return None
 
 
-def _figures(incumbent: Incumbent, best: Best) -> tuple[float, float]:
-    settled = incumbent.problem.fixed_cost
-    return best.cost + settled, min(incumbent.bound(best), best.cost) + settled
+def _figures(incumbent: Incumbent, best: Best) -> dict[str, Any]:
+    """The search's cost and bound, in the terms of the case's objective."""
+    problem = incumbent.problem
+    cost, bound = best.cost + problem.fixed_cost, min(incumbent.bound(best), best.cost) + problem.fixed_cost
+    if problem.most_profit is None:
+        return {"cost": cost, "bound": bound}
+    penalties = max(cost - (problem.forgone(best.where) if problem.request_ids else 0.0), 0.0)
+    return {
+        "cost": penalties,
+        "bound": None,
+        "profit": problem.most_profit - cost,
+        "ceiling": problem.most_profit - bound,
+    }
+
+
+def _bound_of(plan: Plan, problem: Problem) -> float | None:
+    if problem.most_profit is None:
+        return plan.bound
+    return None if plan.ceiling is None else problem.most_profit - plan.ceiling
 
 
 def _plan(incumbent: Incumbent, best: Best) -> Plan:
-    cost, bound = _figures(incumbent, best)
-    return Plan(spots=incumbent.problem.spots(best.where), cost=cost, bound=bound)
+    return Plan(spots=incumbent.problem.spots(best.where), **_figures(incumbent, best))
 
 
 def _cores() -> int:

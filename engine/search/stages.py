@@ -13,12 +13,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from engine.model.appraisal import appraise
 from engine.model.case import UNIT_SECONDS, Case
 from engine.search.anneal.annealer import Annealer, quick_run, refining
 from engine.search.anneal.running_totals import plan_cost
 from engine.search.base.clock import Clock, Ended
 from engine.search.base.duals import Guidance, no_guidance
+from engine.search.base.encoding import appraised_cost
 from engine.search.base.incumbent import Bound, Incumbent
 from engine.search.base.parameters import Schedule
 from engine.search.lengths import share_out_lengths
@@ -26,6 +26,7 @@ from engine.search.mip.exact import all_pairs, solve_exactly
 from engine.search.mip.lns import large_neighbourhood_search
 from engine.search.placement import place_all_that_fits
 from engine.search.precompile import Compilers, is_compiled
+from engine.search.relaxation.branching import dive
 from engine.search.relaxation.column_generation import Relaxation, Relaxed, stalled
 from engine.search.relaxation.formulation import Formulation
 from engine.search.relaxation.rounding import round_point
@@ -45,6 +46,7 @@ class Search:
         self.relaxation = Relaxation(self.problem, clock, self.prover_rng)
         self.bounds: list[float] = []
         self.relaxed: Relaxed | None = None
+        self.chosen: Relaxed | None = None  # the same, with each optional deal taken or declined
         self.rounded: Ints | None = None
         self.prover: Future[None] | None = None
         self._offered_at = self._rounding_took = 0.0
@@ -117,8 +119,9 @@ class Search:
     def _relax_and_round(self) -> None:
         self._relax(self.tuning.gain_before_rounding, self._share(self.tuning.first_relaxation_share))
         if self.relaxed and self._going():
+            self.chosen = dive(self.relaxation, self.relaxed, self.incumbent.best, self._share(self.tuning.dive_share))
             start, until = self.clock.now(), self._share(self.tuning.rounding_share)
-            self.rounded = round_point(self.relaxed.point, self.clock, until, self.prover_rng)
+            self.rounded = round_point(self.chosen.point, self.clock, until, self.prover_rng)
             self._rounding_took = self.clock.now() - start
 
     def _prove_more(self, part: float) -> None:
@@ -138,6 +141,8 @@ class Search:
             self.relaxed = self.relaxation.improve(best.where, best.unplaced)
             self.incumbent.prove(Bound(self.relaxed.bound, best.unplaced, self.relaxed.per_unplaced_second))
             self.bounds.append(self.relaxed.bound)
+            if not self.problem.choice_count:
+                self.chosen = self.relaxed
 
     def _solve_exactly(self, allowance: float, wanted: Callable[[], bool] = lambda: True) -> None:
         problem, incumbent, clock = self.problem, self.incumbent, self.clock
@@ -145,7 +150,8 @@ class Search:
         def solve(model: Formulation, allowance: float) -> float:
             where, bound = solve_exactly(model, incumbent.best.where, clock, allowance, wanted)
             # Not by the compiled totals, since this may run while that is being compiled.
-            incumbent.offer(where, appraise(self.case, problem.spots(where)).cost.total - problem.fixed_cost)
+            where = problem.legal(where)
+            incumbent.offer(where, appraised_cost(self.case, problem, where))
             return bound
 
         if self._going() and incumbent.best.unplaced > incumbent.least_unplaced:
@@ -176,8 +182,8 @@ class Search:
         duration, runs = self._first_run(), 0
         while self._going() and clock.now() + duration < last_run:
             can_round = self.rounded is not None and self._rounding_took < duration / 2
-            if can_round and self.relaxed and runs and runs % 2 == 0:
-                where = round_point(self.relaxed.point, clock, last_run, self.rng)
+            if can_round and self.chosen and runs and runs % 2 == 0:
+                where = round_point(self.chosen.point, clock, last_run, self.rng)
             elif runs:
                 where = self._search_neighbourhoods(where, duration / 2)
             where = self._anneal(where, duration, self._refining())
@@ -189,10 +195,12 @@ class Search:
 
     def _refining(self) -> Schedule:
         best, problem = self.incumbent.best, self.problem
-        return refining(self.tuning, (best.cost - self.incumbent.bound(best)) / len(problem.ads) / problem.typical_step)
+        return refining(
+            self.tuning, (best.cost - self.incumbent.bound(best)) / problem.usual_ads / problem.typical_step
+        )
 
     def _search_neighbourhoods(self, where: Ints, allowance: float) -> Ints:
-        if not self.relaxed or not self._going():
+        if not self.relaxed or self.problem.seeks_profit or not self._going():
             return where
         until = self.clock.now() + allowance
         where = share_out_lengths(self.problem, where, self.relaxed.guidance.duals, self.clock, until, self.rng)
@@ -218,8 +226,9 @@ class Search:
 
     def _guidance(self, schedule: Schedule) -> Guidance:
         is_refining = schedule is not self.tuning.from_scratch
-        return self.relaxed.guidance if self.relaxed and is_refining else no_guidance(self.problem.tables)
+        return self.chosen.guidance if self.chosen and is_refining else no_guidance(self.problem.tables)
 
     def _offer(self, where: Ints) -> None:
         self._offered_at = self.clock.now()
+        where = self.problem.legal(where)
         self.incumbent.offer(where, plan_cost(self.problem, where))

@@ -17,3 +17,9 @@ def rank_within(groups: Ints) -> Ints:
     ranks = np.empty(len(groups), dtype=np.int64)
     ranks[order] = np.arange(len(groups)) - np.searchsorted(groups[order], groups[order])
     return ranks
+
+
+def spans(first: Ints, sizes: Ints) -> tuple[Ints, Ints]:
+    """For runs of consecutive numbers: the run that each number belongs to, and the number."""
+    run = np.repeat(np.arange(len(sizes)), sizes)
+    return run, (first - np.cumsum(sizes) + sizes)[run] + np.arange(len(run))

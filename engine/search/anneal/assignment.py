@@ -12,7 +12,7 @@ NOBODY = -1
 BLOCKED = -2
 
 # A break lists this thread's ads from the front of its row, and their competitors' from the back.
-LOAD = record(ints="free own others claimed")
+LOAD = record(ints="free sold own others claimed")
 ENTRY = record(ints="ad request")
 
 
@@ -27,6 +27,7 @@ class Assignment(NamedTuple):
     load: Records  # LOAD by break
     held: Records  # ENTRY by break and position
     competes_across: Flags  # by request: it has a competitor in another thread
+    scatter: Records  # SEGMENT by break and position
 
 
 def new_assignment(problem: Problem) -> Assignment:
@@ -38,12 +39,16 @@ def new_assignment(problem: Problem) -> Assignment:
         load=np.zeros(len(tables.breaks), dtype=LOAD),
         held=np.zeros((len(tables.breaks), most_ads), dtype=ENTRY),
         competes_across=np.zeros(len(ordered), dtype=np.bool_),
+        scatter=problem.scatter,
     )
 
 
 def set_assignment(problem: Problem, assignment: Assignment, where: Ints, own: Flags, claimed: Flags) -> None:
     tables, own_bits = problem.tables, np.packbits(own, bitorder="little")
-    free = tables.breaks["room"] - np.bincount(where, problem.ads["seconds"], problem.dummy + 1)
+    assignment.load["sold"] = np.bincount(where, problem.ads["seconds"], problem.dummy + 1) * (
+        tables.breaks["room"] > 0
+    )
+    free = tables.breaks["room"] - assignment.load["sold"]
     assignment.where[:] = where
     assignment.competes_across[:] = (tables.conflicts & ~own_bits).any(axis=1)
     assignment.load["own"] = assignment.load["others"] = 0
@@ -88,12 +93,36 @@ def obstacle(conflicts: Ints, assignment: Assignment, request: Any, target: Any)
 
 
 @inlined
+def scatter_change(assignment: Assignment, source: Any, target: Any, seconds: Any) -> Any:
+    """The scatter value used up when these seconds go from one break to another.
+
+    Its curve bends, so only the thread that has claimed a break may change how much of it is sold.
+    """
+    if assignment.scatter.shape[1] == 0 or seconds == 0:
+        return 0.0
+    old, new, change = assignment.load[source], assignment.load[target], 0.0
+    if not (old.claimed and new.claimed):
+        return np.inf
+    for k in range(assignment.scatter.shape[1]):
+        change += _segment_change(assignment.scatter[source, k], old.sold, -seconds)
+        change += _segment_change(assignment.scatter[target, k], new.sold, seconds)
+    return change
+
+
+@inlined
+def _segment_change(segment: Any, sold: Any, more: Any) -> Any:
+    into = sold - segment.start
+    return segment.rate * (min(max(into + more, 0.0), segment.seconds) - min(max(into, 0.0), segment.seconds))
+
+
+@inlined
 def leave(assignment: Assignment, ad: Any, seconds: Any) -> None:
     at = assignment.where[ad]
     if at != len(assignment.load) - 1:
         load = assignment.load[at]
         load.own -= 1
         load.free += seconds
+        load.sold -= seconds
         for position in range(load.own):
             if assignment.held[at, position].ad == ad:
                 assignment.held[at, position] = assignment.held[at, load.own]
@@ -108,3 +137,4 @@ def join(assignment: Assignment, ad: Any, request: Any, seconds: Any, at: Any) -
         entry.ad, entry.request = ad, request
         load.own += 1
         load.free -= seconds
+        load.sold += seconds

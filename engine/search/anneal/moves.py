@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.model.case import UNIT_SECONDS
-from engine.search.anneal.assignment import BLOCKED, NOBODY, Assignment, join, leave, obstacle
+from engine.search.anneal.assignment import BLOCKED, NOBODY, Assignment, join, leave, obstacle, scatter_change
+from engine.search.anneal.running_mix import AT_LEAST, ENTERING, EXACTLY, mix_change, mix_cost
 from engine.search.anneal.running_totals import ENTER, TRY, RunningTotals, move_cost
 from engine.search.base.compiled import inlined, kernel
 from engine.search.base.duals import Candidates, Guidance, has_bit
 from engine.search.base.parameters import MoveMix
-from engine.search.base.problem import NO_CAP, SHOW, Tables
+from engine.search.base.problem import NO_CAP, SHOW, MixTables, Tables
 from engine.support.arrays import Ints
 
 TRIES_PER_VISIT = 8
@@ -21,7 +22,6 @@ _ALLOWANCES = -np.log((np.arange(4096) + 0.5) / 4096)
 
 class Settings(NamedTuple):
     temperature: float
-    per_unplaced_unit: float
     per_move: float
     mix: MoveMix
 
@@ -70,6 +70,7 @@ def _leaves_start(warm_start: Ints, order: Any, source: Any, target: Any) -> Any
 def sweep(
     tables: Tables,
     running: RunningTotals,
+    mixes: MixTables,
     assignment: Assignment,
     guidance: Guidance,
     settings: Settings,
@@ -84,12 +85,13 @@ def sweep(
     It is one function because each further copy of `move_cost` adds seconds to the compilation.
     """
     ads, dummy, duals = tables.ads, len(tables.breaks) - 1, guidance.duals
+    has_mixes, has_scatter = len(mixes.mixes) > 0, assignment.scatter.shape[1] > 0
     state, turn = np.uint64(seed), first_visit % len(visits)
     for attempt in range(visit_count * TRIES_PER_VISIT):
         if attempt % TRIES_PER_VISIT == 0:
             turn = turn + 1 if turn + 1 < len(visits) else 0
         ad = np.int64(visits[turn])
-        request, seconds, source = np.int64(ads[ad].request), ads[ad].seconds, np.int64(assignment.where[ad])
+        request, seconds, source = np.int64(ads[ad].request), np.int64(ads[ad].seconds), np.int64(assignment.where[ad])
         ordered = tables.requests[request]
         state ^= state << np.uint64(13)
         state ^= state >> np.uint64(7)
@@ -104,9 +106,11 @@ def sweep(
         last_ad = ordered.first_ad + ordered.ad_count - 1
         if (kind * 77) & 0xFF < settings.mix.with_shorter and seconds != ads[last_ad].seconds:
             partner = ordered.first_ad + _below(bits, ordered.ad_count)
-            target, staying = np.int64(assignment.where[partner]), ads[partner].seconds
+            target, staying = np.int64(assignment.where[partner]), np.int64(ads[partner].seconds)
             if staying >= seconds or assignment.load[target].free < seconds - staying:
                 continue
+        elif (kind * 77) & 0xFF < settings.mix.leaving and running.request[request].may_leave and source != dummy:
+            target = dummy
         else:
             target = _propose(tables, guidance.candidates, settings.mix, request, source, kind, bits)
         if target == source or not has_bit(tables.allowed, request, target):
@@ -117,21 +121,26 @@ def sweep(
             change += settings.per_move * _leaves_start(tables.warm_start, ads[ad].order, source, target)
             if partner != NOBODY:
                 change += settings.per_move * _leaves_start(tables.warm_start, ads[partner].order, target, source)
-        placing = settings.per_unplaced_unit * (np.int64(source == dummy) - np.int64(target == dummy))
+        # The mixes count at the least that they can cost, until the move has passed every other test.
+        least_mix = mix_change(mixes, request, source, target, seconds, staying, AT_LEAST) if has_mixes else 0.0
+        placing = np.int64(source == dummy) - np.int64(target == dummy)
+        placed = running.request[request].left_out * units
+        scatter = scatter_change(assignment, source, target, seconds - staying)
 
-        other, other_units = request, 0.0
+        other, other_units, other_seconds = request, 0.0, 0
         if partner == NOBODY:
             # A good swap gains on one side at least, counting what the room is worth. Let that side find it.
             clique = duals.request[request].clique
             dual_change = units * (duals.room[target] - duals.room[source])
             dual_change += duals.clique[target, clique] - duals.clique[source, clique]
-            if change + min(dual_change, 0.0) > limit and source != dummy:
+            least_room = min(dual_change, scatter) if has_scatter else min(dual_change, 0.0)
+            if change + least_mix + least_room > limit and source != dummy:
                 continue
             partner, load = obstacle(tables.conflicts, assignment, request, target), assignment.load[target]
             old, new = tables.breaks[source], tables.breaks[target]
             if partner == BLOCKED or _over_cap(ordered.cap, running.airing_ads, request, old, new):
                 continue
-            alone = load.free >= seconds and change - placing * units <= limit
+            alone = load.free >= seconds and change + least_mix + scatter - placing * placed <= limit
             if partner != NOBODY or not alone:
                 if load.own == 0:
                     continue
@@ -142,16 +151,25 @@ def sweep(
                     continue
                 if not has_bit(tables.allowed, other, source):
                     continue
-                other_units = ads[partner].seconds / UNIT_SECONDS
+                other_units, other_seconds = ads[partner].seconds / UNIT_SECONDS, np.int64(ads[partner].seconds)
+                placed -= running.request[other].left_out * other_units
+                scatter = scatter_change(assignment, source, target, surplus)
                 change += move_cost(tables, running, other, target, source, other_units, other_units, 0.0, TRY)
                 if settings.per_move > 0:
                     change += settings.per_move * _leaves_start(tables.warm_start, ads[partner].order, target, source)
-        if change - placing * (units - other_units) > limit:
+        change += scatter - placing * placed
+        if change + least_mix > limit + (mix_cost(mixes, other) if has_mixes and other != request else 0.0):
             continue
         if other != request:
             in_the_way = obstacle(tables.conflicts, assignment, other, source)
             old, new, cap = tables.breaks[target], tables.breaks[source], tables.requests[other].cap
             if in_the_way not in (NOBODY, ad) or _over_cap(cap, running.airing_ads, other, old, new):
+                continue
+        if has_mixes:
+            change += mix_change(mixes, request, source, target, seconds, staying, EXACTLY)
+            if other != request:
+                change += mix_change(mixes, other, target, source, other_seconds, staying, EXACTLY)
+            if change > limit:
                 continue
 
         leave(assignment, ad, seconds)
@@ -161,4 +179,6 @@ def sweep(
         join(assignment, ad, request, seconds, target)
         for _ in range(1 + (other != request)):
             move_cost(tables, running, request, source, target, units, units, staying_units, ENTER)
-            request, source, target, units = other, target, source, other_units
+            if has_mixes:
+                mix_change(mixes, request, source, target, seconds, staying, ENTERING)
+            request, source, target, units, seconds = other, target, source, other_units, other_seconds

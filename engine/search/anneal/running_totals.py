@@ -13,15 +13,17 @@ import numpy as np
 from engine.model.case import UNIT_SECONDS
 from engine.model.cost_terms import TOTAL_GOALS
 from engine.model.cost_terms import WEEKS as WEEK_GOALS
+from engine.search.anneal.running_mix import enter_mixes, new_mixes
 from engine.search.base.compiled import inlined, kernel
 from engine.search.base.duals import week_weight
 from engine.search.base.problem import CHARGE_COUNT, COUNT_GOAL_COUNT, NO_CAP, SHOW, Problem, Tables, record
 from engine.support.arrays import Floats, Ints, Records
 
 # `squares` is the variance below the season's level, `weight` the sum over all weeks, and `cost`
-# the part of the cost that depends on these totals.
-TOTALS = record(floats="mean sd squares spend weight cost")
-TOTAL_GOAL = record(floats="goal short over dual")
+# the part of the cost that depends on these totals. Each unit that is left out is charged `left_out`.
+TOTALS = record(floats="mean sd squares spend weight cost left_out", ints="may_leave")
+# From `goal` to `width` above it, the slope is `between`: there a trimmed deal earns for each viewer.
+TOTAL_GOAL = record(floats="goal short over dual width between")
 # `half_inverse` is 1 / (2 * curvature), kept to spare the moves a division.
 SMOOTHING = record(floats="curvature half_inverse")
 AUDIENCE, BUDGET, WEEKS = range(3)
@@ -43,8 +45,9 @@ class RunningTotals(NamedTuple):
     airing_ads: Ints  # by airing and request; empty unless a request has a cap
 
 
-def new_totals(tables: Tables) -> RunningTotals:
+def new_totals(problem: Problem) -> RunningTotals:
     """Empty, and at the true rates."""
+    tables, deals = problem.tables, problem.deals
     requests, airings = len(tables.requests), tables.breaks["airing"][-1] + 1
     running = RunningTotals(
         request=np.zeros(requests, dtype=TOTALS),
@@ -58,6 +61,8 @@ def new_totals(tables: Tables) -> RunningTotals:
     running.smoothing["curvature"] = SHARP
     for term, goals, goal in zip(TOTAL_GOALS, running.goals.T, ("target", "budget"), strict=True):
         goals["goal"], (goals["short"], goals["over"]) = tables.requests[goal], tables.goal_rates(term)
+    running.goals["width"][:, AUDIENCE], running.goals["between"][:, AUDIENCE] = deals["trim"], -deals["viewer_price"]
+    running.request["may_leave"] = deals["needs_audience"]
     for cells, wanted, rates in (
         (running.week, tables.week_goal, tables.goal_rates(WEEK_GOALS)[..., None]),
         (running.group, tables.group_goal, tables.group_rates()),
@@ -66,18 +71,35 @@ def new_totals(tables: Tables) -> RunningTotals:
     return running
 
 
+def charge_needs(problem: Problem, running: RunningTotals, per_unit: float) -> None:
+    """Charge this much for each unit by which a request lacks the ads or the audience that it needs."""
+    deals = problem.deals
+    rate = np.where(problem.is_optional, problem.parameters.optional_need * per_unit, per_unit)
+    rate = np.maximum(rate, problem.is_optional * min(per_unit, 10 * problem.typical_step))
+    running.request["left_out"] = deals["unit_price"] + rate * deals["needs_ads"]
+    per_viewer = np.divide(rate, deals["average_mean"], out=np.zeros(len(rate)), where=deals["needs_audience"] > 0)
+    running.goals["short"][:, AUDIENCE] = problem.tables.rates["audience_short"] + per_viewer
+
+
 def enter_plan(tables: Tables, running: RunningTotals, where: Ints) -> Floats:
     """Start the totals afresh from a plan, and return each request's cost as the goals are smoothed."""
-    running.request[:] = 0
+    for total in ("mean", "sd", "squares", "spend", "weight", "cost"):
+        running.request[total] = 0
     running.week["got"] = running.group["got"] = running.group["sd"] = running.airing_sd[:] = running.airing_ads[:] = 0
     costs: Floats = (running.week["short"] * running.week["goal"]).sum(axis=1) * (1 - tables.requests["weighted"])
     costs += (running.group["short"] * running.group["goal"]).sum(axis=1)
     _enter_ads(tables, running, np.concatenate([where, tables.pinned_at]), costs)
-    return np.maximum(costs, 0)
+    return costs
 
 
 def plan_cost(problem: Problem, where: Ints) -> float:
-    return float(enter_plan(problem.tables, new_totals(problem.tables), where).sum())
+    """The true cost of a legal plan, without the wholly pinned requests."""
+    deals, mixes = problem.deals, new_mixes(problem)
+    costs = enter_plan(problem.tables, new_totals(problem), where)
+    costs += deals["base_cost"] + deals["unit_price"] * problem.unplaced_units(where)
+    costs += enter_mixes(problem, mixes, where)
+    costs = np.where(problem.members(~problem.taken(where)), deals["most_revenue"], np.maximum(costs, 0))
+    return float(costs.sum()) + problem.scatter_cost(where)
 
 
 def slopes(tables: Tables, running: RunningTotals) -> Floats:
@@ -86,6 +108,9 @@ def slopes(tables: Tables, running: RunningTotals) -> Floats:
     spread = np.sqrt(np.maximum(tables.risk[0] * totals["sd"] ** 2 + totals["squares"], 0))
     got = np.column_stack([totals["mean"] - tables.requests["z"] * spread, totals["spend"]])
     bent = goals["dual"] + running.smoothing["curvature"][:, :WEEKS] * (got - goals["goal"])
+    bent = np.minimum(
+        bent, np.maximum(bent - running.smoothing["curvature"][:, :WEEKS] * goals["width"], goals["between"])
+    )
     return np.asarray(np.clip(bent, -goals["short"], goals["over"]))
 
 
@@ -95,6 +120,8 @@ def _enter_ads(tables: Tables, running: RunningTotals, where: Ints, costs: Float
     for k in range(len(where)):
         ad = tables.ads[k]
         request, units = np.int64(ad.request), ad.seconds / UNIT_SECONDS
+        if where[k] == dummy and k != tables.requests[request].first_ad:
+            continue
         paid = 0.0 if ad.make_good else units
         costs[request] += move_cost(tables, running, request, dummy, np.int64(where[k]), units, paid, 0.0, ENTER)
 
@@ -103,6 +130,17 @@ def _enter_ads(tables: Tables, running: RunningTotals, where: Ints, costs: Float
 def _smoothed_miss(goal: Any, smoothing: Any, excess: float) -> Any:
     slope = min(max(goal.dual + smoothing.curvature * excess, -goal.short), goal.over)
     return slope * excess - (slope - goal.dual) ** 2 * smoothing.half_inverse
+
+
+@inlined
+def _smoothed_audience(goal: Any, smoothing: Any, excess: float) -> Any:
+    """The same with a second corner, `width` above the first."""
+    slope = goal.dual + smoothing.curvature * excess
+    slope = min(slope, max(slope - smoothing.curvature * goal.width, goal.between))
+    slope = min(max(slope, -goal.short), goal.over)
+    return (
+        slope * excess - (slope - goal.dual) ** 2 * smoothing.half_inverse - max(slope - goal.between, 0.0) * goal.width
+    )
 
 
 @inlined
@@ -156,7 +194,7 @@ def move_cost(
         spread = math.sqrt(max(risk[0] * sd * sd + squares, 0.0))
     spend = totals.spend + paid * (new.price - old.price)
     audience, spending = running.goals[request, AUDIENCE], running.goals[request, BUDGET]
-    cost = _smoothed_miss(audience, running.smoothing[request, AUDIENCE], mean - ordered.z * spread - audience.goal)
+    cost = _smoothed_audience(audience, running.smoothing[request, AUDIENCE], mean - ordered.z * spread - audience.goal)
     cost += _smoothed_miss(spending, running.smoothing[request, BUDGET], spend - spending.goal)
 
     change = 0.0

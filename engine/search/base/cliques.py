@@ -15,7 +15,7 @@ def covering_cliques(requests: Sequence[Request], category: list[int], conflicts
     One row per clique is far tighter in a relaxation than one row per pair.
     """
     uncovered = conflicts.copy()
-    np.fill_diagonal(uncovered, [len(request.ads) > 1 for request in requests])
+    np.fill_diagonal(uncovered, [len(request.ad_lengths) > 1 for request in requests])
     cliques = []
     for members in _seeds(category, uncovered):
         shared = np.asarray(conflicts[members].all(axis=0))

@@ -1,28 +1,33 @@
 """Turns a case into a `Problem`, folding the pins into each break's room and each request's open breaks."""
 
+import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import astuple, replace
-from itertools import chain
+from itertools import chain, starmap
 from operator import attrgetter
 from typing import TypeVar
 
 import numpy as np
 
 from engine.model.appraisal import appraise
-from engine.model.case import Break, Case, Request
+from engine.model.case import UNIT_SECONDS, Break, Case, Request
 from engine.model.cost_terms import CHARGES, RATE_NAMES, TOTAL_GOALS, WEEKS, GroupGoal
+from engine.model.profit import scatter_value
 from engine.model.rules import BreakIndex, Competitors
 from engine.search.base import problem as layout
 from engine.search.base.cliques import covering_cliques
-from engine.search.base.parameters import Parameters
+from engine.search.base.mix_encoding import mix_tables
+from engine.search.base.parameters import FOR_PROFIT, Parameters
 from engine.search.base.problem import COUNT_GOALS, NO_CAP, NO_GOAL, SHOW, Problem, Tables
+from engine.search.base.profit_encoding import deal_table, open_ads, scatter_segments
 from engine.support.arrays import Floats, Ints, Records
 
 Key = TypeVar("Key", bound=Hashable)
 
 
 def encode(case: Case, parameters: Parameters | None = None) -> Problem:
+    parameters = parameters or (FOR_PROFIT if case.seeks_profit else Parameters())
     slots = sorted(case.breaks, key=lambda slot: (slot.place.week, slot.place.day, slot.place.show, slot.place.number))
     to_place = [_unpinned_ads(request) for request in case.requests]
     open_rows = [k for k, ads in enumerate(to_place) if ads]
@@ -39,12 +44,9 @@ def encode(case: Case, parameters: Parameters | None = None) -> Problem:
     index = BreakIndex.of(slots)
     breaks = _break_table(slots, index)
     breaks["week"], breaks["groups"] = week, np.transpose(groups) + group_start[:-1]
-    for request, at in zip(case.requests, pins, strict=True):
-        breaks["room"][at] -= np.array([pin.seconds for pin in request.pinned], dtype=np.int32)
-    ads = _ad_table(requests, [to_place[k] for k in open_rows])
-    lengths = [seconds for k in open_rows for seconds in to_place[k]]
-    breaks["room"] = np.maximum(breaks["room"], 0)
-    breaks["room"] -= breaks["room"] % (np.gcd.reduce(lengths) if lengths else 1)
+    step = math.gcd(*(seconds for k in open_rows for seconds in to_place[k])) or 1
+    unpinned, breaks["room"][:-1] = _room(case, slots, pins, step)
+    audience, usual = _audience_table(slots, demographics), list(to_place)
 
     competitors = Competitors.in_case(case)
     conflicts, room = competitors.conflicts[:, :-1], breaks["room"][:-1].copy()
@@ -57,25 +59,28 @@ def encode(case: Case, parameters: Parameters | None = None) -> Problem:
         for other in np.flatnonzero(conflicts[k] & has_pins):
             mask[pins[other]] = False
         allowed[:, column] = np.packbits(np.append(mask, True), bitorder="little")
+        if (request := case.requests[k]).lengths:
+            seen = audience[demographics[request.demographic], :-1][mask]
+            usual[k], to_place[k] = open_ads(request, seen["mean"] - request.z * seen["sd"], parameters)
 
     conflicts = conflicts[np.ix_(open_rows, open_rows)]
     show, category = groups[SHOW], competitors.category[open_rows].tolist()
     by_show, categories = np.argsort(show, kind="stable").astype(np.int32), _numbered(category)
-    ordered = _request_table(requests, demographics, [to_place[k] for k in open_rows])
+    ordered = _request_table(requests, demographics, [to_place[k] for k in open_rows], [usual[k] for k in open_rows])
     rates = _rates_table(case, requests)
     ordered["charge_rates"] = np.transpose([rates[charge.rate.name] for charge in CHARGES])
     ordered["first_week"] = (week_goal >= 0).argmax(axis=1)
     ordered["last_week"] = week[-1] - (week_goal[:, ::-1] >= 0).argmax(axis=1)
     tables = Tables(
         breaks=breaks,
-        audience=_audience_table(slots, demographics),
+        audience=audience,
         requests=ordered,
         rates=rates,
         week_goal=week_goal,
         group_goal=np.hstack(group_goals),
         group_start=group_start,
         risk=np.array(astuple(case.risk), dtype=np.float64),
-        ads=ads,
+        ads=_ad_table(requests, [to_place[k] for k in open_rows]),
         pinned_at=np.concatenate([np.zeros(0, dtype=np.int32), *(pins[k] for k in open_rows)]),
         allowed=allowed,
         warm_start=np.zeros((0, 0), dtype=np.uint8),
@@ -84,17 +89,47 @@ def encode(case: Case, parameters: Parameters | None = None) -> Problem:
         by_show=by_show,
         show_start=np.searchsorted(show[by_show], np.arange(show[-1] + 2)).astype(np.int32),
     )
-    settled_case = replace(case, requests=settled, conflicts=())
+    deals, fixed_cost, most_profit = deal_table(case, requests, tables), 0.0, 0.0
+    if settled:
+        fixed = appraise(replace(case, requests=settled, conflicts=()), [pin for r in settled for pin in r.pinned])
+        fixed_cost, most_profit = fixed.cost.total, fixed.revenue
+    if case.seeks_profit:
+        unsold = zip(slots, map(case.scatter_for, slots), unpinned.tolist(), strict=True)
+        most_profit += float(deals["most_revenue"].sum()) + math.fsum(starmap(scatter_value, unsold))
     return Problem(
         tables=tables,
+        deals=deals,
+        mix=mix_tables(case, slots, requests, tables),
+        scatter=scatter_segments(case, slots, unpinned, room, step),
+        usual_sizes=np.array([n for k in open_rows for _, n in sorted(usual[k].items(), reverse=True)], dtype=np.int64),
         request_ids=[request.id for request in requests],
         places=list(places),
         cliques=covering_cliques(requests, category, conflicts),
         category=np.array([categories[each] for each in category], dtype=np.int32),
         pinned_spots=tuple(pin for request in case.requests for pin in request.pinned),
-        fixed_cost=appraise(settled_case, [pin for r in settled for pin in r.pinned]).cost.total if settled else 0.0,
-        parameters=parameters or Parameters(),
+        fixed_cost=fixed_cost,
+        most_profit=most_profit if case.seeks_profit else None,
+        parameters=parameters,
     )
+
+
+def appraised_cost(case: Case, problem: Problem, where: Ints) -> float:
+    """A legal plan's cost as the search counts it, by the model's own appraisal."""
+    appraisal = appraise(case, problem.spots(where))
+    cost = appraisal.cost.total if problem.most_profit is None else problem.most_profit - appraisal.profit
+    return cost - problem.fixed_cost
+
+
+def _room(case: Case, slots: Sequence[Break], pins: Sequence[Ints], step: int) -> tuple[Ints, Ints]:
+    """By break: the seconds that pins leave, and those that can be sold. Make-goods use up the reserve first."""
+    at = np.concatenate([np.zeros(0, dtype=np.int32), *pins])
+    held = np.array([(pin.seconds, pin.make_good) for r in case.requests for pin in r.pinned], np.int64).reshape(-1, 2)
+    pinned, make_goods = (
+        np.bincount(at, each, len(slots)).astype(np.int64) for each in (held[:, 0], held.prod(axis=1))
+    )
+    seconds, reserved, aired = np.array([(s.seconds, s.reserved, s.aired) for s in slots], np.int64).reshape(-1, 3).T
+    room = np.maximum(seconds - pinned - np.maximum(reserved - make_goods, 0), 0) * (1 - aired)
+    return seconds - pinned, room - room % step
 
 
 def _groups(term: GroupGoal, slots: Sequence[Break], requests: Sequence[Request]) -> tuple[Ints, Floats]:
@@ -112,13 +147,15 @@ def _numbered(keys: Iterable[Key]) -> dict[Key, int]:
 
 
 def _unpinned_ads(request: Request) -> Counter[int]:
+    """With `lengths`, one of each, until `open_ads` has said how many."""
+    if request.lengths:
+        return Counter(request.lengths.keys())
     return Counter(request.ads) - Counter(pin.seconds for pin in request.pinned if not pin.make_good)
 
 
 def _break_table(slots: Sequence[Break], index: BreakIndex) -> Records:
     table = np.zeros(len(slots) + 1, dtype=layout.BREAK)
     table["airing"] = np.append(np.cumsum(np.diff(index.airing, prepend=-1) != 0) - 1, index.airing.max(initial=-1) + 1)
-    table["room"][:-1] = index.seconds * ~index.aired
     table["price"][:-1] = [slot.price for slot in slots]
     table["charges"][:-1] = np.transpose([[charge.amount(slot) for slot in slots] for charge in CHARGES])
     return table
@@ -140,17 +177,20 @@ def _ad_table(requests: Sequence[Request], to_place: Sequence[Counter[int]]) -> 
 
 
 def _request_table(
-    requests: Sequence[Request], demographics: Mapping[str, int], to_place: Sequence[Counter[int]]
+    requests: Sequence[Request],
+    demographics: Mapping[str, int],
+    to_place: Sequence[Counter[int]],
+    usual: Sequence[Counter[int]],
 ) -> Records:
     table = np.zeros(len(requests), dtype=layout.REQUEST)
     table["ad_count"] = [ads.total() for ads in to_place]
     table["first_ad"] = np.cumsum(table["ad_count"]) - table["ad_count"]
-    for row, request in zip(table, requests, strict=True):
+    for row, request, ads in zip(table, requests, usual, strict=True):
         row["demographic"] = demographics[request.demographic]
         row["cap"] = NO_CAP if request.max_per_airing is None else min(request.max_per_airing, NO_CAP)
-        row["target"], row["budget"] = request.target or 0, request.budget or 0
+        row["target"], row["budget"] = request.least_target or 0, request.budget or 0
         row["z"] = 0 if request.target is None else request.z
-        row["units"] = request.ordered_units
+        row["units"] = request.ordered_units or sum(seconds * n for seconds, n in ads.items()) / UNIT_SECONDS
         row["weighted"] = weighted = bool(request.week_goals) and WEEKS.is_share(request)
         row["per_unit"], row["per_viewer"], row["per_money"] = WEEKS.weights(request) if weighted else (1, 0, 0)
     return table

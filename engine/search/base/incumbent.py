@@ -70,11 +70,13 @@ class Incumbent:
 
     def prove_unplaced(self, seconds: float) -> None:
         """Record that no plan leaves out less. Ads are whole, so it rounds up to a step of their lengths."""
-        step = int(np.gcd.reduce(self.problem.orders.seconds))
+        step = 1 if self.problem.owes_audience.any() else int(np.gcd.reduce(self.problem.orders.seconds))
         self.least_unplaced = max(self.least_unplaced, math.ceil(seconds / step - 1e-4) * step)
 
     def is_settled(self) -> bool:
         """Is the best plan proven to place all that can be placed, and to leave no saving worth a search?"""
         best, parameters = self.best, self.problem.parameters
         gap = parameters.small_case_gap if self.problem.pair_count <= parameters.exact_pairs else parameters.closed_gap
-        return best.unplaced <= self.least_unplaced and self._charged - self.bound(best) <= gap * best.cost + 1e-3
+        most_profit = self.problem.most_profit
+        whole = best.cost if most_profit is None else abs(most_profit - self.problem.fixed_cost - best.cost)
+        return best.unplaced <= self.least_unplaced and self._charged - self.bound(best) <= gap * whole + 1e-3

@@ -29,6 +29,7 @@ class MoveMix(NamedTuple):
     nearby: int = 225
     in_show: int = 250
     with_shorter: int = 16  # apart from those: tries in 256 that swap with a shorter ad of the same request
+    leaving: int = 24  # and up to here, tries that take the ad out, if its request can do without
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +44,18 @@ class Parameters:
     long_proof_share: float = 0.9  # on a thread of its own, for a small case or from a warm start
     last_run_after: float = 0.5
     first_plan_draws: int = 4  # for each ad
+    first_plan_top_ups: int = 8  # of the deals that still lack audience
+
+    # A deal with an open count has enough ads at hand to fill its target from breaks as small as this quantile.
+    small_break: float = 0.1
+    spare_ads: int = 16  # and these, of each length
+    spares_visited: float = 0.15  # in a round of annealing, for each ad that is placed
+    optional_need: float = 1e-3  # what an optional deal lacks is charged at this share of a required one's rate
+
+    # Choosing deals
+    whole_within: float = 0.03  # a deal this near to taken or declined in the relaxation counts as that
+    dive_share: float = 0.3
+    dive_settles: float = 0.25  # the share of the fractional choices that each step of a dive decides
 
     # Annealing
     from_scratch: Schedule = Schedule(
@@ -54,7 +67,7 @@ class Parameters:
     )
     refining_from: tuple[float, float] = (1e-4, 1e-3)
     # A unit left out costs 1 here, so while it is hot a short ad may oust a long one. That lets breaks be packed anew.
-    packing: Schedule = Schedule((0.08, 0.03, 0.015, 0.002), (1, 1, 1, 1), (1, 1, 1, 1), (1, 1, 1, 1))
+    packing: Schedule = Schedule((0.08, 0.03, 0.015, 0.002), (1e3, 1e4, 1e8, 1e24), (1, 1, 1, 1), (1, 1, 1, 1))
     move_mix: MoveMix = field(default_factory=MoveMix)
     quick_run_tries: int = 100  # for each ad, in the shortest run that is of use
     run_growth: int = 2  # each run is this much longer than the last, so that good plans come early
@@ -100,3 +113,13 @@ class Parameters:
     most_in_a_week: tuple[int, ...] = (2, 1, 1)
     most_in_all_weeks: tuple[int, ...] = (6, 4, 1)  # up to any one
     week_change_cost: float = 0.01  # an ad that changes weeks upsets the request's other goals a little
+
+
+# Under profit a typical step is the price of a unit. Every run ends sharp, since no viewer may be missing.
+FOR_PROFIT = Parameters(
+    from_scratch=Schedule((0.1, 0.01, 0.002, 2e-4), (1, 30, 1e4, 1e20), (1, 30, 1e3, 1e7), (1e3, 1e3, 1e6, 1e8)),
+    refining=Schedule((1, 1 / 3, 1 / 10, 1 / 50), (3, 50, 1e4, 1e20), (30, 1e3, 1e5, 1e9), (10, 1e4, 1e6, 1e8)),
+    refining_from=(1e-3, 1e-2),
+    primal_weight=(0.1, 0.003, 3.0),
+    gain_before_rounding=1e-3,
+)

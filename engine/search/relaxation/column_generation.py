@@ -32,6 +32,11 @@ class Point(NamedTuple):
         """How much of an ad each pair holds."""
         return self.x[self.model.pair_columns]
 
+    @property
+    def declined(self) -> Floats:
+        """How much of each choice is declined."""
+        return self.x[self.model.declined_columns]
+
     def reduced_costs(self) -> Floats:
         """How much each pair would add to the cost, at these prices."""
         program = self.model.program
@@ -53,7 +58,13 @@ class Relaxed(NamedTuple):
     point: Point
     bound: float
     per_unplaced_second: float
+    margins: Floats  # by choice: what taking it gains over declining it, at these duals
     guidance: Guidance
+
+    def bound_given(self, decided: Ints) -> float:
+        """For the plans that take the choices marked 1 and decline those marked -1."""
+        against = decided * np.sign(self.margins) < 0
+        return self.bound + float(np.abs(self.margins[against]).sum())
 
 
 class Relaxation:
@@ -64,23 +75,27 @@ class Relaxation:
         self._keys: Ints = np.zeros(0, dtype=np.int64)
         self._point: Point | None = None
 
-    def improve(self, where: Ints, unplaced_seconds: int | None) -> Relaxed:
+    def improve(self, where: Ints, unplaced_seconds: int | None, decided: Ints | None = None) -> Relaxed:
         """One round: take steps, price every pair, and renew the working set.
 
         `where` is a plan that leaves out no more than asked. Its pairs keep the program solvable.
         """
         problem = self.problem
-        planned = Pairs.of_plan(problem, where).keys(problem)
-        model = Formulation(problem, Pairs.from_keys(problem, union(self._keys, planned)), unplaced_seconds, self.clock)
+        pairs = Pairs.from_keys(problem, union(self._keys, Pairs.of_plan(problem, where).keys(problem)))
+        if decided is not None:
+            pairs = pairs.without(problem, decided < 0)
+        model = Formulation(problem, pairs, unplaced_seconds, self.clock, decided=decided)
         point = self._step(self._first_point(model) if self._point is None else self._point.carried_to(model))
 
-        wanted = (problem.orders.size * problem.parameters.pairs_added_per_ad + 8).astype(np.int64)
+        wanted = (problem.usual_sizes * problem.parameters.pairs_added_per_ad + 8).astype(np.int64)
         priced = price(model, point.duals, wanted, self.clock, self.rng)
         self.clock.spend(problem.pair_count / 1e8 + model.program.matrix.nnz / 5e6 + 0.005)
         self._point, self._keys = point, union(self._worth_keeping(point), priced.promising.keys(problem))
         order, at = (side[point.shares > IN_USE] for side in model.pairs)
         candidates = candidate_lists(problem.tables, problem.orders.request[order], at)
-        return Relaxed(point, priced.bound, priced.per_unplaced_second, Guidance(priced.duals, candidates))
+        return Relaxed(
+            point, priced.bound, priced.per_unplaced_second, priced.margins, Guidance(priced.duals, candidates)
+        )
 
     def _first_point(self, model: Formulation) -> Point:
         x = np.zeros(len(model.program.cost))
@@ -102,7 +117,7 @@ class Relaxation:
 
     def _worth_keeping(self, point: Point) -> Ints:
         """The pairs in use, then those nearest to being used."""
-        model, room = point.model, int(self.problem.parameters.pairs_kept_per_ad * len(self.problem.ads)) + 2000
+        model, room = point.model, int(self.problem.parameters.pairs_kept_per_ad * self.problem.usual_ads) + 2000
         if len(model.pair_keys) <= room:
             return model.pair_keys
         reduced = point.reduced_costs()

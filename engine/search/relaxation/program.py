@@ -19,8 +19,7 @@ from engine.support.arrays import Floats, Ints, Records
 
 # `f` is `at_low` at `low`, rises by `short` below it, by `between` up to `high`, and by `over` above that.
 ROW = record(ints="cone", floats="low high at_low short between over offset")
-NO_ROW = -1
-NO_CONE = -1
+NO_ROW = NO_COLUMN = NO_CONE = -1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +45,7 @@ def row_costs(rows: Records, activity: Floats) -> Floats:
     """`f(activity)`, where no hard rule is broken."""
     short, over = (np.nan_to_num(rows[side], posinf=0.0) for side in ("short", "over"))
     inside = np.clip(activity, rows["low"], rows["high"])
-    outside = np.maximum(short * (inside - activity), 0) + np.maximum(over * (activity - inside), 0)
+    outside = short * np.maximum(inside - activity, 0) + over * np.maximum(activity - inside, 0)
     return np.asarray(rows["at_low"] + rows["between"] * (inside - rows["low"]) + outside)
 
 
@@ -75,6 +74,7 @@ class Builder:
         self._columns: list[tuple[Floats, Floats]] = []
         self._entries: list[tuple[Ints, Ints, Floats]] = []
         self._shifts: list[tuple[Ints, Floats]] = []
+        self._switches: list[tuple[Ints, Ints]] = []
 
     def columns(self, upper: ArrayLike, cost: ArrayLike = 0.0) -> Ints:
         uppers = np.asarray(upper, dtype=np.float64)
@@ -111,18 +111,27 @@ class Builder:
     def shift(self, rows: Ints, amounts: Floats) -> None:
         self._shifts.append((rows[rows != NO_ROW], amounts[rows != NO_ROW]))
 
-    def program(self, fixed: int) -> Program:
+    def switch_off(self, rows: ArrayLike, columns: ArrayLike) -> None:
+        """With its column at 1 and all others at 0, each of these rows is at its corner `low` and costs nothing."""
+        row, column = np.broadcast_arrays(rows, columns)
+        kept = (row != NO_ROW) & (column != NO_COLUMN)
+        self._switches.append((row[kept], column[kept]))
+
+    def program(self, fixed: int, constant: float) -> Program:
         """The program, with its last `fixed` columns held at 1 and so folded into the offsets."""
-        row, column, value = (np.concatenate(part) for part in zip(*self._entries, strict=True))
-        upper, cost = (np.concatenate(part) for part in zip(*self._columns, strict=True))
+        upper, cost = (np.concatenate(part, dtype=np.float64) for part in zip(*self._columns, strict=True))
         rows, free = np.concatenate(self._rows), self.column_count - fixed
         for shifted, amounts in self._shifts:
             rows["offset"][shifted] += amounts
+        for switched, switch in self._switches:
+            self.enter(switched, switch, (rows["low"] - rows["offset"])[switched])
+            cost -= np.bincount(switch, rows["at_low"][switched], len(cost))
+        row, column, value = (np.concatenate(part) for part in zip(*self._entries, strict=True))
         if fixed:
             held = column >= free
             rows["offset"] += np.bincount(row[held], value[held], len(rows))
             row, column, value = row[~held], column[~held], value[~held]
         matrix = sparse.csc_array((value, (row, column)), shape=(len(rows), free))
         return Program(
-            matrix=matrix, rows=rows, cost=cost[:free], upper=upper[:free], constant=float(cost[free:].sum())
+            matrix=matrix, rows=rows, cost=cost[:free], upper=upper[:free], constant=constant + float(cost[free:].sum())
         )

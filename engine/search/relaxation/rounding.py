@@ -20,10 +20,11 @@ from engine.support.arrays import Floats, Ints
 def round_point(point: Point, clock: Clock, until: float, rng: np.random.Generator) -> Ints:
     problem = point.model.problem
     step, tuning = problem.typical_step, problem.parameters
+    decided = np.where(point.declined < 0.5, 1, -1)
     for rewards in np.geomspace(*tuning.rounding_rewards, 12).reshape(4, 3) * step:
         # Each stage drops the pairs that have reached 0, which makes the later ones quick.
-        used = Pairs.from_keys(problem, point.model.pair_keys[point.shares > 0])
-        model = Formulation(problem, used, point.model.unplaced_seconds, clock)
+        used = Pairs.from_keys(problem, point.model.pair_keys[point.shares > 0]).without(problem, decided < 0)
+        model = Formulation(problem, used, point.model.unplaced_seconds, clock, decided=decided)
         start, columns = point.carried_to(model), model.pair_columns
         solver = PrimalDual(model.program, start.x, start.duals, clock)
         tie_breaks = rng.normal(scale=tuning.rounding_noise, size=len(columns))
@@ -41,7 +42,11 @@ def largest_first(problem: Problem, pairs: Pairs, shares: Floats) -> Ints:
     """Take the pairs with the largest shares that break no rule. The ads left over stay unplaced."""
     tables, orders = problem.tables, problem.orders
     where = np.full(len(problem.ads), problem.dummy, dtype=np.int32)
-    next_ad, end = (np.cumsum(orders.size) - orders.size).tolist(), np.cumsum(orders.size).tolist()
+    # An order that can do without some of its ads gets as many as its shares add up to.
+    shared_out = np.bincount(pairs.order, np.minimum(shares, 1), len(orders.size)).round().astype(np.int64)
+    sizes = np.where(problem.deals["needs_ads"][orders.request], orders.size, np.minimum(shared_out, orders.size))
+    first_ad = np.cumsum(orders.size) - orders.size
+    next_ad, end = first_ad.tolist(), (first_ad + sizes).tolist()
     requests, lengths, caps = orders.request.tolist(), orders.seconds.tolist(), tables.requests["cap"].tolist()
     room, airing = tables.breaks["room"].tolist(), tables.breaks["airing"].tolist()
     in_conflict = [int.from_bytes(row.tobytes(), "little") for row in tables.conflicts]
