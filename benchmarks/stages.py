@@ -45,8 +45,10 @@ def _sharp(parameters: Parameters, gap_per_ad: float) -> Schedule:
     return replace(refining(parameters, gap_per_ad), curvature=rigid, week_curvature=rigid)
 
 
-def _unguided(annealer: Annealer, where: Any, duration: float, schedule: Schedule, _guidance: Any, threads: Any) -> Any:
-    return _run(annealer, where, duration, schedule, no_guidance(annealer.problem.tables), threads)
+def _unguided(
+    annealer: Annealer, where: Any, duration: float, schedule: Schedule, _: Any, *more: Any, **named: Any
+) -> Any:
+    return _run(annealer, where, duration, schedule, no_guidance(annealer.problem.tables), *more, **named)
 
 
 def _idle_parity_cuts(*arguments: Any, in_use: bool) -> ParityCuts:

@@ -156,7 +156,7 @@ class Search:
 
         if self._going() and incumbent.best.unplaced > incumbent.least_unplaced:
             allowance /= 2
-            units = solve(Formulation(problem.without_goals(), all_pairs(problem), None, clock), allowance)
+            units = solve(Formulation(problem.without_goals(), all_pairs(problem), None, clock, exact=True), allowance)
             incumbent.prove_unplaced(units * UNIT_SECONDS)
         if self._going():
             unplaced = incumbent.best.unplaced

@@ -29,7 +29,7 @@ def begin(case, seed=0):
     return problem, first_plan(problem, rng), rng
 
 
-def anneal(problem, where, rng, work, *, schedule=None, guidance=None, threads=1):
+def anneal(problem, where, rng, work, *, schedule=None, guidance=None, threads=1, taken=None):
     with ThreadPoolExecutor(threads) as pool:
         annealer = Annealer(problem, endless(), pool, rng)
         return annealer.run(
@@ -38,6 +38,7 @@ def anneal(problem, where, rng, work, *, schedule=None, guidance=None, threads=1
             schedule or problem.parameters.from_scratch,
             guidance or no_guidance(problem.tables),
             lambda _: threads,
+            taken,
         )
 
 
