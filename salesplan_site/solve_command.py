@@ -13,12 +13,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from engine.appraisal import Appraisal
 from engine.case import Case, Spot
 from engine.case_file import CaseError, read_case
-from engine.check import plan_faults
+from engine.check import check_and_appraise
 from engine.files.json_file import LARGEST_NUMBER, shown
-from engine.model.limits import LONGEST_TIME_LIMIT
-from engine.plan import Progress, Result
+from engine.model.limits import LONGEST_TIME_LIMIT, ads_asked
+from engine.plan import Plan, Progress, Result
 from engine.plan_file import PlanError, read_plan, write_plan
 from engine.support.wording import counted, listed
 from salesplan_site.solve_display import ProgressLine, ProgressLog, summary
@@ -56,7 +57,7 @@ def main(argv: Sequence[str]) -> int:
 
 def closing_seconds(case: Case) -> float:
     """The time kept back from the search, to check the plan, write it and exit."""
-    return CLOSING_SECONDS + CLOSING_SECONDS_PER_AD * sum(sum(request.ads.values()) for request in case.requests)
+    return CLOSING_SECONDS + CLOSING_SECONDS_PER_AD * sum(ads_asked(case).values())
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -65,7 +66,7 @@ def _parser() -> argparse.ArgumentParser:
         description="Plan a case file. Ctrl-C stops the search and keeps the best plan so far.",
     )
     add = parser.add_argument
-    add("case", type=Path, metavar="CASE", help="a salesplan-case/1 file")
+    add("case", type=Path, metavar="CASE", help="a salesplan-case/1 or /2 file")
     add("--out", type=Path, required=True, metavar="PLAN", help="where to write the plan")
     add("--time-limit", type=_seconds, metavar="S", help="seconds for the whole command (default: by the case's size)")
     add("--seed", type=_whole_from(0), default=0, metavar="N", help="seed of the search (default: 0)")
@@ -73,7 +74,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--move-cost", type=_amount, metavar="C", help="what a move must save (default: by the case's rates)")
     add("--threads", type=_whole_from(1), metavar="N", help="cores to use (default: all)")
     add("--work-limit", type=_positive, metavar="W", help="limit the work done; with --threads 1 the plan repeats")
-    add("--log", type=Path, metavar="CSV", help="write the cost and the bound here as they improve")
+    add("--log", type=Path, metavar="CSV", help="write the cost and bound, or profit and ceiling, as they improve")
     return parser
 
 
@@ -121,9 +122,10 @@ def _solve_to_file(options: argparse.Namespace, started: float) -> None:
     gc.freeze()  # the case lives to the end, so the collector need not walk it again and again
     with _stop_signal() as stop:
         result = _search(case, start, options, started, stop)
-        if faults := plan_faults(case, result.plan):
+        faults, appraisal = check_and_appraise(case, result.plan)
+        if faults or appraisal is None:
             raise SolveError(f"the plan failed its check and was not written: {faults[0]}")
-        unplaced = _unplaced(case, result)
+        unplaced = _unplaced(case, result) if appraisal.unplaced_seconds else []
         try:
             write_plan(
                 result.plan,
@@ -132,11 +134,13 @@ def _solve_to_file(options: argparse.Namespace, started: float) -> None:
                 unplaced_seconds=result.unplaced_seconds,
                 least_unplaced_seconds=result.least_unplaced_seconds,
                 unplaced=unplaced,
+                searched=result.searched,
+                **(_earnings(appraisal) if case.seeks_profit else {}),
                 **({} if start is None else {"moved": result.moved}),
             )
         except OSError as error:
             raise SolveError(f"--out {options.out}: cannot be written: {error.strerror}") from None
-    print(summary(case, result, options.out, time.monotonic() - started, replanned=start is not None))
+    print(summary(case, result, appraisal, options.out, time.monotonic() - started, replanned=start is not None))
     gc.freeze()  # or Python spends half a second, as it exits, collecting what the solvers imported
 
 
@@ -222,13 +226,16 @@ def _search(
     )
     with ExitStack() as stack:
         line = stack.enter_context(ProgressLine(sys.stderr, limit))
-        log = ProgressLog(stack.enter_context(options.log.open("w", encoding="utf-8"))) if options.log else None
+        file = options.log and stack.enter_context(options.log.open("w", encoding="utf-8"))
+        log = ProgressLog(file, with_profit=case.seeks_profit) if file else None
+
+        def record(best: Plan | Progress, unplaced_seconds: int) -> None:
+            if log:
+                log.add(time.monotonic() - started, best.cost, best.bound, unplaced_seconds, best.profit, best.ceiling)
 
         def report(progress: Progress) -> None:
-            seconds = time.monotonic() - started
-            line.show(seconds, progress)
-            if log:
-                log.add(seconds, progress.cost, progress.bound, progress.unplaced_seconds)
+            line.show(time.monotonic() - started, progress)
+            record(progress, progress.unplaced_seconds)
 
         result = solve(
             case,
@@ -242,8 +249,7 @@ def _search(
             start=start,
             move_cost=options.move_cost,
         )
-        if log:
-            log.add(time.monotonic() - started, result.plan.cost, result.plan.bound, result.unplaced_seconds)
+        record(result.plan, result.unplaced_seconds)
     return result
 
 
@@ -253,8 +259,18 @@ def _unplaced(case: Case, result: Result) -> list[dict[str, object]]:
     names = {request.id: request.id for request in case.requests}
     return [
         {"request": ads.request, "seconds": ads.seconds, "count": ads.count, "reason": ads.reason(names)}
+        | ({"missing_audience": ads.missing_audience} if ads.missing_audience else {})
         for ads in explain_unplaced(case, result.plan.spots)
     ]
+
+
+def _earnings(appraisal: Appraisal) -> dict[str, object]:
+    deals = [
+        {"request": name, "outcome": part.outcome, "ads": part.placed_ads, "revenue": part.revenue}
+        | {"guarantee": part.guarantee, "safe_audience": part.safe}
+        for name, part in appraisal.requests.items()
+    ]
+    return {"revenue": appraisal.revenue, "scatter_value": appraisal.scatter_value, "deals": deals}
 
 
 if __name__ == "__main__":

@@ -1,13 +1,18 @@
 """What `salesplan solve` shows while it searches, and when it is done."""
 
 import shutil
+from collections import defaultdict
 from pathlib import Path
 from typing import Self, TextIO
 
+from engine.appraisal import Appraisal, Outcome, RequestAppraisal
 from engine.case import Case
-from engine.plan import Progress, Result, relative_gap
+from engine.plan import Plan, Progress, Result, profit_gap
+from engine.support.wording import counted
 
 BAR_WIDTH = 10
+MOST_NAMED = 10
+NO_SEARCH = "There was no time to search, so this is only the first legal plan. Give it a longer time limit."
 
 
 class ProgressLine:
@@ -31,7 +36,7 @@ class ProgressLine:
             done = round(BAR_WIDTH * min(seconds / self.time_limit, 1))
             clock = f"[{'#' * done:.<{BAR_WIDTH}}] {seconds:.0f}/{self.time_limit:g} s"
         unplaced = f"  unplaced {progress.unplaced_seconds:,} s" if progress.unplaced_seconds else ""
-        self._draw(f"{clock}  {_standing(progress.cost, progress.bound, decimals=0)}{unplaced}")
+        self._draw(f"{clock}  {_standing(progress, decimals=0)}{unplaced}")
 
     def _draw(self, line: str) -> None:
         if self.stream.isatty():
@@ -43,25 +48,43 @@ class ProgressLine:
 class ProgressLog:
     """A CSV file with a row for each change, written at once so that it outlives a killed run."""
 
-    def __init__(self, stream: TextIO) -> None:
-        self.stream = stream
-        self.last: tuple[float, float | None, int] | None = None
-        print("seconds,cost,bound,unplaced_seconds", file=stream, flush=True)
+    def __init__(self, stream: TextIO, *, with_profit: bool = False) -> None:
+        self.stream, self.last = stream, ""
+        print("seconds,cost,bound,unplaced_seconds" + ",profit,ceiling,gap" * with_profit, file=stream, flush=True)
 
-    def add(self, seconds: float, cost: float, bound: float | None, unplaced_seconds: int) -> None:
-        if (cost, bound, unplaced_seconds) != self.last:
-            self.last = cost, bound, unplaced_seconds
-            proven = "" if bound is None else f"{bound:.2f}"
-            print(f"{seconds:.2f},{cost:.2f},{proven},{unplaced_seconds}", file=self.stream, flush=True)
+    def add(
+        self,
+        seconds: float,
+        cost: float,
+        bound: float | None,
+        unplaced_seconds: int,
+        profit: float | None = None,
+        ceiling: float | None = None,
+    ) -> None:
+        def cell(value: float | None, decimals: int = 2) -> str:
+            return "" if value is None else f"{value:.{decimals}f}"
+
+        row = f"{cell(cost)},{cell(bound)},{unplaced_seconds}"
+        if profit is not None:
+            row += f",{cell(profit)},{cell(ceiling)},{cell(profit_gap(profit, ceiling), 6)}"
+        if row != self.last:
+            self.last = row
+            print(f"{seconds:.2f},{row}", file=self.stream, flush=True)
 
 
-def summary(case: Case, result: Result, path: Path, seconds: float, *, replanned: bool = False) -> str:
-    ordered = sum(sum(request.ads.values()) for request in case.requests)
+def summary(case: Case, result: Result, appraisal: Appraisal, path: Path, seconds: float, *, replanned: bool) -> str:
     placed = sum(not spot.make_good for spot in result.plan.spots)
-    lines = [
-        f"Placed {placed:,} of {ordered:,} ads in {seconds:.1f} s ({result.ending}).",
-        _standing(result.plan.cost, result.plan.bound, decimals=2),
-    ]
+    if any(request.optional or request.lengths for request in case.requests):
+        ads = counted(placed, "ad")
+    else:
+        ads = f"{placed:,} of {sum(sum(request.ads.values()) for request in case.requests):,} ads"
+    lines = [f"Placed {ads} in {seconds:.1f} s ({result.ending}).", _standing(result.plan, decimals=2)]
+    if case.seeks_profit:
+        money = appraisal.revenue, appraisal.scatter_value, appraisal.cost.total
+        lines.append("revenue {:,.2f}  scatter {:,.2f}  penalties {:,.2f}".format(*money))
+        lines += _outcomes(appraisal)
+    if not result.searched:
+        lines.append(NO_SEARCH)
     if replanned:
         lines.append(f"Moved {result.moved:,} of the starting plan's spots that could have stayed.")
     if result.unplaced_seconds:
@@ -71,6 +94,28 @@ def summary(case: Case, result: Result, path: Path, seconds: float, *, replanned
     return "\n".join([*lines, f"Wrote {path}"])
 
 
-def _standing(cost: float, bound: float | None, decimals: int) -> str:
-    proof = "no bound" if bound is None else f"bound {bound:,.{decimals}f}  gap {relative_gap(cost, bound):.2%}"
-    return f"cost {cost:,.{decimals}f}  {proof}"
+def _standing(best: Plan | Progress, decimals: int) -> str:
+    name, value, limit_name, limit = "cost", best.cost, "bound", best.bound
+    if best.profit is not None:
+        name, value, limit_name, limit = "profit", best.profit, "ceiling", best.ceiling
+    proof = f"no {limit_name}" if limit is None else f"{limit_name} {limit:,.{decimals}f}  gap {best.gap:.2%}"
+    return f"{name} {value:,.{decimals}f}  {proof}"
+
+
+def _outcomes(appraisal: Appraisal) -> list[str]:
+    """A line for each outcome that some deal has."""
+    deals = defaultdict[Outcome, list[RequestAppraisal]](list)
+    for part in appraisal.requests.values():
+        deals[part.outcome].append(part)
+    titles: dict[Outcome, str] = {"taken": "Taken", "trimmed": "Trimmed", "declined": "Declined", "short": "Short"}
+    lines = []
+    for outcome, title in titles.items():
+        if parts := deals[outcome]:
+            more = f' and {len(parts) - MOST_NAMED:,} more, under "deals" in the plan' * (len(parts) > MOST_NAMED)
+            lines.append(f"{title} ({len(parts):,}): {', '.join(map(_named, parts[:MOST_NAMED]))}{more}")
+    return lines
+
+
+def _named(part: RequestAppraisal) -> str:
+    name, target = "".join(char if char.isprintable() else " " for char in part.request.id), part.request.target
+    return f"{name} ({part.safe / target:.1%})" if target and part.outcome in ("trimmed", "short") else name

@@ -31,7 +31,7 @@ class Move(NamedTuple):
 
 class Offer(NamedTuple):
     move: Move
-    change: float  # in the plan's cost
+    change: float  # in the plan's cost, or the profit lost
 
 
 class Offers:
@@ -85,6 +85,7 @@ class Alternatives:
         change = costs.price(np.full(len(to), spot), to, own * costs.now.units[partners]).total
         back = np.flatnonzero((partners != NO_SPOT) & ~own)
         change[back] += costs.price(partners[back], np.full(len(back), origin)).total
+        change += costs.scatter_lost(np.full(len(to), spot), to, partners)
         return Offers(spot, to, partners, change, np.abs(plan.breaks.day[to] - plan.breaks.day[origin]))
 
 

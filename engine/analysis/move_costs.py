@@ -1,13 +1,20 @@
-"""Whether spots may go to other breaks, and what that would cost, for many thousands of moves at once."""
+"""Whether spots may go to other breaks, and what that would cost, for many thousands of moves at once.
+
+Under profit, the cost of a move is the profit that it loses.
+"""
 
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from engine.analysis.mix_costs import MixCosts
+from engine.analysis.profit_changes import ProfitChanges
 from engine.analysis.snapshot import Snapshot
 from engine.analysis.totals import Totals
 from engine.model.cost_terms import CHARGES, GROUP_GOALS, PREMIUM, TOTAL_GOALS, GroupGoal, Weights, penalty
+from engine.model.mix import mixes_in
+from engine.model.profit import TOLERANCE
 from engine.model.rules import NO_SPOT, Eligibility
 from engine.model.variance import variance
 from engine.support.arrays import Flags, Floats, Ints
@@ -92,15 +99,20 @@ class MoveCosts:
             wanted, short, over = now.column(term.wanted), now.rate(term.short), now.rate(term.over)
             self._totals[term] = np.array([wanted, short, over, _cost(before[term.got] - wanted, short, over)])
         self._charges = [(term, now.rate(term.rate)) for term in CHARGES if now.rate(term.rate).any()]
+        # No move changes the lengths of a request's ads.
+        self._mixes = [MixCosts(now, mix) for mix in mixes_in(now.requests) if mix.by != "length"]
+        self._profit = ProfitChanges(now, before["safe"]) if now.case.seeks_profit else None
+        self._least_safe = now.column(lambda request: request.least_target if request.optional else None)
 
     def price(self, spots: Ints, to: Ints, units_back: Floats | float = 0.0) -> Effects:
-        """Each spot goes to its break. If a shorter ad of the same request comes back from there, give its units."""
+        """Each spot goes to its break. If a shorter ad of the same request comes back from there, give its units.
+
+        This is all that it costs the request. See `scatter_lost` for the rest.
+        """
         now, prices = self.now, self.now.snapshot.breaks["price"]
         requests, origin, units = self.plan.request[spots], self.plan.at[spots], now.units[spots] - units_back
-        demographic = now.demographic[requests]
-        expected = now.expected[requests] + units * (now.mean[demographic, to] - now.mean[demographic, origin])
         after = {
-            "safe": expected - self._z[requests] * np.sqrt(self._variance(spots, to, units, units_back)),
+            "safe": self._safe(spots, to, units_back),
             "price": now.price[requests] + units * (prices[to] - prices[origin]),
         }
         costs = {term.noun: groups.change(requests, origin, to, units) for term, groups in self.groups.items()}
@@ -110,15 +122,41 @@ class MoveCosts:
         for charge, rate in self._charges:
             amount = now.snapshot.breaks["premium"] if charge is PREMIUM else now.snapshot.by_break(charge.amount)
             costs[charge.noun] = rate[requests] * units * (1.0 * amount[to] - amount[origin])
+        if self._mixes:
+            costs["mix"] = np.asarray(sum(mix.change(requests, origin, to, units) for mix in self._mixes))
+        if self._profit:
+            costs["lost revenue"] = self._profit.revenue_lost(requests, after["safe"], after["price"])
         return Effects(costs, **after)
+
+    def scatter_lost(self, spots: Ints, to: Ints, partners: Ints) -> Floats:
+        """What the unsold time of the two breaks would fetch less."""
+        if not self._profit:
+            return np.zeros(len(spots))
+        seconds = self.plan.seconds[spots] - (partners != NO_SPOT) * self.plan.seconds[partners]
+        return self._profit.scatter_lost(self.plan.at[spots], to, seconds)
 
     def legal(self, spots: Ints, to: Ints, partners: Ints) -> Flags:
         """Whether each spot may go to another break, and its partner there, if it has one, come back."""
         legal = self.plan.may_move(self._eligibility, spots, to, partners)
         if len(rows := np.flatnonzero(legal & (partners != NO_SPOT))):
-            spots, partners = spots[rows], partners[rows]
-            legal[rows] = self.plan.may_move(self._eligibility, partners, self.plan.at[spots], spots)
+            legal[rows] = self.plan.may_move(self._eligibility, partners[rows], self.plan.at[spots[rows]], spots[rows])
+        if self._profit and len(rows := np.flatnonzero(legal)):
+            legal[rows] = self._keeps_least_shares(spots[rows], to[rows], partners[rows])
         return legal
+
+    def _keeps_least_shares(self, spots: Ints, to: Ints, partners: Ints) -> Flags:
+        owner, least = self.plan.request, self._least_safe * (1 - TOLERANCE)
+        own = (partners != NO_SPOT) & (owner[partners] == owner[spots])
+        falls: Flags = self._safe(spots, to, own * self.now.units[partners]) < least[owner[spots]]
+        back = np.flatnonzero((partners != NO_SPOT) & ~own)
+        falls[back] |= self._safe(partners[back], self.plan.at[spots[back]], 0.0) < least[owner[partners[back]]]
+        return ~falls
+
+    def _safe(self, spots: Ints, to: Ints, units_back: Floats | float) -> Floats:
+        now, requests, origin = self.now, self.plan.request[spots], self.plan.at[spots]
+        units, demographic = now.units[spots] - units_back, now.demographic[requests]
+        expected = now.expected[requests] + units * (now.mean[demographic, to] - now.mean[demographic, origin])
+        return np.asarray(expected - self._z[requests] * np.sqrt(self._variance(spots, to, units, units_back)))
 
     def _variance(self, spots: Ints, to: Ints, units: Floats, units_back: Floats | float) -> Floats:
         now, breaks = self.now, self.plan.breaks

@@ -16,14 +16,16 @@ import numpy as np
 
 from engine.files.case_file import case_to_dict, parse_case
 from engine.model.appraisal import RequestAppraisal, appraise_request
-from engine.model.case import Break, Case, Estimate, Place, Request, Spot
+from engine.model.case import Break, Case, Estimate, Place, Request, ScatterStep, Spot, WeekBasis
 from engine.model.cost_terms import SHOWS, WEEKS, GroupGoal
+from engine.model.mix import Mixes
 from engine.model.rules import BreakIndex, Competitors, Occupancy
 from engine.support.arrays import Flags, Floats, Ints, Records
 
 VERSION = 1
-_FIGURES = {each.name: "?" if each.type is bool else "f8" for each in fields(Break) if each.type in (float, bool)}
-BREAK = np.dtype([*((name, "i4") for name in (*Place._fields, "seconds")), *_FIGURES.items()])
+_DTYPES: dict[object, str] = {int: "i4", float: "f8", bool: "?"}
+_FIGURES = {each.name: _DTYPES[each.type] for each in fields(Break) if each.type in _DTYPES}
+BREAK = np.dtype([*((name, "i4") for name in (*Place._fields, "curve")), *_FIGURES.items()])
 SPOT = np.dtype([("request", "i4"), ("at", "i4"), ("seconds", "i4"), ("make_good", "?"), ("pinned", "?")])
 
 
@@ -38,7 +40,8 @@ class Snapshot:
     terms: Mapping[str, Any]  # the case file, without breaks and pins
     shows: list[str]
     demographics: list[str]
-    breaks: Records  # BREAK; `show` is a position in `shows`
+    curves: list[Any]  # the breaks' own scatter curves, as pairs; None for a break that has the case's
+    breaks: Records  # BREAK; `show` is a position in `shows`, and `curve` in `curves`
     audience: Floats  # by demographic and break: mean and sd, or NaN where there is no estimate
     spots: Records  # SPOT
     source: Case | None = None  # what it was made from, unless it was loaded
@@ -49,8 +52,9 @@ class Snapshot:
         """With the estimates for `demographics`, or by default for all."""
         shows = {name: k for k, name in enumerate(dict.fromkeys(slot.place.show for slot in case.breaks))}
         demographics = list(demographics or dict.fromkeys(name for slot in case.breaks for name in slot.audience))
-        figures = attrgetter("seconds", *_FIGURES)
-        rows = [(shows[slot.place.show], *slot.place[1:], *figures(slot)) for slot in case.breaks]
+        curves = {curve: k for k, curve in enumerate(dict.fromkeys(slot.scatter for slot in case.breaks))}
+        figures = attrgetter(*_FIGURES)
+        rows = [(shows[b.place.show], *b.place[1:], curves[b.scatter], *figures(b)) for b in case.breaks]
         nothing = (np.nan, np.nan)
         audience = (slot.audience.get(name, nothing) for name in demographics for slot in case.breaks)
         places = {slot.place: at for at, slot in enumerate(case.breaks)}
@@ -62,6 +66,7 @@ class Snapshot:
             terms=case_to_dict(replace(case, breaks=(), requests=requests)),
             shows=list(shows),
             demographics=demographics,
+            curves=list(curves),
             breaks=np.array(rows, dtype=BREAK),
             audience=np.fromiter(chain.from_iterable(audience), np.float64).reshape(len(demographics), len(rows), 2),
             spots=np.array(placed, dtype=SPOT),
@@ -69,7 +74,7 @@ class Snapshot:
         )
 
     def to_bytes(self) -> bytes:
-        names = {"version": VERSION, "terms": self.terms, "shows": self.shows, "demographics": self.demographics}
+        names = {"version": VERSION} | {key: getattr(self, key) for key in ("terms", "shows", "demographics", "curves")}
         file = io.BytesIO()
         header = np.frombuffer(json.dumps(names).encode(), np.uint8)
         np.savez_compressed(file, header=header, breaks=self.breaks, audience=self.audience, spots=self.spots)
@@ -109,15 +114,19 @@ class Snapshot:
 
     @cached_property
     def occupancy(self) -> Occupancy:
-        columns = [self.breaks[name] for name in ("show", "week", "day", "seconds", "aired")]
+        columns = [self.breaks[name] for name in ("show", "week", "day", "seconds", "reserved", "aired")]
         index = BreakIndex(self.shows, columns, partial(_estimated, self.demographics, self.audience))
-        spots = [self.spots[name] for name in ("request", "at", "seconds")]
+        spots = [self.spots[name] for name in ("request", "at", "seconds", "make_good")]
         return Occupancy(index, self.competitors, spots, self.spots["pinned"])
 
     @cached_property
     def case(self) -> Case:
         """With every request, and without breaks or pins."""
         return self.case_of(*range(len(self.ids)))
+
+    @cached_property
+    def mixes(self) -> Mixes:
+        return Mixes(self.case_of(), partial(_worths, self.demographics, self.audience, self.breaks))
 
     def case_of(self, *numbers: int) -> Case:
         """The rates and the risk, with these requests alone, and without breaks or pins."""
@@ -159,7 +168,14 @@ class Snapshot:
         spots = self.spots_of(number) if spots is None else spots
         breaks = {slot.place: slot for slot in map(self.slots.at, spots["at"].tolist())}
         request = case.requests[0]
-        return appraise_request(request, self.as_spots(spots), breaks, case.rates_for(request), case.risk)
+        return appraise_request(request, self.as_spots(spots), breaks, case.rates_for(request), case.risk, self.mixes)
+
+
+def _worths(demographics: list[str], audience: Floats, breaks: Records, basis: WeekBasis, name: str) -> list[float]:
+    if basis == "spend":
+        return list(breaks["price"].tolist())
+    known = _estimated(demographics, audience, name)
+    return list(audience[demographics.index(name), known, 0].tolist()) if known.any() else []
 
 
 def _estimated(demographics: list[str], audience: Floats, name: str) -> Flags:
@@ -185,6 +201,9 @@ class Slots:
             snapshot = self._snapshot
             pairs = zip(snapshot.demographics, snapshot.audience[:, at].tolist(), strict=True)
             audience = {name: Estimate(mean, sd) for name, (mean, sd) in pairs if not np.isnan(mean)}
-            figures = dict(zip(("seconds", *_FIGURES), snapshot.breaks[at].item()[4:], strict=True))
+            curve, *row = snapshot.breaks[at].item()[4:]
+            figures = dict(zip(_FIGURES, row, strict=True))
+            if (steps := snapshot.curves[curve]) is not None:
+                figures["scatter"] = tuple(ScatterStep(*step) for step in steps)
             self._made[at] = Break(place=snapshot.place(at), audience=audience, **figures)
         return self._made[at]

@@ -85,8 +85,9 @@ def parse_spot(item: dict[str, Any], request: str, where: str) -> Spot:
 def _refuse_long_lists(data: object) -> None:
     """Before their items are read, which is most of the work."""
     top = read.mapping(data, "the case")
-    for key, most in (("breaks", limits.MOST_BREAKS), ("requests", limits.MOST_REQUESTS)):
-        if isinstance(items := top.get(key), list) and len(items) > most:
+    longest = {"breaks": limits.MOST_BREAKS, "requests": limits.MOST_REQUESTS, "quarters": limits.MOST_QUARTERS}
+    for key, most in longest.items():
+        if isinstance(items := top.get(key), list | dict) and len(items) > most:
             fail("", str(limits.Size(key, len(items), most)))
 
 

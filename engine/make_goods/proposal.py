@@ -38,7 +38,7 @@ def propose_make_goods(
     `planned` gives the seconds of spots that are planned but not sold, or infinity where one is a competitor's. Among
     equals, make-goods leave them room. `time_limit` is for improving on a first answer, which is always given.
     """
-    unsold = Unsold(case, request_id)
+    unsold = Unsold(case, request_id, make_goods=True)
     if unsold.request.target is None or not unsold.lengths:
         return Proposal(spots=(), value=0.0, restores=unsold.request.target is None, bound=0.0)
     candidates = Candidates(unsold, planned or {})

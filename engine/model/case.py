@@ -156,7 +156,7 @@ class Request:
     @property
     def ad_lengths(self) -> tuple[int, ...]:
         """In seconds, whether it orders a number of ads or leaves that open."""
-        return tuple(self.lengths or self.ads)
+        return tuple(self.lengths or (seconds for seconds, count in self.ads.items() if count))
 
     @property
     def ordered_seconds(self) -> int:

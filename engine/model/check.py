@@ -90,7 +90,7 @@ def broken_rules(case: Case, spots: Iterable[Spot]) -> _Faults:
     pins = cache(lambda name: frozenset(requests[name].pinned))
     for place, held in by_break.items():
         yield from _crowded(breaks[place], held, requests, paired)
-        if breaks[place].reserved:
+        if breaks[place].reserved and sum(spot.seconds for spot in held) <= breaks[place].seconds:
             yield from _in_reserve(breaks[place], held, pins)
 
 

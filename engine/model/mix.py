@@ -1,7 +1,7 @@
 """Mix ranges: the shares of a request's spots by week, quarter, show, daypart, channel and length."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from statistics import fmean
 from typing import Any, Literal, NamedTuple
@@ -63,6 +63,12 @@ def ranges_of(request: Request) -> Iterator[tuple[Mix, WeekBasis, Mapping[Group,
             yield mix, "ads" if by == "length" else request.mix_basis.get(by, "ads"), ranges
 
 
+def mixes_in(requests: Iterable[Request]) -> list[Mix]:
+    """Those that any of the requests has."""
+    used = {mix.by for request in requests for mix, _, _ in ranges_of(request)}
+    return [mix for by, mix in MIXES.items() if by in used]
+
+
 def range_of(ranges: Mapping[Group, Range], group: Group) -> Range:
     return ranges.get(group) or ranges.get(OTHERS, ANY_SHARE)
 
@@ -70,15 +76,19 @@ def range_of(ranges: Mapping[Group, Range], group: Group) -> Range:
 class Mixes:
     """What mixes need to know of a whole case: the groups, and the average break."""
 
-    def __init__(self, case: Case) -> None:
-        self._breaks = case.breaks
+    def __init__(self, case: Case, worths: Callable[[WeekBasis, str], list[float]] | None = None) -> None:
+        """`worths` stands in for the breaks of a case that is held without them: the `worth` of each that has one."""
+        self._breaks, self._worths = case.breaks, worths or self._worths_in_case
         self.group: Callable[[MixBy, Group], Group] = cache(lambda by, key: MIXES[by].group(case, key))
         self.average: Callable[[WeekBasis, str], float] = cache(self._average)
 
     def _average(self, basis: WeekBasis, demographic: str) -> float:
         """A spot weighs its units times its break's `worth`, divided by this."""
+        return 1.0 if basis == "ads" else fmean(self._worths(basis, demographic) or [0.0]) or 1.0
+
+    def _worths_in_case(self, basis: WeekBasis, demographic: str) -> list[float]:
         breaks = [slot for slot in self._breaks if basis != "audience" or demographic in slot.audience]
-        return fmean(worth(breaks, basis, demographic) or [0.0]) or 1.0
+        return worth(breaks, basis, demographic)
 
     def shares(self, request: Request, paid: Sequence[tuple[Break, int]]) -> dict[MixBy, dict[Group, Share]]:
         """For each mix, the groups that are named or hold a spot. `paid` is each paid spot's break and seconds."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, cached_property, reduce
 from typing import Self
 
@@ -19,9 +20,10 @@ class BreakIndex:
     """What the rules need to know of the breaks, as arrays."""
 
     def __init__(self, shows: list[str], columns: Sequence[ArrayLike], estimated: Callable[[str], Flags]) -> None:
-        """`columns` are the show (a position in `shows`), the week, the day, the seconds and whether it has aired."""
+        """`columns` are the show (a position in `shows`), week, day, seconds, reserved seconds and `aired`."""
         self.shows, self.estimated = shows, cache(estimated)
-        self.show, self.week, weekday, self.seconds, aired = (np.array(each, dtype=np.int64) for each in columns)
+        arrays = (np.array(each, dtype=np.int64) for each in columns)
+        self.show, self.week, weekday, self.seconds, self.reserved, aired = arrays
         self.aired: Flags = aired > 0
         self.weeks, week_number = np.unique(self.week, return_inverse=True)
         self.day_in_season: Ints = 7 * week_number + weekday - 1  # counting only the weeks that have breaks
@@ -33,7 +35,7 @@ class BreakIndex:
         shows = {name: k for k, name in enumerate(dict.fromkeys(slot.place.show for slot in breaks))}
         places = [slot.place for slot in breaks]
         columns = [[shows[p.show] for p in places], [p.week for p in places], [p.day for p in places]]
-        columns += [[slot.seconds for slot in breaks], [slot.aired for slot in breaks]]
+        columns += [[b.seconds for b in breaks], [b.reserved for b in breaks], [b.aired for b in breaks]]
         return cls(list(shows), columns, lambda name: np.array([name in b.audience for b in breaks], dtype=np.bool_))
 
     def eligible(self, request: Request) -> Flags:
@@ -117,11 +119,13 @@ class Occupancy:
     """The rules that depend on what the breaks already hold. Spots are positions in the arrays that are given."""
 
     def __init__(self, breaks: BreakIndex, competitors: Competitors, spots: Sequence[Ints], pinned: Flags) -> None:
-        """`spots` are three arrays: each one's request, its break and its seconds."""
+        """`spots` are four arrays: each one's request, its break, its seconds and whether it is a make-good."""
         self.breaks, self.competitors = breaks, competitors
-        self.request, self.at, self.seconds = (np.array(each, dtype=np.int64) for each in spots)
+        self.request, self.at, self.seconds, make_good = (np.array(each, dtype=np.int64) for each in spots)
         self.fixed: Flags = pinned | breaks.aired[self.at]
         self.free = breaks.seconds - self.seconds_by_break(slice(None))
+        # What a paid spot may take: make-goods use up the reserve first.
+        self.on_sale = self.free - np.maximum(breaks.reserved - self.seconds_by_break(make_good > 0), 0)
         self._by_request = np.argsort(self.request, kind="stable")
         self._first = np.searchsorted(self.request[self._by_request], np.arange(len(competitors.category) + 1))
 
@@ -152,8 +156,15 @@ class Occupancy:
         table[self.at[order], np.arange(len(order)) - (np.cumsum(counts) - counts)[self.at[order]]] = order
         return table
 
-    def closed(self, number: int, request: Request, seconds: int, lifted: Ints | None = None) -> dict[Rule, Flags]:
-        """For each rule, the breaks that it closes to one more ad, once the request's `lifted` spots are taken out."""
+    def closed(
+        self, number: int, request: Request, seconds: int, lifted: Ints | None = None, *, make_good: bool = False
+    ) -> dict[Rule, Flags]:
+        """For each rule, the breaks that it closes to one more ad, once the request's `lifted` spots are taken out.
+
+        A make-good may take the reserve, and that of a committed deal may air outside its flight.
+        """
+        if make_good and request.committed:
+            request = replace(request, weeks=None, first_day=None, last_day=None)
         own, free = self.spots_of([number]), self.free
         if lifted is not None:
             own, free = np.setdiff1d(own, lifted), free + self.seconds_by_break(lifted)
@@ -165,12 +176,13 @@ class Occupancy:
             Rule.AIRING_CAP: at_cap,
             Rule.COMPETITOR: self.holding(self.spots_of(np.flatnonzero(self.competitors.of(number)))),
             Rule.CAPACITY: free < seconds,
+            Rule.RESERVE: (free >= seconds) & (free - self.free + self.on_sale < seconds) & (not make_good),
         }
 
     def may_move(self, eligibility: Eligibility, spots: Ints, to: Ints, replacing: Ints) -> Flags:
         """The same rules for moves: may each spot go to its break, once the spot that it is `replacing` has left?"""
         airing, owner, replaces = self.breaks.airing, self.request[spots], replacing != NO_SPOT
-        legal: Flags = self.free[to] + replaces * self.seconds[replacing] >= self.seconds[spots]
+        legal: Flags = self.on_sale[to] + replaces * self.seconds[replacing] >= self.seconds[spots]
         legal &= ~self.fixed[spots] & (to != self.at[spots]) & allowed(eligibility.broken(owner, to))
         rows, conflicts = np.flatnonzero(legal), self.competitors.conflicts
         in_the_way = conflicts[owner[rows, None], self._requests_in[to[rows]]].sum(axis=1)

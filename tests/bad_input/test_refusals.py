@@ -44,7 +44,7 @@ SIZES_OF_COLA_WARS = {
     "MOST_REQUESTS_BY_AIRINGS": (8, "2 requests and 4 airings"),
     "MOST_REQUESTS_BY_GOALS": (8, "2 requests and 4 shows and weeks"),
     "MOST_DEMOGRAPHICS_BY_BREAKS": (4, "1 demographics and 4 breaks"),
-    "MOST_BREAKS_BY_SEATS": (8, "4 breaks and 2 ads that the longest could hold"),
+    "MOST_BREAKS_BY_ADS": (8, "4 breaks and 2 ads that the longest could hold"),
 }
 
 

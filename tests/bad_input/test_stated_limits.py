@@ -32,11 +32,13 @@ LIMITS = {
     "Pairs of competing requests": engine.MOST_CONFLICTS,
     "Ads of one request": engine.MOST_ADS_OF_A_REQUEST,
     "Lengths of one request": engine.MOST_LENGTHS_OF_A_REQUEST,
+    "Quarters": engine.MOST_QUARTERS,
+    "Steps of a scatter curve": engine.MOST_SCATTER_STEPS,
     "Lengths of all requests × breaks": engine.MOST_ORDERS_BY_BREAKS,
     "Requests × airings": engine.MOST_REQUESTS_BY_AIRINGS,
-    "Requests × shows and weeks": engine.MOST_REQUESTS_BY_GOALS,
+    "Requests × shows, weeks and the other groups of mixes": engine.MOST_REQUESTS_BY_GOALS,
     "Demographics × breaks": engine.MOST_DEMOGRAPHICS_BY_BREAKS,
-    "Breaks × ads that the longest could hold": engine.MOST_BREAKS_BY_SEATS,
+    "Breaks × ads that the longest could hold": engine.MOST_BREAKS_BY_ADS,
     "Shows": inventory.MOST_SHOWS,
     "Demographics": inventory.MOST_DEMOGRAPHICS,
     "Weeks, typed": MAX_WEEKS,
@@ -75,7 +77,7 @@ def test_each_limit_is_above_tenfold():
     content = make_case("tenfold", full=True)
     case, shape = parse_case(content), SIZES["tenfold"]
     sizes = list(engine.sizes(case))
-    assert len(sizes) == 11
+    assert len(sizes) == 13
     assert [size for size in sizes if size.number >= size.most] == []
 
     # Its largest spreadsheet has a row for each break and demographic. A cell is taken to need 20 bytes, or 60 as XML.

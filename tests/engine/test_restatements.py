@@ -1,15 +1,17 @@
 """The one test that holds every restatement of the model to its definition, term by term and rule by rule.
 
-The definitions are in engine/model: `cost_terms` and `variance`, which `appraise` adds up, and `rules`.
+engine/model defines them: `cost_terms`, `mix`, `profit` and `variance` (added up by `appraise`), and `rules`.
 A new rate or rule is covered as soon as it exists, and fails here until some random case exercises it.
 """
 
 from collections import Counter
 from dataclasses import fields, replace
+from itertools import product
 
 import numpy as np
 import pytest
 
+from engine.analysis.alternatives import Alternatives, Move
 from engine.analysis.move_costs import MoveCosts
 from engine.analysis.snapshot import Snapshot
 from engine.appraisal import appraise
@@ -28,10 +30,11 @@ from engine.search.relaxation.formulation import Formulation, Pairs
 from engine.search.relaxation.program import NO_CONE, row_costs
 from tests.engine.search.stages import anneal, endless
 from tests.engine.tiny_cases import random_plan
+from tests.engine.tiny_markets import random_market_plan
 
 PLACEMENT_RULES = {
     *(Rule.OUTSIDE_FLIGHT, Rule.AIRED, Rule.BARRED_SHOW, Rule.NO_ESTIMATE),
-    *(Rule.SECOND_SPOT, Rule.AIRING_CAP, Rule.COMPETITOR, Rule.CAPACITY),
+    *(Rule.SECOND_SPOT, Rule.AIRING_CAP, Rule.COMPETITOR, Rule.CAPACITY, Rule.RESERVE),
 }
 
 
@@ -109,25 +112,57 @@ def compare_variance(case, spots):
     assert exposure.chance.tolist() == equal([1 if part.chance is None else part.chance for part in parts])
     for part in parts:
         if part.request.target is not None:
-            candidates = Candidates(Unsold(case, part.request.id), {})
+            candidates = Candidates(Unsold(case, part.request.id, make_goods=True), {})
             units = candidates.most(np.ones(len(candidates.places)))
             own = [*part.request.pinned, *candidates.spots(units)]
             safe = appraise(case, own).requests[part.request.id].safe
             assert candidates.shortfall(units) == equal(part.request.target - safe)
 
 
-def compare_rules(case, spots, seen):
-    plan, problem, pins = Snapshot.of(case, spots).occupancy, encode(case), {p for r in case.requests for p in r.pinned}
+def compare_closed_breaks(case, spots, seen):
+    plan, pins = Snapshot.of(case, spots).occupancy, {p for r in case.requests for p in r.pinned}
     for number, request in enumerate(case.requests):
         assert plan.breaks.eligible(request).tolist() == [request.may_use(slot) for slot in case.breaks]
-        for seconds in request.ads:
-            closed = plan.closed(number, request, seconds)
+        for seconds, make_good in product(request.ad_lengths, (False, True)):
+            closed = plan.closed(number, request, seconds, make_good=make_good)
             for at, slot in enumerate(case.breaks):
-                if (extra := Spot(request.id, slot.place, seconds)) not in pins:
-                    codes = {fault.code for _, fault in broken_rules(case, [*spots, extra])} - {Rule.NOT_ORDERED}
+                if (extra := Spot(request.id, slot.place, seconds, make_good)) not in pins:
+                    codes = {fault.code for _, fault in broken_rules(case, [*spots, extra])}
+                    codes -= {Rule.NOT_ORDERED, Rule.UNPINNED_MAKE_GOOD}
                     assert codes == {rule for rule, flags in closed.items() if flags[at]}, "the check"
                     seen.update(codes)
 
+
+def compare_edits(case, spots, seen):
+    """Every move and swap is offered if the check allows it, and at what the appraisal says that it loses."""
+
+    def loss(spots):
+        appraisal = appraise(case, spots)
+        below = {name for name, part in appraisal.requests.items() if not part.reaches_least_share}
+        optional = {spot.request for spot in spots if appraisal.requests[spot.request].request.optional}
+        return -appraisal.profit if case.seeks_profit else appraisal.cost.total, below & optional
+
+    before, below = loss(spots)
+    if below:
+        return
+    snapshot, everywhere = Snapshot.from_bytes(Snapshot.of(case, spots).to_bytes()), np.ones(len(case.breaks), bool)
+    for number, part in enumerate(appraise(case, spots).requests.values()):
+        assert replace(snapshot.appraise(number), request=part.request) == part  # a snapshot's requests have no pins
+    edits, at, free = Alternatives(snapshot), snapshot.spots["at"], np.flatnonzero(~snapshot.occupancy.fixed)
+    for index in free:
+        offered = dict(edits.moves(index, everywhere)[:] + edits.swaps(index, everywhere)[:])
+        for move in [*(Move(index, to) for to in range(len(case.breaks))), *(Move(index, at[k], k) for k in free)]:
+            move.carry_out(records := snapshot.spots.copy())
+            if sorted(after := snapshot.as_spots(records)) == sorted(spots) or any(broken_rules(case, after)):
+                assert move not in offered
+                continue
+            lost, below = loss(after)
+            seen[Rule.BELOW_LEAST_SHARE] += bool(below)
+            assert offered.get(move) == (None if below else equal(lost - before))
+
+
+def compare_rules(case, spots):
+    problem, pins = encode(case), {p for r in case.requests for p in r.pinned}
     costs = MoveCosts(Snapshot.of(case, spots))
     open_pairs = set(zip(*all_pairs(problem), strict=True)) if problem.request_ids else set()
     for index, spot in enumerate(spots):
@@ -153,5 +188,12 @@ def test_every_restatement_agrees_with_the_definitions():
         case, spots = random_plan(seed)
         compare_terms(case, spots, seen)
         compare_variance(case, spots)
-        compare_rules(case, spots, seen)
-    assert [each for each in (*RATE_NAMES, *PLACEMENT_RULES) if seen[each] < 2] == [], "these were hardly exercised"
+        compare_closed_breaks(case, spots, seen)
+        compare_rules(case, spots)
+    for seed in range(200):
+        case, spots = random_market_plan(seed, "profit" if seed % 4 else "penalties")
+        compare_closed_breaks(case, spots, seen)
+        compare_edits(case, spots, seen)
+    assert [each for each in (*RATE_NAMES, *PLACEMENT_RULES, Rule.BELOW_LEAST_SHARE) if seen[each] < 2] == [], (
+        "these were hardly exercised"
+    )

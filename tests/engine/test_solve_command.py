@@ -16,7 +16,8 @@ from engine.paper_cases import paper_case, paper_case_path
 from engine.plan import Plan, Result
 from engine.plan_file import read_plan
 from salesplan_site.solve_command import main
-from tests.engine.by_hand import case_of, order, slot
+from tests.engine.by_hand import case_of, order, slot, spot
+from tests.engine.tiny_markets import priced
 
 ROOT = Path(__file__).parents[2]
 SMALL = case_of([slot(), slot(week=2)], order(ads={30: 1}, week_goals={2: 1.5}))
@@ -102,3 +103,40 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path):
     os.close(screen)
     assert child.returncode == 0
     assert plan_faults(paper_case("5.2"), read_plan(tmp_path / "plan.json")) == []
+
+
+def returning(plan, unplaced=0, **terms):
+    result = Result(plan=plan, ending="time limit", seconds=0, unplaced_seconds=unplaced, least_unplaced_seconds=0)
+    return lambda *_, **__: replace(result, **terms)
+
+
+def test_under_profit_it_says_what_became_of_each_deal(solve, tmp_path, capsys, monkeypatch):
+    def deal(name, target, **terms):
+        return order(name, {}, lengths={30: 1}, price=target, target=target, service_level=0.5, **terms)
+
+    deals = [deal("Cola", 1000), deal("Tea", 1250, least_share=0.5), deal("Gin", 900, optional=True), deal("Van", 1500)]
+    case = case_of([slot(seconds=90, reserved=30, price=100)], *deals, objective="profit", scatter=((1, 0.5),))
+    plan = replace(priced(case, [spot(), spot(of="Tea")]), ceiling=-900)
+    monkeypatch.setattr(engine.solve, "solve", returning(plan, unplaced=45))
+    assert solve(case, "--log", tmp_path / "log.csv") == 0
+    assert capsys.readouterr().out.splitlines()[1:7] == [
+        "profit -950.00  ceiling -900.00  gap 5.26%",
+        "revenue 2,000.00  scatter 50.00  penalties 3,000.00",
+        *("Taken (1): Cola", "Trimmed (1): Tea (80.0%)", "Declined (1): Gin", "Short (1): Van (0.0%)"),
+    ]
+    written = json.loads((tmp_path / "plan.json").read_text())
+    assert (written["profit"], written["ceiling"], written["bound"]) == (-950, -900, None)
+    assert [each["guarantee"] for each in written["deals"]] == [1000, 1000, None, 1500]
+    ((name, count, reason),) = [(each["request"], each["count"], each["reason"]) for each in written["unplaced"]]
+    assert (name, count) == ("Van", 2)
+    assert reason.startswith("It is 1,500 safe viewers below its least share.")
+    assert reason.endswith("1 has room only in its reserve.")
+    (row,) = csv.DictReader((tmp_path / "log.csv").read_text().splitlines())
+    assert (row["profit"], row["ceiling"], row["gap"]) == ("-950.00", "-900.00", "0.052632")
+
+
+def test_a_run_with_no_time_to_search_says_so(solve, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(engine.solve, "solve", returning(priced(SMALL, [spot()]), searched=False))
+    assert solve(SMALL) == 0
+    assert "no time to search" in capsys.readouterr().out
+    assert json.loads((tmp_path / "plan.json").read_text())["searched"] is False

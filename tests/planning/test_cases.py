@@ -86,6 +86,14 @@ def test_a_case_without_a_name_takes_the_files(tmp_path):
     assert Season.objects.get().name == "spring"
 
 
+def test_a_case_with_terms_that_a_season_cannot_store_is_refused(tmp_path):
+    content = cola_wars() | {"format": "salesplan-case/2"}
+    content["breaks"][0]["reserved"], content["requests"][0]["mix"] = 15, {"week": {"1": [0, 0]}}
+    with pytest.raises(CommandError, match='a season cannot store "reserved" or "mix", so nothing was loaded'):
+        run("load_case", write(tmp_path, content))
+    assert not Season.objects.exists()
+
+
 def test_loading_never_overwrites_a_season(tmp_path, sales):
     path = write(tmp_path, cola_wars())
     run("load_case", path)

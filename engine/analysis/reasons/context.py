@@ -74,15 +74,15 @@ class Context:
         self.avails, self.own = Avails(snapshot, number, self.request), self.plan.spots_of([number])
         is_free, is_fixed = snapshot.spots["make_good"][self.own], self.plan.fixed[self.own]
         self.paid, self.movable = self.own[~is_free], self.own[~is_fixed]
-        self.lengths = sorted(seconds for seconds, count in self.request.ads.items() if count)
+        self.lengths = sorted(self.request.ad_lengths)
 
         # Three assumptions, each stricter than the last. The first that puts a goal out of reach is its cause.
         plan = self.plan
-        whole = np.where(plan.breaks.eligible(self.request), plan.breaks.seconds, 0)
+        whole = np.where(plan.breaks.eligible(self.request), plan.breaks.seconds - plan.breaks.reserved, 0)
         competing = plan.holding(plan.spots_of(np.flatnonzero(self.avails.competitors)))
         self.alone = self._room(self.own[is_free], np.maximum(whole, plan.seconds_by_break(self.paid)))
         self.with_pins = self._room(self.own[is_fixed], whole)
-        unsold = np.minimum(whole, plan.free + plan.seconds_by_break(self.movable))
+        unsold = np.minimum(whole, plan.on_sale + plan.seconds_by_break(self.movable))
         self.with_others = self._room(self.own[is_fixed], np.where(competing, 0, unsold))
 
     def _room(self, held: Ints, seconds: Ints) -> Room:
@@ -110,7 +110,9 @@ class Context:
         text = count.sentence(where, self.names)
         if text and len(self.lengths) > 1:
             text = f"For its {seconds} s ads: {text[0].lower()}{text[1:]}"
-        mostly_competitors = count.count(Obstacle.COMPETITOR) >= max(count.count(Obstacle.CAPACITY), 1)
+        mostly_competitors = count.count(Obstacle.COMPETITOR) >= max(
+            count.count(Obstacle.CAPACITY, Obstacle.RESERVE), 1
+        )
         return Why(Cause.COMPETITOR if mostly_competitors else Cause.SOLD_OUT, text)
 
     def pinned(self, spots: Ints, where: str = "") -> Why:

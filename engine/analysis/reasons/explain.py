@@ -27,6 +27,8 @@ def missed_goals(
 
 
 def explain(context: Context) -> list[Reason]:
+    if context.outcome.is_declined:
+        return []
     groups, totals = [GroupReasons(context, term) for term in GROUP_GOALS], list(missed_totals(context))
     shares = max(sum(each.searches for each in groups) + TOTALS_SHARE * len(totals), 1)
     pairs = max(PAIRS // shares // (WEIGHTED_EFFORT if any(each.is_share for each in groups) else 1), LEAST_PAIRS)

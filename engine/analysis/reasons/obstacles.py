@@ -31,7 +31,8 @@ class Obstacle(IntEnum):
     AIRING_CAP = 6
     COMPETITOR = 7
     CAPACITY = 8
-    NONE = 9
+    RESERVE = 9
+    NONE = 10
 
 
 # How the sentence goes on after one break, and after several.
@@ -44,6 +45,7 @@ _WORDS = {
     Obstacle.AIRING_CAP: ("would pass its limit per airing", "would pass its limit per airing"),
     Obstacle.COMPETITOR: ("holds a competitor", "hold a competitor"),
     Obstacle.CAPACITY: ("is sold out", "are sold out"),
+    Obstacle.RESERVE: ("has room only in its reserve", "have room only in their reserve"),
     Obstacle.NONE: ("still has room", "still have room"),
 }
 

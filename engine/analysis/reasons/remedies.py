@@ -74,13 +74,14 @@ class Remedies:
         found, partners = np.concatenate([moves, swaps]), np.concatenate([partner[moves], others])
         if not len(found):
             return None
-        best = int(np.argmin((own[found] + theirs).round(6)))
-        pair = found[best]
+        scatter = self.costs.scatter_lost(spot[found], to[found], partners)
+        best = int(np.argmin((own[found] + theirs + scatter).round(6)))
+        pair, unsold = found[best], {"lost scatter": float(scatter[best])} if scatter[best] else {}
         return Remedy(
             spot=int(spot[pair]),
             to=int(to[pair]),
             partner=None if partners[best] == NO_SPOT else int(partners[best]),
-            own={noun: float(change[pair]) for noun, change in effects.costs.items()},
+            own={noun: float(change[pair]) for noun, change in effects.costs.items()} | unsold,
             partners=float(theirs[best]),
             is_cheapest=whole,
         )

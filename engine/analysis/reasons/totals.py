@@ -39,14 +39,14 @@ class Total:
 def missed_totals(context: Context) -> Iterator[Total]:
     outcome, request, snapshot = context.outcome, context.request, context.snapshot
     penalty = outcome.cost.audience_short + outcome.cost.audience_over
-    if request.target is not None and (penalty >= LEAST_SAVING or not outcome.meets_service_level):
+    if (target := request.least_target) is not None and (penalty >= LEAST_SAVING or not outcome.meets_service_level):
         mean = sd = np.zeros(len(snapshot.breaks))
         if request.demographic in snapshot.demographics:
             mean, sd = snapshot.audience[snapshot.demographics.index(request.demographic)].T
-        short = outcome.safe < request.target
+        short = outcome.safe < target
         yield Total(
             term=AUDIENCE,
-            wanted=request.target,
+            wanted=target,
             planned=outcome.safe,
             penalty=penalty,
             spots=context.own,
@@ -83,6 +83,8 @@ def _why(context: Context, total: Total) -> Why | None:
     if total.direction > 0 and outcome.unplaced:
         left_out = f"The plan leaves out {outcome.unplaced_ads:,} of its ads"
         return Why(Cause.ORDER, f"{left_out}, and the rest come to {total.write(total.planned)}.")
+    if total.direction > 0 and context.request.lengths:
+        return context.closed(context.lengths[0], np.ones(len(context.plan.free), dtype=np.bool_), "in its dates")
     if not len(context.movable):
         return context.pinned(context.paid)
     per_ad = abs(total.planned) / len(total.spots)

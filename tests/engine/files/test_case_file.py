@@ -14,9 +14,9 @@ GONE = object()
 PIN = {"show": "News", "week": 1, "day": 3, "number": 1, "seconds": 30}
 
 
-def example(*changes):
+def example(*changes, version=1):
     """The manual's example, with each ("a.0.b", value) applied."""
-    data = json.loads(re.search(r"```json\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)[1])
+    data = json.loads(re.findall(r"```json\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)[version - 1])
     for path, value in changes:
         *parents, last = (int(key) if key.isdigit() else key for key in path.split("."))
         item = data

@@ -10,7 +10,7 @@ from tests.engine.tiny_cases import tiny_case
 
 @pytest.fixture
 def crowded():
-    """Ten breaks, each shut to Cola in another way, but for the last."""
+    """Eleven breaks, each shut to Cola in another way, but for the last."""
     breaks = [
         slot(week=9),
         slot(week=2, aired=True),
@@ -21,6 +21,7 @@ def crowded():
         slot(number=2),
         slot(week=5),
         slot(week=6, seconds=45),
+        slot(week=8, reserved=45),
         slot(week=7),
     ]
     cola = order(ads={30: 4}, last_day=(8, 7), barred_shows=frozenset({"Film"}), max_per_airing=1, category="Drinks")
@@ -35,7 +36,7 @@ def test_each_break_counts_under_one_obstacle(crowded):
 
 
 def test_a_reason_names_nobody_unless_asked_to(crowded):
-    assert crowded.reason().startswith("Of the 9 breaks in its dates, 1 has already aired, ")
+    assert crowded.reason().startswith("Of the 10 breaks in its dates, 1 has already aired, ")
     assert "1 holds a competitor, " in crowded.reason()
     assert "Tea" not in crowded.reason()
     assert "1 holds a competitor (Tea Ltd)" in crowded.reason({"Tea": "Tea Ltd", "Van": "Van Ltd"})
