@@ -72,10 +72,16 @@ def _is_htmx(request: HttpRequest) -> bool:
 
 
 def _wait_for(job: Job, seconds: float) -> None:
-    began, active = time.monotonic(), Job.objects.filter(pk=job.pk).active()
     if not connection.in_atomic_block and not lacks_workers():  # no runner sees a job before its transaction commits
-        while (waited := time.monotonic() - began) < seconds and active.exists():
-            time.sleep(0.01 + waited / 200)
+        # Built once: building it for every look would take CPU time from the job that is waited for.
+        is_active = Job.objects.filter(pk=job.pk).active().values("pk").query.sql_with_params()
+        began = time.monotonic()
+        with connection.cursor() as cursor:
+            while (waited := time.monotonic() - began) < seconds:
+                cursor.execute(*is_active)
+                if not cursor.fetchall():
+                    break
+                time.sleep(0.025 + waited / 100)
     job.refresh_from_db()
 
 
