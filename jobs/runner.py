@@ -121,7 +121,8 @@ class Runner:
                 process = None
                 try:
                     if attempt := claim(waiting):
-                        self._work_on_thread(queue)  # several jobs may have come with one wake-up
+                        if waiting.exists():  # several jobs may have come with one wake-up
+                            self._work_on_thread(queue)
                         process = pool.take()
                         process.supervise(attempt, self.stopping)
                 finally:
