@@ -7,10 +7,10 @@ from django.db import transaction
 from accounts.audit import differences, record
 from accounts.models import User
 from audiences.comparison import Effect, effects
-from audiences.errors import AudienceError
 from audiences.models import Forecast
 from audiences.risk import choose_risk
 from core import formats
+from core.errors import Refusal
 from core.stale import Shown, require_unchanged
 from inventory.audience_layers import AudienceLayers, Source, layers_of
 from inventory.locking import lock_season, lock_show
@@ -42,7 +42,7 @@ def apply_forecast(
     """For those shows, or all. Returns how many shows that was."""
     lock_season(forecast.season_id)
     if not Forecast.objects.filter(pk=forecast.pk).exists():
-        raise AudienceError(REPLACED)
+        raise Refusal(REPLACED)
     rows = forecast.rows.all() if show_ids is None else forecast.rows.filter(show__in=show_ids)
     shows = list(Show.objects.filter(pk__in=rows.values("show")))
     if seen is not None:

@@ -13,10 +13,10 @@ from django.db.models import Count, Max
 
 from accounts.audit import record
 from accounts.models import User
-from audiences.errors import AudienceError
 from audiences.history import history_version, load_history
 from audiences.matching import matches
 from audiences.models import Forecast, ShowForecast
+from core.errors import Refusal
 from forecasting.airings import Airings
 from forecasting.forecast import forecast as estimate
 from inventory.aired import has_aired
@@ -51,12 +51,12 @@ def make_forecast(
     forecast = Forecast(season=season, history_version=history_version(), fingerprints=_fingerprints(season))
     shows = _wanted(season)
     if not shows:
-        raise AudienceError(f"{season} has no breaks still to air, so there is nothing to forecast.")
+        raise Refusal(f"{season} has no breaks still to air, so there is nothing to forecast.")
     report("Reading the ratings", 0.05)
     keys = {each: demographic_key(each.name) for each in season.demographics.all()}
     history = load_history(set(keys.values()))
     if not len(history):
-        raise AudienceError(f"The ratings history has nothing for {', '.join(map(str, keys))}. Import some first.")
+        raise Refusal(f"The ratings history has nothing for {', '.join(map(str, keys))}. Import some first.")
     known = set(history.demographic.tolist())
     wanted = list(product(shows, [each for each in keys if keys[each] in known]))
     result = estimate(

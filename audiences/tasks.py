@@ -2,10 +2,10 @@
 
 from audiences.applying import REPLACED, apply_forecast
 from audiences.backtests import run_backtest
-from audiences.errors import AudienceError
 from audiences.history import delete_series
 from audiences.making import make_forecast
 from audiences.models import Forecast
+from core.errors import Refusal
 from engine.support.wording import counted
 from inventory.models import Season
 from jobs.attempts import Attempt, Outcome
@@ -22,7 +22,7 @@ def forecast_job(attempt: Attempt, *, season_id: int) -> None:
 @job_kind("audiences.apply", atomic=True)
 def apply_job(attempt: Attempt, *, forecast_id: int, show_ids: list[int], with_risk: bool, seen: str | None) -> Outcome:
     if not (forecast := Forecast.objects.filter(pk=forecast_id).first()):
-        raise AudienceError(REPLACED)
+        raise Refusal(REPLACED)
     count = apply_forecast(
         forecast, user=attempt.user, show_ids=show_ids, with_risk=with_risk, seen=seen, report=attempt.report
     )

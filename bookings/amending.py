@@ -15,6 +15,7 @@ from bookings.refitting import refit
 from bookings.review import Figures, appraised
 from bookings.spots import add_to_bookings, displaced_from, price_spots
 from core import formats
+from core.errors import Refusal
 from core.money import total
 from core.stale import Shown, require_unchanged
 from engine import case as engine
@@ -26,7 +27,6 @@ from planning.availability.deal_versions import booked_version
 from planning.availability.fault_messages import describe_faults, request_titles, with_titles
 from planning.availability.occupancy import Occupancy, occupancy_for
 from planning.availability.pins import delete_pins
-from planning.errors import PlanningError
 from planning.models import Booking
 from requests_app.cases import to_case_request
 from requests_app.models import Request, RequestVersion
@@ -66,9 +66,9 @@ def waiting_change(request: Request, version: int | None = None) -> Booking:
     """The request's booking, provided that a change waits, and that it is the `version` which the manager saw."""
     booking = Booking.objects.changed().filter(request=request).select_related("request__season").first()
     if booking is None:
-        raise PlanningError(f"No change to {request} is waiting.")
+        raise Refusal(f"No change to {request} is waiting.")
     if version is not None and version != booking.request.version:
-        raise PlanningError(f"{request} has been changed again. Look at its new version.")
+        raise Refusal(f"{request} has been changed again. Look at its new version.")
     return booking
 
 
@@ -104,9 +104,9 @@ def accept_change(
     lock_season(request.season_id)
     booking = waiting_change(request, version)
     if booking.request.status != Request.Status.SUBMITTED:
-        raise PlanningError(f"{request} has been withdrawn.")
+        raise Refusal(f"{request} has been withdrawn.")
     if revision not in (None, booking.revision):
-        raise PlanningError("The booked spots have changed since these places were found. Look at the new ones.")
+        raise Refusal("The booked spots have changed since these places were found. Look at the new ones.")
     amendment = assess(booking, spots)
     require_unchanged(seen, amendment.shown)
     concerns = amendment.figures.concerns(request.season.currency)
@@ -146,7 +146,7 @@ def accept_withdrawal(request: Request, *, user: User | None, version: int, seen
     request = Request.objects.get(pk=request.pk)
     booking = waiting_change(request, version)
     if booking.request.status != Request.Status.WITHDRAWN:
-        raise PlanningError(f"{request} has not been withdrawn.")
+        raise Refusal(f"{request} has not been withdrawn.")
     ordered = sum(int(seconds) * count for seconds, count in booking.deal_terms["ads"].items())
     released = release(request, user=user, seen=seen)
     if rest := Booking.objects.filter(request=request).first():
@@ -170,7 +170,7 @@ def decline_change(request: Request, comment: str, *, user: User | None, version
     lock_request(request)
     booking = waiting_change(request, version)
     if not comment.strip():
-        raise PlanningError("Say why the change is declined.")
+        raise Refusal("Say why the change is declined.")
     request.status = request.versions.get(number=booking.request_version).terms["status"]
     store(request, _restored_terms(booking), RequestVersion.Action.DECLINED, user, comment.strip())
     Booking.objects.filter(pk=booking.pk).update(request_version=request.version)
@@ -241,7 +241,7 @@ def _own_violations(
     }:
         season = booking.request.season
         problem = describe_faults(season, aired, request_titles(season))
-        raise PlanningError(f"The new terms do not fit what has already aired. {problem}")
+        raise Refusal(f"The new terms do not fit what has already aired. {problem}")
     return faults
 
 
@@ -255,7 +255,7 @@ def assess(booking: Booking, spots: Sequence[Spot]) -> Amendment:
     added = [spot for spot in dict.fromkeys(spots) if spot not in held]
     faults = _own_violations(booking, occupancy, [*staying, *added], others)
     if paid := {spot: problem for spot, problem in faults.items() if not spot.make_good}:
-        raise PlanningError(f"The change was not accepted. {describe_faults(season, paid, request_titles(season))}")
+        raise Refusal(f"The change was not accepted. {describe_faults(season, paid, request_titles(season))}")
     kept = [spot for spot in staying if spot not in faults]
     forbidden, titles = _own_violations(booking, occupancy, own, others, any_number=True), request_titles(season)
     dropped = {

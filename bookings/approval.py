@@ -12,6 +12,7 @@ from accounts.models import User
 from bookings.review import Candidate, candidates, check, shown_for
 from bookings.spots import write_spots
 from core import formats
+from core.errors import Refusal
 from core.money import ZERO, MoneySum, total
 from core.stale import Shown, require_unchanged
 from engine.support.collector import collector_paused
@@ -20,7 +21,6 @@ from inventory.locking import lock_season
 from planning.availability.aired import catch_up
 from planning.availability.deal_terms import freeze_terms
 from planning.availability.occupancy import Occupancy
-from planning.errors import PlanningError
 from planning.models import Booking, Plan, RequestResult
 from requests_app.cases import named_competitors
 from requests_app.models import Request
@@ -29,7 +29,7 @@ from requests_app.services import lock_request, return_request
 WHAT_IF_REFUSAL = "A what-if plan is made from other data than the season's, so it cannot be approved."
 
 
-class NeedsConfirmation(PlanningError):
+class NeedsConfirmation(Refusal):
     """The deal can be booked, but only by a manager who has seen what it misses."""
 
 
@@ -49,7 +49,7 @@ def approve(
     `confirmed` is for all or for some requests' ids, and `guarantees` are by request's id.
     """
     if plan.is_what_if:
-        raise PlanningError(WHAT_IF_REFUSAL)
+        raise Refusal(WHAT_IF_REFUSAL)
     lock_season(plan.season_id)
     chosen = [
         each for each in candidates(plan, None if results is None else [row.pk for row in results]) if not each.is_done
@@ -86,18 +86,16 @@ def checked_guarantee(guarantee: float | None, target: float | None) -> float | 
     if guarantee is None:
         return target
     if target is None:
-        raise PlanningError("The request has no target, so it takes no guarantee.")
+        raise Refusal("The request has no target, so it takes no guarantee.")
     if not 0 < guarantee <= target:
-        raise PlanningError(
-            f"The guarantee must be above 0 and at most the target, {formats.number(target, 2)} viewers."
-        )
+        raise Refusal(f"The guarantee must be above 0 and at most the target, {formats.number(target, 2)} viewers.")
     return guarantee
 
 
 def _refuse_obstacles(chosen: list[Candidate]) -> None:
     if blocked := [each for each in chosen if each.obstacle]:
         more = f" {len(blocked)} requests in all cannot be booked from this plan." if len(blocked) > 1 else ""
-        raise PlanningError(f"Nothing was booked. {blocked[0].result}: {blocked[0].obstacle}{more}")
+        raise Refusal(f"Nothing was booked. {blocked[0].result}: {blocked[0].obstacle}{more}")
 
 
 def _bookings(
@@ -128,7 +126,7 @@ def send_back(request: Request, comment: str, *, user: User | None, seen: str | 
     """Return it to its salesperson. Runs leave it out until it is submitted again."""
     lock_request(request)
     if Booking.objects.filter(request=request).exists():
-        raise PlanningError(f"{request} is booked. Release it before sending it back.")
+        raise Refusal(f"{request} is booked. Release it before sending it back.")
     require_unchanged(seen, send_back_shown(request))
     return_request(request, comment, user=user)
 
@@ -159,7 +157,7 @@ def release(request: Request, *, user: User | None, seen: str | None = None) -> 
     lock_season(request.season_id)
     booking = Booking.objects.filter(request=request).first()
     if booking is None:
-        raise PlanningError(f"{request} is not booked.")
+        raise Refusal(f"{request} is not booked.")
     require_unchanged(seen, release_of(booking).shown)
     released, _ = booking.spots.filter(~has_aired("slot__")).delete()
     booking.displaced.all().delete()

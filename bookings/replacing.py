@@ -12,6 +12,7 @@ from accounts import audit
 from accounts.models import User
 from bookings.spots import add_to_bookings, displaced_from
 from core import formats
+from core.errors import Refusal
 from core.money import total
 from core.stale import Shown, require_unchanged
 from engine.case import Place, Spot
@@ -22,7 +23,6 @@ from planning.availability.breaks import break_ids
 from planning.availability.deal_terms import booked_terms
 from planning.availability.pins import by_request, pinned_spots
 from planning.availability.residual_case import after_today, residual_case, search
-from planning.errors import PlanningError
 from planning.models import Booking, DisplacedSpot, Pin
 
 SPOTS_A_SECOND = 200
@@ -99,8 +99,8 @@ def book_places(season: Season, bookings: QuerySet[Booking], *, user: User | Non
     require_unchanged(seen, places_shown(spots))
     try:
         return add_to_bookings(season, spots, user=user) if spots else 0
-    except PlanningError as error:
-        raise PlanningError(f"{error} Look for places again.") from None
+    except Refusal as error:
+        raise Refusal(f"{error} Look for places again.") from None
 
 
 @transaction.atomic

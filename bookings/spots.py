@@ -10,6 +10,7 @@ from django.db import transaction
 from accounts import audit
 from accounts.models import User
 from core.bulk import insert_rows
+from core.errors import Refusal
 from core.money import round_parts
 from engine.case import UNIT_SECONDS, Spot
 from engine.model.faults import Fault
@@ -19,7 +20,6 @@ from planning.availability.booked_schedule import rounding_order
 from planning.availability.fault_messages import describe_faults, request_titles
 from planning.availability.occupancy import Occupancy, occupancy_for
 from planning.availability.pins import by_request, delete_pins, record_lost_pins
-from planning.errors import PlanningError
 from planning.models import Booking, DisplacedSpot, Pin
 
 
@@ -36,7 +36,7 @@ def add_to_bookings(season: Season, spots: Collection[Spot], *, user: User | Non
     codes = {spot.request for spot in spots}
     bookings = {booking.request.code: booking for booking in stored.filter(request__code__in=codes)}
     if codes - bookings.keys():
-        raise PlanningError("The request is no longer booked.")
+        raise Refusal("The request is no longer booked.")
     booked = occupancy.booked
     already = set(booked)
     new = [spot for spot in dict.fromkeys(spots) if spot not in already]
@@ -120,4 +120,4 @@ def refuse_faults(season: Season, faults: Mapping[Spot, Fault]) -> None:
     if faults:
         titles = request_titles(season)
         whose = titles[next(iter(faults)).request]
-        raise PlanningError(f"Nothing was booked. {whose}: {describe_faults(season, faults, titles)}")
+        raise Refusal(f"Nothing was booked. {whose}: {describe_faults(season, faults, titles)}")

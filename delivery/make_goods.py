@@ -11,6 +11,7 @@ from accounts import audit
 from accounts.models import User
 from bookings.spots import add_spots
 from core import formats
+from core.errors import Refusal
 from core.money import to_cents
 from core.records import to_columns
 from core.stale import Shown, require_unchanged
@@ -26,7 +27,6 @@ from planning.availability.aired import catch_up
 from planning.availability.deal_terms import booked_terms
 from planning.availability.pins import pinned_spots
 from planning.availability.residual_case import after_today, residual_case
-from planning.errors import PlanningError
 from planning.models import Booking
 from planning.plans.access import latest_plan
 from planning.plans.snapshots import snapshot_of
@@ -45,7 +45,7 @@ def booked(deal: Request) -> tuple[Booking, Pacing] | None:
 
 def falling_short(deal: Request) -> tuple[Booking, Pacing]:
     if not (found := booked(deal)) or not found[1].outlook.is_short:
-        raise PlanningError(f"{deal} is not a booked request that is falling short.")
+        raise Refusal(f"{deal} is not a booked request that is falling short.")
     return found
 
 
@@ -79,7 +79,7 @@ def find_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer:
     with transaction.atomic():
         lock_season(season.pk)
         if not Booking.objects.filter(pk=booking.pk).exists():
-            raise PlanningError("The request is no longer booked.")
+            raise Refusal("The request is no longer booked.")
         MakeGoodOffer.objects.filter(booking=booking).delete()
         return MakeGoodOffer.objects.create(
             booking=booking,
@@ -114,12 +114,12 @@ def settle(
     if pacing and offer:
         require_unchanged(seen, choice_shown(offer, pacing, request.season.currency))
     if not pacing or not offer or offer.data_version != pacing.data_version:
-        raise PlanningError("Nothing was decided, because the figures have changed since you saw them. Look again.")
+        raise Refusal("Nothing was decided, because the figures have changed since you saw them. Look again.")
     if choice == Settlement.Choice.CASH and pacing.pays_cash:
-        raise PlanningError("The cash penalty has already been chosen.")
+        raise Refusal("The cash penalty has already been chosen.")
     if choice == Settlement.Choice.MAKE_GOODS:
         if not offer.offered:
-            raise PlanningError("There are no make-goods to book.")
+            raise Refusal("There are no make-goods to book.")
         spots = [Spot(request.code, Place(*spot[:4]), spot.seconds, make_good=True) for spot in offer.offered]
         add_spots(offer.booking, spots, user=user)
     settlement = Settlement.objects.create(

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from accounts import audit
 from accounts.models import User
+from core.errors import Refusal
 from core.stale import Shown, require_unchanged
 from inventory.locking import lock_season
 from inventory.models import Break, Season
@@ -16,7 +17,6 @@ from inventory.resolve import refresh_breaks
 from planning.availability.actuals import Actuals
 from planning.availability.aired import DAY, catch_up, follow_ratings, is_booked
 from planning.availability.breaks import breaks_between
-from planning.errors import PlanningError
 from planning.models import SeasonDelivery
 
 
@@ -45,7 +45,7 @@ def rehearse(season: Season, *, user: User | None, seen: str | None = None) -> d
     require_unchanged(seen, early.shown)
     last = early.last
     if last is None or not is_booked(season):
-        raise PlanningError(f"A rehearsal needs bookings, and ratings for days of {season} that are yet to come.")
+        raise Refusal(f"A rehearsal needs bookings, and ratings for days of {season} that are yet to come.")
     if not state.rehearsed_until:
         coming = breaks_between(season, timezone.localdate(), season.last_day)
         state.aired_anyway = list(coming.filter(aired=True).values_list("pk", flat=True))
@@ -62,7 +62,7 @@ def end_rehearsal(season: Season, *, user: User | None) -> None:
     lock_season(season.pk)
     state = catch_up(season)
     if not state.rehearsed_until:
-        raise PlanningError(f"{season} is not being rehearsed.")
+        raise Refusal(f"{season} is not being rehearsed.")
     today = timezone.localdate()
     rehearsed = breaks_between(season, today, state.rehearsed_until).exclude(pk__in=state.aired_anyway)
     Break.objects.filter(pk__in=rehearsed.values("pk")).update(aired=False)

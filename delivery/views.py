@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import permission_required, require, signed_in_user
 from accounts.permissions import Permission
-from core.errors import Refusal
+from core.errors import Refusal, refusal_as_message
 from core.stale import SEEN
 from delivery import breakdown, make_goods, rehearsal
 from delivery.chart import delivery_chart
@@ -28,7 +28,6 @@ from jobs.models import Job
 from jobs.views import job_fragment, redirect_to_job, shows_result_of
 from planning.availability.actuals import Actuals
 from planning.availability.pins import PIN_PLACE
-from planning.errors import PlanningError
 from planning.models import Booking, SeasonDelivery
 from requests_app.cases import season_risk
 from requests_app.posted import get_request
@@ -137,7 +136,7 @@ def _found_make_goods(request: HttpRequest, job: Job) -> HttpResponse:
     try:
         booking, pacing = make_goods.falling_short(deal)
         context |= _offer_context(MakeGoodOffer.objects.filter(booking=booking).first(), pacing, deal.season)
-    except PlanningError as error:
+    except Refusal as error:
         context["refusal"] = str(error)
     return render(request, "delivery/_choice.html", context)
 
@@ -148,11 +147,8 @@ def choose(request: HttpRequest, request_id: int) -> HttpResponse:
     deal, form = get_request(request, request_id), ChoiceForm(request.POST)
     if not form.is_valid():
         return HttpResponseBadRequest("Choose make-goods or the cash penalty on the request's delivery page.")
-    try:
+    with refusal_as_message(request):
         chosen = make_goods.settle(deal, **form.cleaned_data, user=signed_in_user(request), seen=request.POST.get(SEEN))
-    except Refusal as error:
-        messages.error(request, str(error))
-    else:
         booked = f"Booked {counted(chosen.spot_count, 'make-good')} for {deal}."
         cash = f"{deal} is to be paid in cash for whatever it ends short."
         messages.success(request, cash if chosen.choice == Settlement.Choice.CASH else booked)

@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 from django.db import transaction
 from django.db.models import QuerySet
 
+from core.errors import Refusal
 from engine import case
 from inventory.aired import aired_flag
-from inventory.errors import InventoryError
 from inventory.limits import check_season_size
 from inventory.models import NAME_LENGTH, Airing, AudienceEstimate, Break, Demographic, Season, Show, WeekRate
 from inventory.resolve import ShowValues
@@ -53,7 +53,7 @@ def store_breaks(season: Season, breaks: Sequence[case.Break]) -> None:
     check_season_size(shows=len(by_show), demographics=len(names))
     for name in (*by_show, *names):
         if len(name) > NAME_LENGTH:
-            raise InventoryError(f"The name {name[:40]!r}… is longer than {NAME_LENGTH} characters.")
+            raise Refusal(f"The name {name[:40]!r}… is longer than {NAME_LENGTH} characters.")
     demographics = [Demographic.objects.get_or_create(season=season, name=name)[0] for name in names]
     values = {name: ShowValues(_store_show(season, name, own, demographics)) for name, own in by_show.items()}
     airings = {

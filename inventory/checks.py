@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from inventory.errors import InventoryError
+from core.errors import Refusal
 from inventory.models import Season, Show
 
 Subject = TypeVar("Subject")
@@ -22,7 +22,7 @@ class Checks(Generic[Subject]):
         """Call it under the season's lock, before anything is written."""
         for check in self._checks:
             if reason := check(stored, edited):
-                raise InventoryError(reason)
+                raise Refusal(reason)
 
 
 season_checks = Checks[Season]()

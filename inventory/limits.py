@@ -1,7 +1,7 @@
 """The largest season. docs/limits.md states these."""
 
+from core.errors import Refusal
 from engine.model import limits
-from inventory.errors import InventoryError
 from inventory.models import MAX_BREAKS, MAX_WEEKS
 
 MOST_SHOWS = 2_000
@@ -18,4 +18,4 @@ def check_season_size(*, breaks: int = 0, shows: int = 0, demographics: int = 0)
         ("demographics", demographics, MOST_DEMOGRAPHICS),
     ):
         if count > most:
-            raise InventoryError(f"The season would have {count:,} {what}, and the limit is {most:,}.")
+            raise Refusal(f"The season would have {count:,} {what}, and the limit is {most:,}.")

@@ -1,6 +1,6 @@
 """The lock that every writer of a season takes first. With one lock, two writers cannot deadlock."""
 
-from inventory.errors import InventoryError
+from core.errors import Refusal
 from inventory.models import Season, Show
 
 
@@ -8,7 +8,7 @@ def lock_season(season_id: int) -> Season:
     """The stored season, held until the transaction ends. SQLite's transactions already run one at a time."""
     if season := Season.objects.select_for_update(no_key=True).filter(pk=season_id).first():
         return season
-    raise InventoryError("The season has been deleted.")
+    raise Refusal("The season has been deleted.")
 
 
 def lock_show(show: Show) -> Show:
@@ -18,4 +18,4 @@ def lock_show(show: Show) -> Show:
         return show
     if stored := Show.objects.filter(pk=show.pk).first():
         return stored
-    raise InventoryError(f"{show} has been deleted.")
+    raise Refusal(f"{show} has been deleted.")

@@ -9,9 +9,9 @@ from django.db.models import ProtectedError, RestrictedError
 from accounts.audit import differences, record
 from accounts.models import User
 from core import formats
+from core.errors import Refusal
 from core.stale import Shown, require_unchanged
 from inventory.checks import season_checks
-from inventory.errors import InventoryError
 from inventory.limits import check_season_size
 from inventory.locking import lock_season
 from inventory.models import Break, Demographic, Quarter, Season
@@ -52,7 +52,7 @@ def contents_in_words(season: Season) -> Shown:
 def delete_season(season: Season, *, user: User | None, seen: str | None = None) -> None:
     """For a season made by mistake. One that holds anybody's request stays, with its plans."""
     if lock_season(season.pk).requests.exists():
-        raise InventoryError(f"{season} has requests, so it cannot be deleted.")
+        raise Refusal(f"{season} has requests, so it cannot be deleted.")
     require_unchanged(seen, contents_in_words(season))
     record(user, "season.deleted", season)
     Season.objects.filter(pk=season.pk).delete()
@@ -77,7 +77,7 @@ def _follow_new_dates(stored: Season, season: Season) -> None:
     beyond = [show.name for show in stored.shows.all() if max(show.weeks, default=0) > season.weeks]
     if beyond:
         names = ", ".join(beyond[:3]) + (f" and {len(beyond) - 3} more" if len(beyond) > 3 else "")
-        raise InventoryError(f"Shows are on air after week {season.weeks}: {names}. Shorten their weeks first.")
+        raise Refusal(f"Shows are on air after week {season.weeks}: {names}. Shorten their weeks first.")
     if season.weeks != stored.weeks:
         stored.dated_quarters.all().delete()
     for quarter in stored.dated_quarters.all():
@@ -95,7 +95,7 @@ def _rename_demographics(season: Season, renamed: Mapping[Demographic, str]) -> 
         try:
             row.update(name=name) if name else row.delete()
         except (ProtectedError, RestrictedError):
-            raise InventoryError(f"Requests use {demographic}, so it cannot be removed.") from None
+            raise Refusal(f"Requests use {demographic}, so it cannot be removed.") from None
 
     def relabelled(audience: Mapping[str, list[float]]) -> dict[str, list[float]]:
         return {new: pair for name, pair in audience.items() if (new := new_names.get(name, name))}

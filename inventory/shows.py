@@ -9,10 +9,10 @@ from django.db.models import ProtectedError, QuerySet, RestrictedError
 from accounts.audit import differences, record
 from accounts.models import User
 from core import formats
+from core.errors import Refusal
 from core.stale import Shown, require_unchanged
 from inventory.aired import has_aired
 from inventory.checks import show_checks
-from inventory.errors import InventoryError
 from inventory.limits import MOST_BREAKS_IN_ONE_EDIT, check_season_size
 from inventory.locking import lock_show
 from inventory.models import Airing, AudienceEstimate, Break, Demographic, Show
@@ -60,7 +60,7 @@ def deletion_in_words(show: Show) -> Shown:
 def delete_show(show: Show, *, user: User | None, seen: str | None = None) -> None:
     require_unchanged(seen, deletion_in_words(lock_show(show)))
     if Break.objects.filter(has_aired(), airing__show=show).exists():
-        raise InventoryError(f"{show} has aired, so it cannot be deleted. To cancel the rest, shorten its weeks.")
+        raise Refusal(f"{show} has aired, so it cannot be deleted. To cancel the rest, shorten its weeks.")
     record(user, "show.deleted", show)
     remove_breaks(Break.objects.filter(airing__show=show))
     show.delete()
@@ -69,12 +69,12 @@ def delete_show(show: Show, *, user: User | None, seen: str | None = None) -> No
 def remove_breaks(breaks: QuerySet[Break]) -> None:
     """The one way in which breaks are deleted, so that the spots in them are looked after."""
     if aired := breaks.filter(has_aired()).first():
-        raise InventoryError(f"{aired} has aired, so it cannot be removed.")
+        raise Refusal(f"{aired} has aired, so it cannot be removed.")
     breaks_removing.send(Break, breaks=breaks)
     try:
         breaks.delete()
     except (ProtectedError, RestrictedError):
-        raise InventoryError("This would remove breaks that hold pinned spots. Release them first.") from None
+        raise Refusal("This would remove breaks that hold pinned spots. Release them first.") from None
 
 
 def _reschedule(show: Show, stored: Show | None) -> None:
@@ -100,7 +100,7 @@ def _reschedule(show: Show, stored: Show | None) -> None:
 
 def _check_room(show: Show, more: int) -> None:
     if more > MOST_BREAKS_IN_ONE_EDIT:
-        raise InventoryError(f"This would add {more:,} breaks, and one edit can add {MOST_BREAKS_IN_ONE_EDIT:,}.")
+        raise Refusal(f"This would add {more:,} breaks, and one edit can add {MOST_BREAKS_IN_ONE_EDIT:,}.")
     if more:
         check_season_size(breaks=Break.objects.filter(airing__show__season=show.season_id).count() + more)
 

@@ -9,9 +9,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from accounts.models import User
+from core.errors import Refusal
 from engine import case as engine
 from inventory.models import NAME_LENGTH, Demographic, Season, Show
-from requests_app.errors import RequestError
 from requests_app.models import Category, Client, Request, RequestVersion
 from requests_app.terms import GoalUnit, RequestTerms, WeekBasis
 from requests_app.versions import new_version
@@ -142,7 +142,7 @@ def store_case_requests(season: Season, case: engine.Case, *, owner: User | None
 def _terms_of(source: engine.Request, season: Season, show_ids: dict[str, int]) -> RequestTerms:
     """They are not validated: the engine has checked the case, and allows more than the form does."""
     if unknown := sorted({*source.show_goals, *source.barred_shows} - show_ids.keys()):
-        raise RequestError(f"Request {source.id!r} names the show {unknown[0]!r}, which has no breaks.")
+        raise Refusal(f"Request {source.id!r} names the show {unknown[0]!r}, which has no breaks.")
     return RequestTerms(
         client=source.id,
         category=source.category or "",
@@ -170,6 +170,6 @@ def _terms_of(source: engine.Request, season: Season, show_ids: dict[str, int]) 
 def _named(model: type[Name], names: set[str]) -> dict[str, Name]:
     for name in names:
         if len(name) > NAME_LENGTH:
-            raise RequestError(f"The name {name[:40]!r}… is longer than {NAME_LENGTH} characters.")
+            raise Refusal(f"The name {name[:40]!r}… is longer than {NAME_LENGTH} characters.")
     model.objects.bulk_create((model(name=name) for name in sorted(names)), batch_size=500, ignore_conflicts=True)
     return model.objects.in_bulk(names, field_name="name")

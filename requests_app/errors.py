@@ -20,15 +20,11 @@ class Fault(NamedTuple):
         return str(self.path[0])
 
 
-class RequestError(Refusal):
-    """An action that is refused. The message is for the person who asked for it."""
-
-
-class InvalidTerms(RequestError):
+class InvalidTerms(Refusal):
     def __init__(self, faults: Sequence[Fault]) -> None:
         super().__init__(" ".join(f"{TERMS[fault.term].label}: {fault.message}" for fault in faults))
         self.faults = faults
 
 
-class StaleEditError(RequestError):
+class StaleEditError(Refusal):
     """Someone else saved the request after it was read."""

@@ -10,13 +10,13 @@ from django.db import transaction
 from django.utils import timezone
 
 from accounts.models import User
+from core.errors import Refusal
 from core.money import to_cents
 from engine.case import UNIT_SECONDS
 from engine.quoting.suggest import split_ads
 from engine.support.wording import counted, figure
 from inventory.models import Quarter, Season
 from requests_app import goals
-from requests_app.errors import RequestError
 from requests_app.limits import MOST_ADS
 from requests_app.models import Option, Request, RequestVersion
 from requests_app.services import lock_request, store
@@ -68,14 +68,12 @@ def exercise_option(
     option = request.options.get(quarter=option.quarter)
     today = today or timezone.localdate()
     if reason := why_closed(option, today):
-        raise RequestError(reason)
+        raise Refusal(reason)
     verb, limit = ("cut back", option.cut_percent) if percent < 0 else ("expand", option.expand_percent)
     if not limit:
-        raise RequestError(f"The {option} gives no right to {verb}.")
+        raise Refusal(f"The {option} gives no right to {verb}.")
     if abs(percent) > limit:
-        raise RequestError(
-            f"The client may {verb} Q{option.quarter} by at most {figure(limit)}%, not {abs(percent):g}%."
-        )
+        raise Refusal(f"The client may {verb} Q{option.quarter} by at most {figure(limit)}%, not {abs(percent):g}%.")
     terms = _with_quarter_resized(request.terms, request.season, option.quarter, percent)
     used = replace(option.terms, exercised_percent=percent, exercised_on=today)
     options = tuple(used if each.quarter == used.quarter else each for each in terms.options)
@@ -88,16 +86,16 @@ def _with_quarter_resized(old: RequestTerms, season: Season, quarter: int, perce
     in_quarter = _quarter_units(old, season, quarter)
     before = math.fsum(in_quarter.values())
     if not before:
-        raise RequestError(f"This request has no ads in Q{quarter}.")
+        raise Refusal(f"This request has no ads in Q{quarter}.")
     new = replace(old, ads=_resized_ads(old.ads, before * percent / 100), length_percents={})
     change = new.units - old.units
     if not change:
         held = counted(before, old.unit_noun)
-        raise RequestError(f"{abs(percent):g}% of Q{quarter}'s {held} is less than one ad.")
+        raise Refusal(f"{abs(percent):g}% of Q{quarter}'s {held} is less than one ad.")
     if not new.ads:
-        raise RequestError("That would leave no ads. Withdraw the request instead.")
+        raise Refusal("That would leave no ads. Withdraw the request instead.")
     if change > 0 and new.ad_count > MOST_ADS:
-        raise RequestError(f"That would make {new.ad_count:,} ads, and the limit is {MOST_ADS:,}.")
+        raise Refusal(f"That would make {new.ad_count:,} ads, and the limit is {MOST_ADS:,}.")
 
     step = goals.unit_step(new.ads)
     resized = {week: goal * max(before + change, 0) / before for week, goal in in_quarter.items()}

@@ -10,10 +10,11 @@ from django.utils import timezone
 
 from accounts.audit import record
 from accounts.models import User
+from core.errors import Refusal
 from core.stale import require_unchanged
 from inventory.locking import lock_season
 from inventory.models import Season
-from requests_app.errors import InvalidTerms, RequestError, StaleEditError
+from requests_app.errors import InvalidTerms, StaleEditError
 from requests_app.models import Agency, Category, Client, Request, RequestVersion
 from requests_app.names import find_or_new, stored_name
 from requests_app.signals import version_added
@@ -56,7 +57,7 @@ def withdraw_request(request: Request, *, user: User | None, seen: str | None = 
     """Leave it out of later runs. It can be submitted again."""
     lock_request(request, seen)
     if request.status not in (Request.Status.SUBMITTED, Request.Status.RETURNED):
-        raise RequestError("Only a submitted request can be withdrawn.")
+        raise Refusal("Only a submitted request can be withdrawn.")
     request.status = Request.Status.WITHDRAWN
     store(request, request.terms, Action.WITHDRAWN, user)
 
@@ -66,9 +67,9 @@ def return_request(request: Request, comment: str, *, user: User | None) -> None
     """Send it back to its salesperson, who can change it and submit it again."""
     lock_request(request)
     if request.status != Request.Status.SUBMITTED:
-        raise RequestError("Only a submitted request can be sent back.")
+        raise Refusal("Only a submitted request can be sent back.")
     if not comment.strip():
-        raise RequestError("Say why it is sent back.")
+        raise Refusal("Say why it is sent back.")
     request.status = Request.Status.RETURNED
     store(request, request.terms, Action.RETURNED, user, comment.strip())
 
@@ -88,7 +89,7 @@ def copy_request(request: Request, *, user: User) -> Request:
 def delete_draft(request: Request, *, user: User, seen: str | None = None) -> None:
     lock_request(request, seen)
     if request.version:
-        raise RequestError("A request that was once submitted is kept. Withdraw it instead.")
+        raise Refusal("A request that was once submitted is kept. Withdraw it instead.")
     record(user, "request.draft_deleted", request)
     request.delete()
 

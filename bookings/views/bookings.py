@@ -14,7 +14,7 @@ from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
 from bookings.approval import release, release_of
 from bookings.summary import visible_bookings, with_counts
-from core.errors import Refusal
+from core.errors import refusal_as_message
 from core.money import MoneySum
 from core.stale import SEEN
 from engine.support.wording import counted
@@ -87,11 +87,8 @@ def booked_spots(request: HttpRequest, request_id: int) -> HttpResponse:
 @require_POST
 def release_booking(request: HttpRequest, request_id: int) -> HttpResponse:
     sales_request = get_request(request, request_id)
-    try:
+    with refusal_as_message(request):
         released = release(sales_request, user=signed_in_user(request), seen=request.POST.get(SEEN))
-    except Refusal as error:
-        messages.error(request, str(error))
-    else:
         rest = " Those that have aired stay booked." if sales_request.pins.exclude(booking=None).exists() else ""
         messages.success(request, f"Released {counted(released, 'spot')}.{rest}")
     return redirect(sales_request)

@@ -15,7 +15,7 @@ from bookings.approval import release_of
 from bookings.forms import AcceptForm, CommentForm, posted_ids
 from bookings.summary import with_counts
 from bookings.tasks import preview_change_job
-from core.errors import Refusal
+from core.errors import Refusal, refusal_as_message
 from core.stale import SEEN
 from engine.case import Place, Spot
 from engine.support.wording import counted
@@ -25,7 +25,6 @@ from inventory.models import Season
 from jobs.models import Job
 from jobs.views import job_fragment, shows_result_of
 from planning.availability.breaks import season_breaks
-from planning.errors import PlanningError
 from planning.models import Booking
 from requests_app.models import Request
 from requests_app.posted import get_request
@@ -38,14 +37,14 @@ def change_page(request: HttpRequest, request_id: int) -> HttpResponse:
     sales_request = get_request(request, request_id)
     try:
         booking = amending.waiting_change(sales_request)
-    except PlanningError as error:
+    except Refusal as error:
         messages.info(request, str(error))
         return redirect(sales_request)
     action = request.POST.get("action")
     decline_form = CommentForm(request.POST if action == "decline" else None)
     accept_form = AcceptForm(sales_request.target, request.POST if action == "accept" else None)
     preview_context = {}
-    try:
+    with refusal_as_message(request):
         if done := _decide(request, sales_request, accept_form, decline_form):
             messages.success(request, done)
             return redirect(sales_request)
@@ -53,8 +52,6 @@ def change_page(request: HttpRequest, request_id: int) -> HttpResponse:
             preview_context = _preview(
                 amending.assess(booking, _spots(sales_request, accept_form.seconds_by_break())), accept_form
             )
-    except Refusal as error:
-        messages.error(request, str(error))
     versions = {each.number: each for each in sales_request.versions.select_related("author")}
     booked, latest = versions[booking.request_version], versions[sales_request.version]
     context = {
@@ -94,7 +91,7 @@ def _spots(sales_request: Request, seconds: dict[int, int]) -> list[Spot]:
     """`seconds` is by break's id."""
     rows = season_breaks(sales_request.season).filter(pk__in=seconds).values_list("pk", *PLACE)
     if len(rows) < len(seconds):
-        raise PlanningError("A break has been removed since these places were found. Look at the new ones.")
+        raise Refusal("A break has been removed since these places were found. Look at the new ones.")
     return [Spot(sales_request.code, Place(*place), seconds[pk]) for pk, *place in rows]
 
 
@@ -119,7 +116,7 @@ def _found_spots(request: HttpRequest, job: Job) -> HttpResponse:
     try:
         booking = amending.waiting_change(sales_request, found["version"])
         amendment = amending.assess(booking, _spots(sales_request, seconds))
-    except PlanningError as error:
+    except Refusal as error:
         context["refusal"] = str(error)
     else:
         spots = " ".join(f"{pk}:{length}" for pk, length in seconds.items())

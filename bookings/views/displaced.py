@@ -15,7 +15,7 @@ from bookings.forms import posted_ids
 from bookings.replacing import cancel_and_credit, credit_shown, offered_spots, places_shown
 from bookings.summary import prospects
 from bookings.tasks import NONE_DISPLACED, book_places_job, chosen_bookings, find_places_job
-from core.errors import Refusal
+from core.errors import refusal_as_message
 from core.money import MoneySum
 from core.stale import SEEN
 from engine.support.wording import counted
@@ -76,11 +76,8 @@ def _act(request: HttpRequest, season: Season, booking_ids: list[int] | None) ->
         arguments = {"season_id": season.pk, "booking_ids": booking_ids} | ({"seen": seen} if action == "book" else {})
         return redirect_to_job(kind.start("Re-placing displaced spots", arguments, user=user, next_url=here))
     if action == "give_up":
-        try:
+        with refusal_as_message(request):
             count = cancel_and_credit(season, chosen_bookings(season.pk, booking_ids), user=user, seen=seen)
-        except Refusal as error:
-            messages.error(request, str(error))
-        else:
             done = f"Cancelled {counted(count, 'spot')}, and credited what was paid."
             messages.success(request, done if count else NONE_DISPLACED)
     return redirect(here)

@@ -7,6 +7,7 @@ from datetime import time
 from itertools import count
 from typing import Any
 
+from core.errors import Refusal
 from engine.support.wording import counted
 from imports.comparing.comparison import Comparison, Effect, Target
 from imports.comparing.names import find_daypart, show_names
@@ -15,7 +16,6 @@ from imports.comparing.slots import SAME_SLOT_MINUTES, Slots, minutes_after, qua
 from imports.comparing.work_limit import WorkLimit
 from imports.kinds.figures import scope_words
 from inventory.aired import aired_flag
-from inventory.errors import InventoryError
 from inventory.limits import check_season_size
 from inventory.models import Break, Daypart, Season, Show
 from inventory.timetable import Position, set_timetable
@@ -179,7 +179,7 @@ class _Schedule:
                 check_season_size(breaks=self.season_breaks)
             if is_new_show:
                 check_season_size(shows=self.season_shows)
-        except InventoryError as error:
+        except Refusal as error:
             raise SheetError(f"Row {row:,} is one too many. {error}") from None
 
     def _listing_for(

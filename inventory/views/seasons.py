@@ -6,12 +6,11 @@ from django.views.decorators.http import require_POST
 from accounts.access import permission_required, posted_by, signed_in_user
 from accounts.audit import history
 from accounts.permissions import Permission
-from core.errors import refusal_as_message
+from core.errors import Refusal, refusal_as_message
 from core.locks import lock_table
 from core.repeats import once
 from core.stale import SEEN, Edit, atomic_post
 from inventory import grid as grids
-from inventory.errors import InventoryError
 from inventory.fetching import season_to_edit
 from inventory.forms import QuartersForm, SeasonForm
 from inventory.models import Season, next_monday
@@ -89,7 +88,7 @@ def _save(request: HttpRequest, form: SeasonForm) -> bool:
     added = form.cleaned_data["demographics"]
     try:
         save_season(form.instance, user=signed_in_user(request), new_demographics=added, renamed=form.renamed())
-    except InventoryError as error:
+    except Refusal as error:
         form.add_error(None, str(error))
         return False
     for one, other in near_pairs(form.instance.demographics.all()):

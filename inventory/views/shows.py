@@ -6,11 +6,10 @@ from django.views.decorators.http import require_POST
 from accounts.access import permission_required, posted_by, signed_in_user
 from accounts.audit import history
 from accounts.permissions import Permission
-from core.errors import refusal_as_message
+from core.errors import Refusal, refusal_as_message
 from core.repeats import once
 from core.stale import SEEN, Edit, atomic_post
 from inventory import overrides, shows
-from inventory.errors import InventoryError
 from inventory.fetching import season_to_edit, show_to_edit
 from inventory.forms import ShowForm
 from inventory.models import Break, Show
@@ -78,7 +77,7 @@ def _show_form(request: HttpRequest, show: Show) -> HttpResponse:
     if edit.is_valid(form, table):
         try:
             shows.save_show(show, user=signed_in_user(request), audiences=table.audiences())
-        except InventoryError as error:
+        except Refusal as error:
             form.add_error(None, str(error))
         else:
             _report_saved(request, show)

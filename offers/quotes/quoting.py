@@ -7,6 +7,7 @@ from functools import partial
 from django.db.models import Q
 
 from core import formats
+from core.errors import Refusal
 from engine import case as engine
 from engine.check import broken_rules
 from engine.quoting.offers import Quote
@@ -18,7 +19,6 @@ from offers.quotes.sold import sold_seconds
 from planning.availability.breaks import season_breaks
 from planning.availability.deal_terms import planned_requests
 from planning.availability.pins import pinned_spots
-from planning.errors import PlanningError
 from planning.models import Booking, Pin
 from planning.rates import client_overrides, season_rates
 from requests_app.cases import case_request, rivals_of, season_risk
@@ -31,7 +31,7 @@ QUOTED, COMPETITORS, OTHERS = "this request", "competitors", "other clients"
 def quote_request(typed: TypedRequest) -> Quote:
     case = quote_case(typed)
     for pin, problem in broken_rules(case, case.requests[0].pinned):
-        raise PlanningError(f"With these terms, the request's pinned spot in {pin.place} {problem}.")
+        raise Refusal(f"With these terms, the request's pinned spot in {pin.place} {problem}.")
     return quote(case, QUOTED, money=partial(formats.money, currency=typed.season.currency))
 
 

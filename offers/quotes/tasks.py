@@ -4,6 +4,7 @@ from typing import Any
 
 from django.template.loader import render_to_string
 
+from core.errors import Refusal
 from engine.analysis.reasons.context import Cause
 from engine.model.appraisal import promised
 from engine.quoting.offers import Quote
@@ -12,7 +13,6 @@ from jobs.attempts import Attempt, Outcome
 from jobs.kinds import job_kind
 from jobs.models import Queue
 from offers.quotes.curve import service_curve
-from planning.errors import PlanningError
 from planning.plans.access import latest_plan
 from planning.plans.flowchart import lay_out_flowchart
 from requests_app.typed import TypedRequest
@@ -31,7 +31,7 @@ def quote_job(attempt: Attempt, *, typed: dict[str, Any]) -> Outcome:
     request = TypedRequest.from_json(typed)
     try:
         return Outcome(result={"panel": _panel(quote_request(request), request.season)})
-    except PlanningError as error:
+    except Refusal as error:
         return Outcome(result={"problems": [str(error)]})
 
 

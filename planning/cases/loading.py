@@ -7,10 +7,10 @@ from django.db import transaction
 
 from accounts import audit
 from accounts.models import User
+from core.errors import Refusal
 from engine.case import PAPER_RISK, Case
 from inventory.case_breaks import store_breaks
 from inventory.models import NAME_LENGTH, Break, Season, next_monday
-from planning.errors import PlanningError
 from planning.models import Pin, SeasonRates
 from requests_app.cases import RISK_LEVELS, store_case_requests
 from requests_app.models import Request
@@ -25,9 +25,9 @@ def load_case(case: Case, *, name: str | None = None, owner: User | None = None)
     """Make a season that starts next Monday, with one client and one submitted request for each request id."""
     name = tidy_name(name or case.name)
     if not 0 < len(name) <= NAME_LENGTH:
-        raise PlanningError(f"A season needs a name of at most {NAME_LENGTH} characters.")
+        raise Refusal(f"A season needs a name of at most {NAME_LENGTH} characters.")
     if other := find_name(name, Season.objects.all()):
-        raise PlanningError(f"There is already a season named “{other}”. Load the case under another name.")
+        raise Refusal(f"There is already a season named “{other}”. Load the case under another name.")
     shares = {level: share for level, field in RISK_LEVELS.items() if (share := getattr(case.risk, field))}
     season = Season.objects.create(
         name=name, first_monday=next_monday(), weeks=_last_week(case), risk={} if case.risk == PAPER_RISK else shares
@@ -46,7 +46,7 @@ def _last_week(case: Case) -> int:
         weeks.update(day[0] for day in (request.first_day, request.last_day) if day)
     last = max(weeks, default=1)
     if last > LAST_WEEK:
-        raise PlanningError(f"The case names week {last}, and a season can have at most {LAST_WEEK} weeks.")
+        raise Refusal(f"The case names week {last}, and a season can have at most {LAST_WEEK} weeks.")
     return last
 
 

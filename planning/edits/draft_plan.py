@@ -8,6 +8,7 @@ from typing import Literal, NotRequired, TypedDict
 
 import numpy as np
 
+from core.errors import Refusal
 from engine.analysis.alternatives import Alternatives, Move
 from engine.case import Spot
 from engine.model.rules import NO_SPOT
@@ -16,7 +17,6 @@ from planning.availability.fault_messages import describe_faults, request_titles
 from planning.availability.occupancy import spot_faults
 from planning.edits.live import Live
 from planning.edits.words import place_in_words
-from planning.errors import PlanningError
 from planning.models import Plan, RequestResult
 from planning.plans.show_names import named_today
 from planning.plans.snapshots import snapshot_of
@@ -104,7 +104,7 @@ class DraftPlan:
         spots = self.snapshot.spots
         found = np.flatnonzero((spots["request"] == self.snapshot.numbers.get(key, -1)) & (spots["at"] == at))
         if not len(found):
-            raise PlanningError("That spot is no longer in that break. An edit in another window may have moved it.")
+            raise Refusal("That spot is no longer in that break. An edit in another window may have moved it.")
         return int(found[0])
 
     def legal_move(self, key: str, at: int, to: int, partner: str = "") -> Move:
@@ -112,14 +112,14 @@ class DraftPlan:
         for spot in move.spots:
             self.refuse_fixed(spot)
         if not (0 <= to < len(self.snapshot.breaks) and self.alternatives.allows(move)):
-            raise PlanningError("That would break a hard rule. Choose one of the places that are offered.")
+            raise Refusal("That would break a hard rule. Choose one of the places that are offered.")
         return move
 
     def refuse_fixed(self, spot: int) -> None:
         state = self.state(spot)
         if state != State.FREE:
             why = {State.PINNED: "is pinned. Unpin it first", State.BOOKED: "is booked", State.AIRED: "has aired"}
-            raise PlanningError(f"{self.name(spot)} cannot move: it {why[state]}.")
+            raise Refusal(f"{self.name(spot)} cannot move: it {why[state]}.")
 
     def live_fault(self, spots: list[Spot], lifted: Flags) -> str:
         """Why these spots could not be held in the season as it is now, once the `lifted` pins are gone, if so."""

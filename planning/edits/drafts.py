@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from django.db import transaction
 
 from accounts.models import User
+from core.errors import Refusal
 from core.stale import Shown, require_unchanged
 from engine.analysis.alternatives import before_and_after
 from engine.support.wording import counted
 from planning.edits.draft_plan import DraftPlan, State, Step
-from planning.errors import PlanningError
 from planning.models import Plan, RequestResult
 from planning.models.plans import Draft
 from planning.plans.access import latest_plan
@@ -39,7 +39,7 @@ def open_draft_plan(result: RequestResult, user: User) -> DraftPlan:
 
 def refuse_what_if(plan: Plan) -> None:
     if plan.is_what_if:
-        raise PlanningError(f"{plan} is a what-if, so its spots cannot be edited or pinned.")
+        raise Refusal(f"{plan} is a what-if, so its spots cannot be edited or pinned.")
 
 
 @transaction.atomic
@@ -68,17 +68,17 @@ def set_pins(result: RequestResult, at: int | None, *, pinned: bool, user: User)
     asked = draft_plan.spots_of(result.key) if at is None else [draft_plan.find(result.key, at)]
     spots = [spot for spot in asked if draft_plan.state(spot) == (State.FREE if pinned else State.PINNED)]
     if not spots and at is None:
-        raise PlanningError(f"{result} has no spot left to {'pin' if pinned else 'unpin'}.")
+        raise Refusal(f"{result} has no spot left to {'pin' if pinned else 'unpin'}.")
     if not spots:
         state = draft_plan.state(asked[0])
         words = {State.FREE: "is not pinned", State.AIRED: "has aired"}.get(state, f"is {state} already")
-        raise PlanningError(f"{draft_plan.name(asked[0])} {words}.")
+        raise Refusal(f"{draft_plan.name(asked[0])} {words}.")
     rows = draft_plan.snapshot.spots
     if pinned:
         wanted = draft_plan.new_pins
         wanted[spots] = True
         if fault := draft_plan.live_fault(draft_plan.snapshot.as_spots(rows[wanted]), draft_plan.lifted_pins):
-            raise PlanningError(f"Nothing was pinned, as the season has changed since this plan was made. {fault}")
+            raise Refusal(f"Nothing was pinned, as the season has changed since this plan was made. {fault}")
     what = draft_plan.name(spots[0]) if len(spots) == 1 else f"{counted(len(spots), 'spot')} of {result}"
     step = Step(
         kind="pin" if pinned else "unpin",
@@ -115,7 +115,7 @@ def carry_over(plan: Plan, *, user: User, seen: str | None = None) -> Plan:
     """Make the same edits on the version that others have saved since, and return it. All of them, or none."""
     draft, versions = _draft_as_seen(plan, user, seen), later_versions(plan)
     if not versions:
-        raise PlanningError(f"The latest plan was not made from {plan} by hand, so your edits cannot be carried over.")
+        raise Refusal(f"The latest plan was not made from {plan} by hand, so your edits cannot be carried over.")
     latest = versions[-1]
     for step in draft.steps:
         result, at = latest.results.get(key=step["request"]), step["breaks"]
@@ -127,10 +127,8 @@ def carry_over(plan: Plan, *, user: User, seen: str | None = None) -> Plan:
             for position in at:
                 draft_plan.find(result.key, position)
             _add(_locked_draft(latest, user), step)
-        except PlanningError as error:
-            raise PlanningError(
-                f"Your edits stay here, as one does not fit {latest}: “{step['words']}” {error}"
-            ) from None
+        except Refusal as error:
+            raise Refusal(f"Your edits stay here, as one does not fit {latest}: “{step['words']}” {error}") from None
     draft.delete()
     return latest
 
@@ -140,7 +138,7 @@ def _draft_as_seen(plan: Plan, user: User, seen: str | None) -> Draft:
     shown = draft_in_words(draft.steps)
     require_unchanged(seen, shown, only=shown)
     if not draft.steps:
-        raise PlanningError(f"You have no unsaved edits of {plan}.")
+        raise Refusal(f"You have no unsaved edits of {plan}.")
     return draft
 
 

@@ -8,6 +8,7 @@ from django.db import transaction
 from accounts import audit
 from accounts.models import User
 from core.bulk import insert_rows
+from core.errors import Refusal
 from core.stale import Shown, require_unchanged
 from engine import plan as engine
 from engine.appraisal import appraise
@@ -19,7 +20,6 @@ from planning.cases.changes import pin_fingerprints
 from planning.cases.freezing import freeze
 from planning.edits.draft_plan import DraftPlan, Step
 from planning.edits.drafts import draft_in_words, steps_of
-from planning.errors import PlanningError
 from planning.models import FrozenCase, Pin, Plan
 from planning.plans.access import latest_plan
 from planning.plans.saving import CheckedPlan
@@ -39,14 +39,14 @@ def save_version(
 ) -> Plan:
     steps = steps_of(plan, user)
     if not steps:
-        raise PlanningError(f"You have no unsaved edits of {plan}.")
+        raise Refusal(f"You have no unsaved edits of {plan}.")
     # The long check comes before the lock, which holds up every approval in the season.
     checked = _checked(DraftPlan(plan, steps), steps, user)
     with transaction.atomic():
         lock_season(plan.season_id)
         draft = plan.drafts.select_for_update().filter(owner=user).first()
         if draft is None or draft.steps != steps:
-            raise PlanningError("Your edits were changed or saved in another window meanwhile. Look at them again.")
+            raise Refusal("Your edits were changed or saved in another window meanwhile. Look at them again.")
         require_unchanged(seen, shown_for_saving(plan, steps))
         draft_plan = DraftPlan(plan, steps)
         _refuse_overtaken_moves(draft_plan)
@@ -103,7 +103,7 @@ def _refuse_overtaken_moves(draft_plan: DraftPlan) -> None:
     }
     for reason, flags in reasons.items():
         for spot in (draft_plan.moved & flags).nonzero()[0].tolist():
-            raise PlanningError(
+            raise Refusal(
                 f"Nothing was saved. {draft_plan.name(spot)} is one that you moved, but since then {reason}. {WAY_OUT}"
             )
 
@@ -113,7 +113,7 @@ def _write_pins(draft_plan: DraftPlan) -> None:
     new = draft_plan.new_pins & (draft_plan.lifted_pins | (live.pin_ids == 0))
     spots = draft_plan.snapshot.as_spots(draft_plan.snapshot.spots[new])
     if spots and (fault := draft_plan.live_fault(spots, draft_plan.lifted_pins)):
-        raise PlanningError(
+        raise Refusal(
             f"Nothing was saved, as a pin does not fit the season as it is now. {fault} Unpin it, and save again."
         )
     delete_pins(live.pin_ids[draft_plan.lifted_pins].tolist())

@@ -5,6 +5,7 @@ from django.db import transaction
 from accounts import audit
 from accounts.models import User
 from core import formats
+from core.errors import Refusal
 from core.locks import lock_table
 from engine.analysis.what_if import WhatIf
 from engine.appraisal import appraise
@@ -14,7 +15,6 @@ from jobs.kinds import dispatch
 from jobs.wakeup import uses_workers
 from planning.cases.building import refuse_too_large
 from planning.cases.freezing import freeze
-from planning.errors import PlanningError
 from planning.models import Plan, Run
 from planning.plans.snapshots import snapshot_of
 from planning.rates import RATE_KINDS
@@ -39,10 +39,10 @@ def start_what_if(
     base_case = base.case.load()
     assumptions = _in_words(what_if, base, base_case)
     if not assumptions:
-        raise PlanningError("Change at least one thing: as it stands, this is the same as the plan.")
+        raise Refusal("Change at least one thing: as it stands, this is the same as the plan.")
     case = what_if.applied_to(base_case)
     if not case.requests:
-        raise PlanningError("That leaves out every request, so there is nothing to plan.")
+        raise Refusal("That leaves out every request, so there is nothing to plan.")
     refuse_too_large(case)
     frozen = freeze(case, base.season, base.case.sources)
     snapshot = snapshot_of(base)
@@ -73,7 +73,7 @@ def _refuse_one_too_many(run: Run) -> None:
         if (other.start_id, other.assumptions, other.move_cost) == (run.start_id, run.assumptions, run.move_cost):
             raise lifecycle.RunUnderWay(other)
     if not uses_workers() and len(under_way) >= MOST_AT_ONCE_WITHOUT_WORKERS:
-        raise PlanningError(
+        raise Refusal(
             f"{len(under_way)} what-if runs are under way, which is as many as a server without workers takes on. "
             "Start this one when one of them has ended."
         )
@@ -84,7 +84,7 @@ def _in_words(what_if: WhatIf, base: Plan, case: Case) -> list[str]:
     shows = {slot.place.show for slot in case.breaks}
     unknown = {*what_if.left_out, *what_if.service_levels} - names.keys()
     if unknown := unknown | {*what_if.extra_seconds, *what_if.audience_drops} - shows:
-        raise PlanningError(f"{base} has no request or show called “{min(unknown)}”.")
+        raise Refusal(f"{base} has no request or show called “{min(unknown)}”.")
     words = [
         f"{kind.label} costs {formats.number(kind.shown(what_if.rates[kind.name]), 6)} {kind.per}, "
         f"not {formats.number(kind.shown(getattr(case.penalties, kind.name)), 6)}."

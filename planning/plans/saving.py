@@ -7,6 +7,7 @@ from typing import Any, cast
 from django.db import connection, transaction
 
 from core.bulk import insert_rows
+from core.errors import Refusal
 from engine import case as engine
 from engine.analysis.comparison import Differences
 from engine.analysis.reasons.unplaced import unplaced_in
@@ -16,7 +17,6 @@ from engine.check import check_and_appraise
 from engine.plan import Result
 from engine.support.collector import collector_paused
 from jobs.attempts import Attempt, Outcome
-from planning.errors import PlanningError
 from planning.models import FrozenCase, Plan, PlannedBreak, PlannedSpot, PlanSnapshot, RequestResult, Run
 from planning.models.plans import stored_goals
 from planning.plans.copying import copy_breaks, copy_spots
@@ -48,7 +48,7 @@ class CheckedPlan:
     def __init__(self, frozen: FrozenCase, case: engine.Case, result: Result, **origin: object) -> None:
         faults, appraisal = check_and_appraise(case, result.plan)
         if faults or appraisal is None:
-            raise PlanningError(f"The plan failed its check and was not saved: {'; '.join(faults[:FAULTS_SHOWN])}")
+            raise Refusal(f"The plan failed its check and was not saved: {'; '.join(faults[:FAULTS_SHOWN])}")
         self._case, self._spots = case, result.plan.spots
         self._appraisal = appraisal
         self._snapshot = Snapshot.of(case, self._spots)

@@ -6,6 +6,7 @@ from django.db import IntegrityError, transaction
 
 from accounts import audit
 from accounts.models import User
+from core.errors import Refusal
 from engine.case import Case
 from engine.model.limits import LONGEST_TIME_LIMIT
 from engine.plan import Result
@@ -18,7 +19,6 @@ from planning.availability.aired import catch_up
 from planning.cases.building import build_case
 from planning.cases.changes import current_sources
 from planning.cases.freezing import freeze
-from planning.errors import PlanningError
 from planning.models import Plan, Run
 from planning.models.runs import Reading, progress_json
 from planning.plans.saving import save_plan
@@ -33,7 +33,7 @@ LARGEST_SEED = 2**31 - 1
 OVERRUN_SECONDS = 600.0
 
 
-class RunUnderWay(PlanningError):
+class RunUnderWay(Refusal):
     def __init__(self, run: Run) -> None:
         super().__init__(f"{run} is already under way for {run.season}.")
         self.run = run
@@ -69,9 +69,9 @@ def create_run(
     """
     check_settings(time_limit=time_limit, seed=seed, move_cost=move_cost)
     if start is None and move_cost is not None:
-        raise PlanningError("A move cost needs a plan to start from.")
+        raise Refusal("A move cost needs a plan to start from.")
     if start and start.season_id != season.pk:
-        raise PlanningError(f"{start} is not a plan for {season}.")
+        raise Refusal(f"{start} is not a plan for {season}.")
     _refuse_second_run(season)
     # Read first: an edit made while the case is built then shows as a change, rather than passing unseen.
     catch_up(season)
@@ -107,13 +107,13 @@ def save_run(run: Run) -> Run:
 
 def check_settings(*, time_limit: float | None, move_cost: float | None, seed: int = 0) -> None:
     if time_limit is not None and not SHORTEST_TIME_LIMIT <= time_limit <= LONGEST_TIME_LIMIT:
-        raise PlanningError(
+        raise Refusal(
             f"The time limit must be from {SHORTEST_TIME_LIMIT} to {LONGEST_TIME_LIMIT:,} seconds, not {time_limit:g}."
         )
     if not 0 <= seed <= LARGEST_SEED:
-        raise PlanningError(f"The seed must be from 0 to {LARGEST_SEED}, not {seed}.")
+        raise Refusal(f"The seed must be from 0 to {LARGEST_SEED}, not {seed}.")
     if move_cost is not None and not 0 <= move_cost <= HIGHEST_MOVE_COST:
-        raise PlanningError(f"The move cost must be from 0 to {HIGHEST_MOVE_COST:,}, not {move_cost:g}.")
+        raise Refusal(f"The move cost must be from 0 to {HIGHEST_MOVE_COST:,}, not {move_cost:g}.")
 
 
 def usual_time_limit(case: Case, *, replanning: bool) -> float:
@@ -135,7 +135,7 @@ def record_plan(season: Season, result: Result, *, user: User | None) -> Plan:
 def stop_run(run: Run) -> None:
     """End the search early and keep its best plan."""
     if not Run.objects.filter(pk=run.pk, job__attempt__gt=0).active().update(stop_requested=True):
-        raise PlanningError(f"{run} is not running, so there is nothing to stop.")
+        raise Refusal(f"{run} is not running, so there is nothing to stop.")
     logger.info("%s was asked to stop", run)
 
 
@@ -143,7 +143,7 @@ def cancel_run(run: Run, *, user: User | None) -> None:
     """End the run and keep nothing."""
     with cancelling(run.job) as was_active:
         if not was_active:
-            raise PlanningError(f"{run} had already ended.")
+            raise Refusal(f"{run} had already ended.")
         audit.record(user, "run.cancelled", run, season=run.season.name)
     logger.info("%s was cancelled", run)
 

@@ -11,13 +11,12 @@ from django_htmx.http import HttpResponseClientRedirect
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
-from core.errors import refusal_as_message
+from core.errors import Refusal, refusal_as_message
 from core.stale import SEEN
 from inventory.models import Break, Season
 from jobs.folders import AttemptFolder
 from jobs.wait_reasons import lacks_workers, wait_reason
 from planning.cases.changes import changes_since
-from planning.errors import PlanningError
 from planning.forms import RunForm
 from planning.models import Run
 from planning.plans.access import latest_plan, visible_plans, visible_results
@@ -56,7 +55,7 @@ def start(request: HttpRequest, season_id: int) -> HttpResponse:
         except lifecycle.RunUnderWay as refusal:
             messages.info(request, str(refusal))
             return redirect(refusal.run)
-        except PlanningError as error:
+        except Refusal as error:
             form.add_error(None, str(error))
     return _manager_page(request, season, form)
 
@@ -126,7 +125,7 @@ def stop(request: HttpRequest, run_id: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=run_id)
     try:
         lifecycle.stop_run(run)
-    except PlanningError as error:
+    except Refusal as error:
         messages.info(request, str(error))
     return redirect(run)
 
@@ -137,6 +136,6 @@ def cancel(request: HttpRequest, run_id: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=run_id)
     try:
         lifecycle.cancel_run(run, user=signed_in_user(request))
-    except PlanningError as error:
+    except Refusal as error:
         messages.info(request, str(error))
     return redirect(run)

@@ -9,13 +9,13 @@ from accounts.permissions import Role
 from audiences.backtests import run_backtest
 from audiences.making import make_forecast
 from bookings.approval import send_back
+from core.errors import Refusal
 from engine.paper_cases import paper_case
 from inventory.models import Season
 from jobs.runner import execute_here
 from offers.legal_text import STARTING_TEXT, set_legal_terms
 from planning.cases.building import build_case
 from planning.cases.loading import load_case
-from planning.errors import PlanningError
 from planning.models import Plan, SeasonDelivery
 from planning.rates import set_client_rates, set_season_rates
 from planning.runs.lifecycle import create_run, record_plan
@@ -86,7 +86,7 @@ def plan(season: Season) -> None:
     execute_here(run.job)
     run.refresh_from_db()
     if run.failure:
-        raise PlanningError(run.failure)
+        raise Refusal(run.failure)
 
 
 def start_delivery() -> None:

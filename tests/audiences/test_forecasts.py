@@ -6,9 +6,9 @@ import pytest
 
 from audiences.applying import apply_forecast, set_overrides, withdraw_forecast
 from audiences.comparison import effects
-from audiences.errors import AudienceError
 from audiences.making import make_forecast, why_out_of_date
 from audiences.matching import history_keys, match_show
+from core.errors import Refusal
 from inventory.case_breaks import case_breaks
 from inventory.models import Break, Show
 from inventory.overrides import set_break_overrides, set_week_audiences
@@ -194,14 +194,14 @@ def test_a_forecast_says_why_it_is_out_of_date(season, drama, change, reason):
 def test_a_forecast_that_has_been_replaced_is_refused(season):
     earlier = make_forecast(season, user=None)
     make_forecast(season, user=None)
-    with pytest.raises(AudienceError, match="newer forecast"):
+    with pytest.raises(Refusal, match="newer forecast"):
         apply_forecast(earlier, user=None)
 
 
 def test_nothing_to_forecast_is_refused_with_the_cause(season, adults):
     save_season(season, user=None, renamed={adults: "M18-34"})
-    with pytest.raises(AudienceError, match="nothing for M18-34, W25-54"):
+    with pytest.raises(Refusal, match="nothing for M18-34, W25-54"):
         make_forecast(season, user=None)
     Show.objects.all().delete()
-    with pytest.raises(AudienceError, match="no breaks still to air"):
+    with pytest.raises(Refusal, match="no breaks still to air"):
         make_forecast(season, user=None)

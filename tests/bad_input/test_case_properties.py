@@ -9,14 +9,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from core.errors import Refusal
 from engine.appraisal import appraise
 from engine.case_file import CaseError, case_to_dict, parse_case, read_case
 from engine.plan_file import PlanError, parse_plan, plan_to_dict, read_plan
-from inventory.errors import InventoryError
 from planning.cases.building import build_case
 from planning.cases.loading import load_case
-from planning.errors import PlanningError
-from requests_app.errors import RequestError
 from tests.bad_input.generating import ODD_NUMBERS, ODD_TEXTS, damaged, seeded, undone
 from tests.support import ROOT
 
@@ -96,7 +94,7 @@ def test_a_case_that_is_loaded_comes_back_from_the_database(db, read, content):
     with undone():
         try:
             season = load_case(case)
-        except (InventoryError, PlanningError, RequestError):
+        except Refusal:
             return
         stored = build_case(season)
     assert {slot.place: slot for slot in stored.breaks} == {slot.place: slot for slot in case.breaks}

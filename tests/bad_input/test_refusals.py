@@ -10,6 +10,7 @@ from django.core.management import CommandError, call_command
 from django.urls import reverse
 from django.utils import timezone
 
+from core.errors import Refusal
 from engine.analysis.what_if import WhatIf
 from engine.case_file import CaseError, parse_case, read_case
 from engine.model import limits
@@ -18,11 +19,9 @@ from imports import downloads
 from imports.comparing import work_limit
 from imports.kinds import audiences
 from inventory import limits as inventory_limits
-from inventory.errors import InventoryError
 from inventory.models import Break, Season, Show
 from inventory.shows import save_show
 from planning.edits.what_ifs import start_what_if
-from planning.errors import PlanningError
 from planning.models import Run
 from planning.runs.lifecycle import check_settings
 from requests_app.models import Request
@@ -89,7 +88,7 @@ def test_the_longest_time_limit_is_the_same_everywhere(case_file, season, as_man
     with pytest.raises(SystemExit):
         solve_command.main([str(case_file), "--out", "plan.json", "--time-limit", str(longest + 1)])
     assert f"at most {longest:,} seconds" in capsys.readouterr().err
-    with pytest.raises(PlanningError, match=f"to {longest:,} seconds"):
+    with pytest.raises(Refusal, match=f"to {longest:,} seconds"):
         check_settings(time_limit=longest + 1, move_cost=None)
     page = as_manager.post(reverse("planning:start_run", args=[season.pk]), {"time_limit": longest + 1}).text
     assert f"at most {longest:,}" in page
@@ -101,7 +100,7 @@ def test_a_season_past_a_limit_starts_no_run_but_all_that_is_stored_opens(plan, 
         monkeypatch.setattr(limits, limit, 1)
     page = as_manager.post(reverse("planning:start_run", args=[plan.season_id])).text
     assert "Cola wars is too large to plan: the case has 4 breaks, and the limit is 1." in page
-    with pytest.raises(PlanningError, match="too large to plan"):
+    with pytest.raises(Refusal, match="too large to plan"):
         start_what_if(plan, WhatIf(service_level=0.9), user=None)
     assert Run.objects.count() == 1
 
@@ -114,7 +113,7 @@ def test_a_season_past_a_limit_starts_no_run_but_all_that_is_stored_opens(plan, 
 
 def test_a_season_past_its_breaks_may_shrink_but_not_grow(season, monkeypatch):
     monkeypatch.setattr(limits, "MOST_BREAKS", 10)
-    with pytest.raises(InventoryError, match="would have 68 breaks, and the limit is 10"):
+    with pytest.raises(Refusal, match="would have 68 breaks, and the limit is 10"):
         edit_show(season, "Drama", breaks_per_airing=4)
     edit_show(season, "Drama", breaks_per_airing=2)
     assert Break.objects.count() == 60
@@ -122,7 +121,7 @@ def test_a_season_past_its_breaks_may_shrink_but_not_grow(season, monkeypatch):
 
 def test_a_show_or_a_demographic_too_many_is_refused(season, as_manager, case_file, monkeypatch):
     monkeypatch.setattr(inventory_limits, "MOST_SHOWS", 1)
-    with pytest.raises(InventoryError, match="4 shows, and the limit is 1"):
+    with pytest.raises(Refusal, match="4 shows, and the limit is 1"):
         save_show(Show(season=season, name="Quiz", days=[1], weeks=[1], start_time=time(20)), user=None, audiences={})
     with pytest.raises(CommandError, match="2 shows, and the limit is 1"):
         call_command("load_case", case_file)
@@ -149,7 +148,7 @@ def test_a_schedule_that_asks_too_much_is_refused_in_its_preview(season, monkeyp
 
 
 def test_one_edit_cannot_add_breaks_without_end(season):
-    with pytest.raises(InventoryError, match="would add 23,988 breaks"):
+    with pytest.raises(Refusal, match="would add 23,988 breaks"):
         edit_show(season, "Drama", breaks_per_airing=6000)
 
 

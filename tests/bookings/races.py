@@ -20,11 +20,11 @@ from django.core.management import call_command  # noqa: E402
 from django.db import IntegrityError, connection, transaction  # noqa: E402
 
 from bookings import approval  # noqa: E402
+from core.errors import Refusal  # noqa: E402
 from engine.case import Place, Spot  # noqa: E402
 from engine.case_file import parse_case  # noqa: E402
 from inventory.locking import lock_season  # noqa: E402
 from planning.cases.loading import load_case  # noqa: E402
-from planning.errors import PlanningError  # noqa: E402
 from planning.models import DisplacedSpot, Pin  # noqa: E402
 from requests_app.services import withdraw_request  # noqa: E402
 from tests.bookings.deals import edit_show, plan_of  # noqa: E402
@@ -67,7 +67,7 @@ def race(first, second):
         try:
             action()
             return "done"
-        except PlanningError:
+        except Refusal:
             return "refused"
         except IntegrityError:
             return "crashed"

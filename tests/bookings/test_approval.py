@@ -2,12 +2,12 @@ import pytest
 
 from bookings.approval import NeedsConfirmation, approve, release, send_back
 from bookings.spots import add_spots
+from core.errors import Refusal
 from engine.case import Spot
 from inventory.models import Break
 from offers.quotes.quoting import quote_case
 from planning.availability.occupancy import spot_faults
 from planning.cases.changes import changes_since
-from planning.errors import PlanningError
 from planning.models import Booking, Pin, Plan
 from planning.rates import set_season_rates
 from requests_app.services import withdraw_request
@@ -61,7 +61,7 @@ def test_runs_and_quotes_work_around_a_booking_even_when_its_request_changes(all
 )
 def test_approval_is_checked_against_the_live_data(plan, season, bank, manager, change, words):
     change(season, bank)
-    with pytest.raises(PlanningError, match=words):
+    with pytest.raises(Refusal, match=words):
         approve(plan, user=manager, results=plan.results.all(), confirmed=True)
     assert not Booking.objects.exists()
     assert not Pin.objects.exists()
@@ -127,7 +127,7 @@ def test_a_what_if_cannot_be_approved(desk, plan, cola, manager):
     Plan.objects.update(is_what_if=True)
     plan.refresh_from_db()
     assert "cannot be approved" in approving(desk, plan, cola).text
-    with pytest.raises(PlanningError, match="what-if"):
+    with pytest.raises(Refusal, match="what-if"):
         approve(plan, user=manager)
 
 
@@ -137,7 +137,7 @@ def test_mere_pins_make_way_for_a_booking(plan, enter, cola, cola_spots, manager
     elsewhere = pin(rival, news(rival, 3))
     pin(cola, news(cola, 2))
     assert "competitor" in spot_faults(cola.season, [news(cola, 1)])[news(cola, 1)]
-    with pytest.raises(PlanningError, match=r"Cola · Cans takes a confirmation: Releases 1 pinned spot"):
+    with pytest.raises(Refusal, match=r"Cola · Cans takes a confirmation: Releases 1 pinned spot"):
         approve(plan, user=manager)
     approve(plan, user=manager, confirmed=[cola.pk])
     assert booked(cola) == cola_spots
@@ -146,9 +146,9 @@ def test_mere_pins_make_way_for_a_booking(plan, enter, cola, cola_spots, manager
 
 def test_make_goods_are_free_and_obey_the_rules(all_booked, cola, manager):
     Break.objects.filter(airing__week=1).update(aired=True)
-    with pytest.raises(PlanningError, match="aired"):
+    with pytest.raises(Refusal, match="aired"):
         add_spots(booking_of(cola), [drama(cola, 1)._replace(make_good=True)], user=manager)
-    with pytest.raises(PlanningError, match="beyond the 4 ads"):
+    with pytest.raises(Refusal, match="beyond the 4 ads"):
         add_spots(booking_of(cola), [drama(cola, 2)], user=manager)
     assert add_spots(booking_of(cola), [Spot(cola.code, drama(cola, 2).place, 30, True)], user=manager) == 1
     assert (booking_of(cola).price, len(booked(cola))) == (3400, 5)

@@ -7,10 +7,9 @@ import pytest
 from bookings.amending import propose
 from bookings.approval import approve
 from bookings.spots import add_spots
+from core.errors import Refusal
 from inventory.models import Break
-from planning.errors import PlanningError
 from planning.models import Booking, DisplacedSpot
-from requests_app.errors import RequestError
 from requests_app.options import exercise_option
 from requests_app.services import withdraw_request
 from tests.bookings.deals import booked, booking_of, drama, edit, edit_show, fresh, news, plan_of, valid_case
@@ -63,7 +62,7 @@ def test_a_cut_back_of_a_lowered_guarantee_leaves_whole_viewers(all_booked, desk
 
 def test_only_the_options_that_were_booked_can_be_exercised(all_booked, cola):
     edit(cola, option_deadline_1=cola.options.get().deadline + timedelta(days=1))
-    with pytest.raises(RequestError, match="The change to the Q1 option waits for a manager"):
+    with pytest.raises(Refusal, match="The change to the Q1 option waits for a manager"):
         exercise_option(fresh(cola).options.get(), -50, user=None)
 
 
@@ -105,7 +104,7 @@ def test_what_has_aired_cannot_be_changed_away(all_booked, cola):
     Break.objects.filter(airing__week__lte=2).update(aired=True)
     for change in ({"hiatus": [1]}, {"hiatus": [], "ad_count": 1}):
         edit(cola, **change)
-        with pytest.raises(PlanningError, match="do not fit what has already aired"):
+        with pytest.raises(Refusal, match="do not fit what has already aired"):
             propose(booking_of(cola))
 
 

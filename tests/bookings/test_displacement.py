@@ -6,9 +6,9 @@ import pytest
 
 from bookings.approval import approve
 from bookings.spots import add_spots
+from core.errors import Refusal
 from engine.case import Place, Spot
 from engine.model.violations import violations
-from inventory.errors import InventoryError
 from inventory.models import Break, Daypart, Show
 from inventory.seasons import save_season
 from inventory.shows import delete_show, save_show
@@ -123,10 +123,10 @@ def test_what_a_booking_rests_on_cannot_be_taken_away(all_booked, season, cola, 
     adults = cola.demographic
     for request in (cola, bank):
         edit(request, demographic="W25-54")
-    with pytest.raises(InventoryError, match="cannot be removed"):
+    with pytest.raises(Refusal, match="cannot be removed"):
         save_season(season, user=None, renamed={adults: ""})
     season.first_monday += timedelta(weeks=1)
-    with pytest.raises(InventoryError, match="first Monday cannot change"):
+    with pytest.raises(Refusal, match="first Monday cannot change"):
         save_season(season, user=None)
 
 

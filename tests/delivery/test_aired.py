@@ -10,12 +10,12 @@ from audiences.matching import match_show
 from audiences.models import RatingSeries
 from bookings.approval import approve
 from bookings.replacing import find_places
+from core.errors import Refusal
 from delivery.pacing import needs_update, pacings, update_totals
 from delivery.rehearsal import end_rehearsal, rehearse
 from engine.case import Place
 from forecasting.airings import NO_TIME
 from inventory.case_breaks import case_breaks
-from inventory.errors import InventoryError
 from inventory.models import Break
 from inventory.shows import remove_breaks
 from planning.availability.actuals import Reading, measured
@@ -129,7 +129,7 @@ def test_an_edit_leaves_past_breaks_alone_though_nobody_has_looked_since(booked)
     edit_show(booked, "News", break_seconds=10, price=9)
     assert [(slot(booked, week=week).seconds, slot(booked, week=week).price) for week in (2, 3)] == [(60, 500), (10, 9)]
     assert {spot.week for spot in DisplacedSpot.objects.all()} == {3, 4}
-    with pytest.raises(InventoryError, match="has aired"):
+    with pytest.raises(Refusal, match="has aired"):
         edit_show(booked, "News", weeks=[2, 3, 4])
 
 

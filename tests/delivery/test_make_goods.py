@@ -8,6 +8,7 @@ import pytest
 from accounts.models import AuditEntry
 from bookings.approval import approve
 from bookings.spots import add_spots
+from core.errors import Refusal
 from delivery.make_goods import current_offer, find_offer, settle
 from delivery.models import Settlement
 from delivery.pacing import pacings
@@ -15,7 +16,6 @@ from engine.appraisal import appraise
 from engine.case import Place, Spot
 from inventory.overrides import set_week_audiences
 from planning.cases.building import build_case
-from planning.errors import PlanningError
 from planning.models import Booking
 from planning.rates import set_season_rates
 from tests.delivery.conftest import SPOTS, four_weeks, planned_season, rate
@@ -76,7 +76,7 @@ def test_booked_make_goods_are_free_restore_the_level_and_move_nothing(fizz, man
     assert Booking.objects.get(request=fizz).price == price
     assert pacing(fizz).outlook.chance == pytest.approx(chosen.chance_with_make_goods)
     assert not pacing(fizz).outlook.is_short
-    with pytest.raises(PlanningError, match="changed since"):
+    with pytest.raises(Refusal, match="changed since"):
         settle(fizz, offer.pk, MAKE_GOODS, user=manager)
 
 
@@ -93,7 +93,7 @@ def test_choosing_cash_is_recorded_and_books_nothing(fizz, manager):
 def test_an_offer_whose_break_a_competitor_took_meanwhile_is_refused(fizz):
     offer, rival = offer_for(fizz), Booking.objects.get(request__code="Zenith Pop")
     add_spots(rival, [Spot("Zenith Pop", Place("News", 4, 1, 2), 30, make_good=True)], user=None)
-    with pytest.raises(PlanningError, match="competitor"):
+    with pytest.raises(Refusal, match="competitor"):
         settle(fizz, offer.pk, MAKE_GOODS, user=None)
     assert not Settlement.objects.exists()
     assert current_offer(fizz.booking, pacing(fizz)) is None
@@ -103,7 +103,7 @@ def test_an_offer_whose_break_a_competitor_took_meanwhile_is_refused(fizz):
 def test_an_offer_lapses_with_its_day_and_todays_breaks_are_not_offered(fizz, today_is):
     offer = offer_for(fizz)
     today_is("2031-09-22")
-    with pytest.raises(PlanningError, match="changed since"):
+    with pytest.raises(Refusal, match="changed since"):
         settle(fizz, offer.pk, MAKE_GOODS, user=None)
     assert places(offer_for(fizz)) == [("Film", 4, 6, 1)]
 

@@ -109,7 +109,7 @@ def test_a_pin_is_sold_and_counts_once_if_it_is_also_planned(season, drama_only,
 def test_its_own_pins_stay_or_the_quote_says_why_not(season, zenith):
     pin(zenith, DRAMA[2])
     assert quoted_places(season, {}, zenith) == DRAMA[2:]
-    with pytest.raises(quoting.PlanningError, match=r"pinned spot in .* break 3 is beyond the 0 ads"):
+    with pytest.raises(quoting.Refusal, match=r"pinned spot in .* break 3 is beyond the 0 ads"):
         quoted_places(season, {"length_seconds_1": 15}, zenith)
 
 

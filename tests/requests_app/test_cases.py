@@ -6,13 +6,13 @@ from datetime import timedelta
 import pytest
 
 from benchmarks.make_case import make_case
+from core.errors import Refusal
 from engine import case as engine
 from engine.case_file import parse_case
 from inventory.case_breaks import store_breaks
 from inventory.models import Season, next_monday
 from planning.availability.deal_terms import season_terms
 from requests_app.cases import rivals_of, store_case_requests, to_case_request
-from requests_app.errors import RequestError
 from tests.requests_app.entering import enter_request
 
 RATES = engine.Rates(audience_short=1, audience_over=1, week_short=1, week_over=1, show_short=1, show_over=1)
@@ -71,9 +71,9 @@ def test_any_request_of_a_case_file_comes_back_unchanged(season, terms):
 
 def test_a_request_that_cannot_be_stored_is_refused_by_name(season):
     plain = engine.Request(id="A", demographic="A18-49", ads={30: 4})
-    with pytest.raises(RequestError, match="'Quiz', which has no breaks"):
+    with pytest.raises(Refusal, match="'Quiz', which has no breaks"):
         store(season, replace(plain, show_goals={"Quiz": 1}))
-    with pytest.raises(RequestError, match="longer than 200"):
+    with pytest.raises(Refusal, match="longer than 200"):
         store(season, replace(plain, id="x" * 201))
 
 

@@ -7,7 +7,7 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from requests_app.errors import RequestError
+from core.errors import Refusal
 from requests_app.options import describe_option, exercise_option
 from requests_app.services import copy_request, withdraw_request
 from requests_app.versions import history
@@ -75,7 +75,7 @@ def test_the_managers_quarter_dates_decide_which_weeks_change(season, enter):
 )
 def test_a_refusal_gives_its_reason_and_changes_nothing(enter, fields, percent, days_late, reason):
     request = enter(**DEAL | OPTION | fields)
-    with pytest.raises(RequestError, match=reason):
+    with pytest.raises(Refusal, match=reason):
         exercise(request, percent, today=DEADLINE + timedelta(days=days_late))
     request.refresh_from_db()
     assert (request.version, request.ad_count, request.options.get().exercised_on) == (1, 40, None)
@@ -89,14 +89,14 @@ def test_an_option_is_described_with_its_years(season, enter):
 def test_a_withdrawn_request_has_no_options_to_exercise(enter):
     request = enter(**DEAL, **OPTION)
     withdraw_request(request, user=None)
-    with pytest.raises(RequestError, match="Only a submitted"):
+    with pytest.raises(Refusal, match="Only a submitted"):
         exercise(request, -10)
 
 
 def test_an_exercised_option_stays_used_whatever_is_typed_but_not_in_a_copy(enter, change, sales):
     request = change(exercise(enter(**DEAL, **OPTION), -10), option_cut_2=90, option_deadline_2="", product="Zero")
 
-    with pytest.raises(RequestError, match="already exercised on 1 Nov 2027"):
+    with pytest.raises(Refusal, match="already exercised on 1 Nov 2027"):
         exercise(request, -10)
     assert request.options.get().cut_percent == 50
     assert copy_request(request, user=sales).options.get().exercised_on is None
@@ -136,7 +136,7 @@ def test_a_salesperson_cannot_change_or_remove_a_lapsed_option(lapsed, sales, cl
     assert "Only a manager can change it" in form.press("Save", **fields).text
     assert "Saved as version 2" in form.press("Save", phone="555 0100").text
     lapsed.refresh_from_db()
-    with pytest.raises(RequestError, match="lapsed on"):
+    with pytest.raises(Refusal, match="lapsed on"):
         exercise(lapsed, -10, today=None)
 
 

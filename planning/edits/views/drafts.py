@@ -13,13 +13,12 @@ from django.views.decorators.http import require_POST, require_safe
 from accounts.access import permission_required, signed_in_user
 from accounts.models import User
 from accounts.permissions import Permission
-from core.errors import refusal_as_message
+from core.errors import Refusal, refusal_as_message
 from core.stale import SEEN
 from jobs.views import redirect_to_job
 from planning.edits import drafts
 from planning.edits.tasks import save_edits_job
 from planning.edits.versions import shown_for_saving
-from planning.errors import PlanningError
 from planning.models import Plan
 from planning.plans.access import get_plan, latest_plan
 from planning.plans.summary import find_results
@@ -34,7 +33,7 @@ def draft(request: HttpRequest, plan_id: int) -> HttpResponse:
     plan = get_plan(user, plan_id)
     try:
         drafts.refuse_what_if(plan)
-    except PlanningError as error:
+    except Refusal as error:
         messages.error(request, str(error))
         return redirect(plan)
     words = request.GET.get("q", "")

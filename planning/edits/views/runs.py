@@ -6,10 +6,10 @@ from django.shortcuts import redirect, render
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
+from core.errors import Refusal
 from planning.cases.changes import changes_since
 from planning.edits.what_if_form import WhatIfForm
 from planning.edits.what_ifs import start_what_if
-from planning.errors import PlanningError
 from planning.forms import ReplanForm
 from planning.models import Pin, Run
 from planning.plans.access import get_plan, latest_plan
@@ -32,7 +32,7 @@ def replan(request: HttpRequest, plan_id: int) -> HttpResponse:
         except lifecycle.RunUnderWay as refusal:
             messages.info(request, str(refusal))
             return redirect(refusal.run)
-        except PlanningError as error:
+        except Refusal as error:
             form.add_error(None, str(error))
     context = {
         "season": plan.season,
@@ -58,7 +58,7 @@ def what_if(request: HttpRequest, plan_id: int) -> HttpResponse:
         except lifecycle.RunUnderWay as refusal:
             messages.info(request, str(refusal))
             return redirect(refusal.run)
-        except PlanningError as error:
+        except Refusal as error:
             form.add_error(None, str(error))
     runs = Run.objects.filter(start=plan, is_what_if=True).select_related("plan", "job").defer("progress")
     context = {"season": plan.season, "plan": plan, "form": form, "runs": runs[:WHAT_IFS_SHOWN]}

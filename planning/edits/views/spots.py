@@ -13,13 +13,13 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
+from core.errors import Refusal
 from engine.analysis.alternatives import Offer
 from planning.edits import drafts
 from planning.edits.draft_plan import State
 from planning.edits.forms import MoveForm, PinForm, PlacesForm
 from planning.edits.rows import offer_rows, preview, spot_rows
 from planning.edits.views.drafts import back, draft_context
-from planning.errors import PlanningError
 from planning.models import RequestResult
 from planning.plans.access import get_result
 
@@ -37,7 +37,7 @@ def about_a_result(view: View) -> View:
         result = get_result(signed_in_user(request), result_id)
         try:
             return view(request, result, **arguments)
-        except PlanningError as error:
+        except Refusal as error:
             messages.error(request, str(error))
             return redirect(result) if result.plan.is_what_if else back(request, _list_url(result))
 
@@ -90,7 +90,7 @@ def move(request: HttpRequest, result: RequestResult, position: int) -> HttpResp
     user = signed_in_user(request)
     form = MoveForm(request.POST if request.method == "POST" else request.GET)
     if not form.is_valid():
-        raise PlanningError("Choose one of the places that are offered.")
+        raise Refusal("Choose one of the places that are offered.")
     if request.method == "POST":
         step = drafts.move_spot(result, position, **form.cleaned_data, user=user)
         messages.success(request, step["words"])
@@ -108,7 +108,7 @@ def move(request: HttpRequest, result: RequestResult, position: int) -> HttpResp
 def pin(request: HttpRequest, result: RequestResult) -> HttpResponse:
     form = PinForm(request.POST)
     if not form.is_valid():
-        raise PlanningError(form.non_field_errors()[0])
+        raise Refusal(form.non_field_errors()[0])
     step = drafts.set_pins(result, **form.cleaned_data, user=signed_in_user(request))
     messages.success(request, step["words"])
     return back(request, _list_url(result))

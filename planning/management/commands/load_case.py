@@ -5,13 +5,11 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 
 from accounts.models import User
+from core.errors import Refusal
 from engine.case_file import CaseError, read_case
 from engine.files.version_2 import keys_used
 from engine.support.wording import counted, listed, shown
-from inventory.errors import InventoryError
 from planning.cases.loading import load_case
-from planning.errors import PlanningError
-from requests_app.errors import RequestError
 from requests_app.models import Category
 from spelling.names import duplicates
 
@@ -36,7 +34,7 @@ class Command(BaseCommand):
                     "so nothing was loaded. `salesplan solve` plans such a case."
                 )
             season = load_case(case, name=options["name"] or case.name or options["case"].stem, owner=owner)
-        except (CaseError, InventoryError, RequestError, PlanningError) as error:
+        except (CaseError, Refusal) as error:
             raise CommandError(error) from None
         sizes = f"{counted(len(case.requests), 'request')} and {counted(len(case.breaks), 'break')}"
         self.stdout.write(f"Loaded the season “{season}” with {sizes}.")

@@ -7,6 +7,7 @@ from django.core.management import BaseCommand, CommandError
 from django.db import connection
 
 from core import formats
+from core.errors import Refusal
 from engine.plan_file import write_plan
 from engine.support.wording import counted
 from inventory.models import Season
@@ -15,7 +16,6 @@ from jobs.attempts import DATABASE_FAULTS, requeue_dead_jobs
 from jobs.runner import Runner, execute_here
 from jobs.wait_reasons import wait_reason
 from jobs.wakeup import uses_workers
-from planning.errors import PlanningError
 from planning.management.arguments import check_writable, season_named
 from planning.models import Plan, Run
 from planning.plans.access import latest_plan
@@ -51,7 +51,7 @@ class Command(BaseCommand):
         begin = lifecycle.start_run if uses_workers() else lifecycle.create_run
         try:
             run = begin(season, user=None, start=start, **chosen)
-        except PlanningError as error:
+        except Refusal as error:
             raise CommandError(error) from None
         self._say(f"{run} of “{season}”, with a time limit of {formats.duration(run.time_limit)}.")
         if options["wait"] or options["out"] or not uses_workers():

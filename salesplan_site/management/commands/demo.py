@@ -6,7 +6,7 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError
 
 from accounts.models import User
-from planning.errors import PlanningError
+from core.errors import Refusal
 from salesplan_site import serving
 from salesplan_site.demo import install
 from salesplan_site.environment import DEMO_PASSWORD_FILE, store_secret, stored_secret
@@ -36,7 +36,7 @@ class Command(BaseCommand):
                 self.report(f"Adding a plan for {season}…")
                 try:
                     install.plan(season)
-                except PlanningError as error:
+                except Refusal as error:
                     self.stderr.write(f"{season} has no plan: {error}")
             install.start_delivery()
             sign_ins = "\n".join(f"  {username:<9} {password}" for username in install.SIGN_INS)

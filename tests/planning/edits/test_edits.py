@@ -5,6 +5,7 @@ from django.forms import model_to_dict
 from django.urls import reverse
 
 from bookings.approval import approve
+from core.errors import Refusal
 from engine.case import Spot
 from engine.check import plan_faults
 from inventory.models import Break
@@ -12,7 +13,6 @@ from planning.availability.pins import pinned_spots, release_pins
 from planning.cases.building import build_case
 from planning.edits import drafts
 from planning.edits.versions import save_version
-from planning.errors import PlanningError
 from planning.models import Pin, Plan, PlannedSpot
 from planning.plans.access import latest_plan
 from planning.plans.reading import to_engine_plan
@@ -114,7 +114,7 @@ def test_pins_reach_the_season_when_saved_and_can_be_lifted_again(plan, fizz, at
     assert version.bound == plan.bound
 
     fizz = version.results.get(key="Fizz")
-    with pytest.raises(PlanningError, match="Unpin it first"):
+    with pytest.raises(Refusal, match="Unpin it first"):
         drafts.move_spot(fizz, at[news(3)], at[news(1)], user=manager)
     drafts.set_pins(fizz, at[news(3)], pinned=False, user=manager)
     drafts.move_spot(fizz, at[news(3)], at[film(2)], pin=True, user=manager)
@@ -130,11 +130,11 @@ def test_booked_and_aired_spots_stay(plan, fizz, at, manager, client_for):
     approve(plan, user=manager, results=[soap], confirmed=True)
     air(news(2))
     assert offered(client_for(manager), fizz, at[news(1)], by="swap") == [(film(3), 3400)]
-    with pytest.raises(PlanningError, match="is booked"):
+    with pytest.raises(Refusal, match="is booked"):
         drafts.move_spot(soap, at[film(1)], at[news(3)], user=manager)
-    with pytest.raises(PlanningError, match="is booked"):
+    with pytest.raises(Refusal, match="is booked"):
         drafts.set_pins(soap, at[film(1)], pinned=False, user=manager)
-    with pytest.raises(PlanningError, match="has aired"):
+    with pytest.raises(Refusal, match="has aired"):
         drafts.move_spot(fizz, at[news(2)], at[news(3)], user=manager)
     assert release_pins(soap.request, manager) == 0
     assert Pin.objects.count() == 1
@@ -147,7 +147,7 @@ def test_a_move_is_not_saved_once_events_have_overtaken_it(plan, fizz, at, manag
         approve(plan, user=manager, results=[fizz], confirmed=True)
     else:
         air(news(3))
-    with pytest.raises(PlanningError, match=f"Nothing was saved.*{event}"):
+    with pytest.raises(Refusal, match=f"Nothing was saved.*{event}"):
         save_version(plan, user=manager)
     assert Plan.objects.count() == 1
     assert len(drafts.steps_of(plan, manager)) == 1
@@ -157,10 +157,10 @@ def test_a_pin_is_refused_where_a_competitor_has_been_booked(plan, fizz, at, man
     drafts.set_pins(fizz, at[news(1)], pinned=True, user=manager)
     other = record_plan(plan.season, result_of(plan.season, [Spot("Pop", news(1), 30)], bound=0.0), user=None)
     approve(other, user=manager, results=[other.results.get(key="Pop")], confirmed=True)
-    with pytest.raises(PlanningError, match=r"Nothing was saved.*competitor Pop"):
+    with pytest.raises(Refusal, match=r"Nothing was saved.*competitor Pop"):
         save_version(plan, user=manager)
     drafts.discard(plan, user=manager)
-    with pytest.raises(PlanningError, match=r"Nothing was pinned.*competitor Pop"):
+    with pytest.raises(Refusal, match=r"Nothing was pinned.*competitor Pop"):
         drafts.set_pins(fizz, None, pinned=True, user=manager)
     assert not Pin.objects.filter(booking=None).exists()
 
@@ -170,5 +170,5 @@ def test_pins_follow_a_renamed_show(plan, fizz, at, manager):
     drafts.set_pins(fizz, at[news(1)], pinned=True, user=manager)
     version = save_version(plan, user=manager)
     assert [pin.place.show for pin in pinned_spots(Pin.objects.all())] == ["Headlines"]
-    with pytest.raises(PlanningError, match="is pinned"):
+    with pytest.raises(Refusal, match="is pinned"):
         drafts.move_spot(version.results.get(key="Fizz"), at[news(1)], at[news(3)], user=manager)

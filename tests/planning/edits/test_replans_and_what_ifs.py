@@ -7,6 +7,7 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
 
+from core.errors import Refusal
 from engine import plan as engine
 from engine.analysis.what_if import WhatIf
 from engine.appraisal import appraise
@@ -15,7 +16,6 @@ from planning.cases.building import build_case
 from planning.edits import drafts
 from planning.edits.versions import save_version
 from planning.edits.what_ifs import start_what_if
-from planning.errors import PlanningError
 from planning.models import Plan, Run
 from planning.plans.access import latest_plan
 from planning.plans.reading import to_engine_plan
@@ -87,7 +87,7 @@ def test_a_what_if_combines_changes_and_leaves_the_season_alone(plan, manager, s
         assert words in page.text
     for url in (what_if.get_absolute_url(), what_if.results.first().get_absolute_url()):
         assert client_for(sales).get(url).status_code == 404
-    with pytest.raises(PlanningError, match="is a what-if"):
+    with pytest.raises(Refusal, match="is a what-if"):
         drafts.set_pins(what_if.results.first(), None, pinned=True, user=manager)
 
 
@@ -128,7 +128,7 @@ def test_what_ifs_run_beside_each_other_and_the_seasons_run(plan, manager, setti
     lifecycle.start_run(plan.season, user=manager)
     with pytest.raises(lifecycle.RunUnderWay, match=str(first)):
         without("Fizz")
-    with pytest.raises(PlanningError, match="as many as a server without workers"):
+    with pytest.raises(Refusal, match="as many as a server without workers"):
         without("Soap")
     settings.REDIS_URL = "set"
     without("Soap")

@@ -4,11 +4,11 @@ import pytest
 from django.urls import reverse
 
 from bookings.approval import NeedsConfirmation, approve
+from core.errors import Refusal
 from planning.availability.pins import release_pins
 from planning.cases.changes import changes_since
 from planning.edits import drafts
 from planning.edits.versions import save_version
-from planning.errors import PlanningError
 from planning.models import Pin
 from planning.plans.access import latest_plan
 from planning.plans.reading import to_engine_plan
@@ -53,7 +53,7 @@ def test_edits_that_clash_stay_where_they_are(plan, fizz, at, manager, admin):
     drafts.move_spot(fizz, at[news(2)], at[film(2)], user=manager)
     drafts.move_spot(plan.results.get(key="Soap"), at[film(1)], at[film(2)], user=admin)
     theirs = save_version(plan, user=admin)
-    with pytest.raises(PlanningError, match=r"does not fit .* moved to Film"):
+    with pytest.raises(Refusal, match=r"does not fit .* moved to Film"):
         drafts.carry_over(plan, user=manager)
     assert (len(drafts.steps_of(plan, manager)), drafts.steps_of(theirs, manager)) == (2, [])
 

@@ -18,7 +18,6 @@ from engine.solve import default_time_limit
 from jobs.attempts import MOST_ATTEMPTS, claim
 from jobs.models import Job
 from planning.cases.building import build_case
-from planning.errors import PlanningError
 from planning.models import Checkpoint, Plan, PlannedBreak, Run
 from planning.models.runs import Reading
 from planning.plans import saving
@@ -127,7 +126,7 @@ def test_a_plan_that_breaks_a_rule_is_never_saved(run, search_is):
 
 def test_a_plan_that_misstates_its_cost_is_never_saved(rivals):
     result = result_of(rivals)
-    with pytest.raises(PlanningError, match="failed its check"):
+    with pytest.raises(Refusal, match="failed its check"):
         lifecycle.record_plan(rivals, replace(result, plan=replace(result.plan, cost=2000.0)), user=None)
     assert not Run.objects.exists()
 

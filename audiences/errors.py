@@ -1,5 +1,0 @@
-from core.errors import Refusal
-
-
-class AudienceError(Refusal):
-    """A refusal. The message is for the user."""
