@@ -1,15 +1,12 @@
-from collections.abc import Iterator
-
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import content_disposition_header
-from django.utils.text import slugify
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from accounts.access import permission_required, require, signed_in_user
 from accounts.permissions import Permission
+from core.downloads import CONTENT_TYPES, download
 from imports.catalogue import IMPORTERS, Importer, importers_for
 from imports.client_workbook import client_workbook
 from imports.comparing.comparison import Target
@@ -23,10 +20,8 @@ from jobs.views import redirect_to_job
 from sheets import limits
 from sheets.errors import SheetError
 from sheets.fields import Choices
-from sheets.writing import XLSX_TYPE
 
 FORM_BYTES = 10_000  # what a browser sends beside the file
-CONTENT_TYPES = {"csv": "text/csv; charset=utf-8", "xlsx": XLSX_TYPE}
 
 
 def _importer(request: HttpRequest, kind: str) -> Importer:
@@ -135,7 +130,7 @@ def export(request: HttpRequest, season_id: int, kind: str, file_type: str) -> H
     target, importer = _target(request, season_id), _table_importer(request, kind, file_type)
     name = importer.title if kind == "ratings" else f"{target.season} {importer.title}"
     try:
-        return _attachment(export_file(importer, target, file_type), name, file_type)
+        return download(export_file(importer, target, file_type), name, file_type)
     except SheetError as error:
         messages.error(request, str(error))
         return redirect("imports:start", season_id)
@@ -143,16 +138,16 @@ def export(request: HttpRequest, season_id: int, kind: str, file_type: str) -> H
 
 @permission_required(Permission.SELL)
 @require_safe
-def template(request: HttpRequest, season_id: int, kind: str, file_type: str) -> StreamingHttpResponse:
+def template(request: HttpRequest, season_id: int, kind: str, file_type: str) -> HttpResponseBase:
     target, importer = _target(request, season_id), _table_importer(request, kind, file_type)
-    return _attachment(template_file(importer, target, file_type), f"{importer.title} template", file_type)
+    return download(template_file(importer, target, file_type), f"{importer.title} template", file_type)
 
 
 @permission_required(Permission.SELL)
 @require_safe
-def client_form(request: HttpRequest, season_id: int) -> StreamingHttpResponse:
+def client_form(request: HttpRequest, season_id: int) -> HttpResponseBase:
     season = get_object_or_404(Season, pk=season_id)
-    return _attachment(iter([client_workbook(season)]), f"{season} plan request", "xlsx")
+    return download(client_workbook(season), f"{season} plan request", "xlsx")
 
 
 def _table_importer(request: HttpRequest, kind: str, file_type: str) -> Importer:
@@ -160,8 +155,3 @@ def _table_importer(request: HttpRequest, kind: str, file_type: str) -> Importer
     if not importer.is_table or file_type not in CONTENT_TYPES:
         raise Http404
     return importer
-
-
-def _attachment(chunks: Iterator[bytes], name: str, file_type: str) -> StreamingHttpResponse:
-    disposition = content_disposition_header(True, f"{slugify(name.replace('–', '-'), allow_unicode=True)}.{file_type}")
-    return StreamingHttpResponse(chunks, CONTENT_TYPES[file_type], headers={"Content-Disposition": disposition or ""})

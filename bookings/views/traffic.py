@@ -3,21 +3,19 @@ from itertools import chain
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
-from django.utils.http import content_disposition_header
-from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
 from accounts.access import permission_required
 from accounts.permissions import Permission
 from bookings.forms import DaysForm
 from bookings.traffic import HEADER, break_log, log_rows, totals
+from core.downloads import download
 from inventory.models import Season
 from sheets.exporting import csv_chunks
 from sheets.table_workbook import table_workbook
-from sheets.writing import XLSX_TYPE
 
 MOST_SPOTS_IN_A_WORKBOOK = 40_000  # more would keep the browser waiting for too long
 
@@ -49,9 +47,5 @@ def traffic_page(request: HttpRequest, season_id: int) -> HttpResponseBase:
 
 def _download(season: Season, first: date, last: date, kind: str) -> HttpResponseBase:
     rows = log_rows(break_log(season, first, last))
-    name = f"traffic-{slugify(season.name, allow_unicode=True)[:100]}-{first}-to-{last}.{kind}"
-    headers = {"Content-Disposition": content_disposition_header(True, name) or ""}
-    if kind == "xlsx":
-        return HttpResponse(table_workbook("Traffic", HEADER, rows), content_type=XLSX_TYPE, headers=headers)
-    chunks = csv_chunks(chain([HEADER], rows))
-    return StreamingHttpResponse(chunks, content_type="text/csv; charset=utf-8", headers=headers)
+    content = table_workbook("Traffic", HEADER, rows) if kind == "xlsx" else csv_chunks(chain([HEADER], rows))
+    return download(content, f"traffic {season.name[:100]} {first} to {last}", kind)

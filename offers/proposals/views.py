@@ -2,14 +2,13 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
-from django.utils.http import content_disposition_header
-from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
+from core.downloads import download
 from engine.support.wording import counted
 from offers.legal_text import terms_are_the_sample
 from offers.proposals.proposal import Proposal, Week, build_proposal
@@ -18,7 +17,6 @@ from planning.availability.deal_versions import planned_version
 from planning.models import Booking, RequestResult
 from planning.plans.access import get_result
 from requests_app.models import Request
-from sheets.writing import XLSX_TYPE
 
 WEEKS_ACROSS_A_PAGE = 27
 
@@ -62,11 +60,9 @@ def proposal_page(request: HttpRequest, result_id: int) -> HttpResponse:
 
 @permission_required(Permission.SELL)
 @require_safe
-def workbook_download(request: HttpRequest, result_id: int) -> HttpResponse:
+def workbook_download(request: HttpRequest, result_id: int) -> HttpResponseBase:
     proposal = build_proposal(_real_result(request, result_id))
-    name = slugify(f"proposal {proposal.client} {proposal.product}", allow_unicode=True)[:120]
-    headers = {"Content-Disposition": content_disposition_header(True, f"{name}.xlsx") or ""}
-    return HttpResponse(proposal_workbook(proposal), content_type=XLSX_TYPE, headers=headers)
+    return download(proposal_workbook(proposal), f"proposal {proposal.client} {proposal.product}", "xlsx")
 
 
 def _real_result(request: HttpRequest, result_id: int) -> RequestResult:

@@ -1,14 +1,13 @@
 """A plan's spots as CSV, one row each, in the order in which they air."""
 
-import csv
-import io
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain
 
 from django.db.models import QuerySet
 
 from planning.models import Plan, PlannedSpot, RequestResult
-from sheets.exporting import BYTE_ORDER_MARK, ROWS_PER_CHUNK, guarded
+from sheets.cells import Value
+from sheets.exporting import csv_chunks
 
 HEADER = (
     *("Date", "Time", "Week", "Day", "Show", "Break", "Request", "Client", "Product", "Seconds"),
@@ -18,21 +17,13 @@ HEADER = (
 
 def spots_csv(plan: Plan, results: QuerySet[RequestResult]) -> Iterator[str]:
     """The file in chunks, with the spots of those `results` that belong to the plan."""
-    yield BYTE_ORDER_MARK + ",".join(HEADER) + "\r\n"
-    rows = _rows(plan, results.filter(plan=plan))
-    while chunk := list(islice(rows, ROWS_PER_CHUNK)):
-        text = io.StringIO()
-        csv.writer(text).writerows(chunk)
-        yield text.getvalue()
+    return csv_chunks(chain([HEADER], _rows(plan, results.filter(plan=plan))))
 
 
-def _rows(plan: Plan, results: QuerySet[RequestResult]) -> Iterator[tuple[object, ...]]:
-    names = {
-        pk: [guarded(name) for name in rest]
-        for pk, *rest in results.values_list("pk", "key", "client_name", "product", "demographic")
-    }
+def _rows(plan: Plan, results: QuerySet[RequestResult]) -> Iterator[tuple[Value, ...]]:
+    names = {pk: rest for pk, *rest in results.values_list("pk", "key", "client_name", "product", "demographic")}
     places = {
-        pk: (plan.day_date(week, day), time and f"{time:%H:%M}", week, day, guarded(show), number)
+        pk: (plan.day_date(week, day), time, week, day, show, number)
         for pk, week, day, time, show, number in plan.breaks.order_by(
             "week", "day", "time", "show", "number"
         ).values_list("pk", "week", "day", "time", "show", "number")

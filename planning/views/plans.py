@@ -1,17 +1,15 @@
 """The pages of a finished plan."""
 
-from collections.abc import Iterator
-
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import content_disposition_header, urlencode
-from django.utils.text import slugify
+from django.utils.http import urlencode
 from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
+from core.downloads import download
 from core.errors import refusal_as_message
 from core.stale import SEEN
 from engine.support.wording import counted
@@ -113,18 +111,20 @@ def result_page(request: HttpRequest, result_id: int) -> HttpResponse:
 
 @permission_required(Permission.SELL)
 @require_safe
-def plan_csv(request: HttpRequest, plan_id: int) -> StreamingHttpResponse:
+def plan_csv(request: HttpRequest, plan_id: int) -> HttpResponseBase:
     user = signed_in_user(request)
     plan = get_plan(user, plan_id)
-    return _csv_download(spots_csv(plan, visible_results(user)), f"{plan.season} {plan}")
+    return download(spots_csv(plan, visible_results(user)), f"{plan.season} {plan}", "csv")
 
 
 @permission_required(Permission.SELL)
 @require_safe
-def result_csv(request: HttpRequest, result_id: int) -> StreamingHttpResponse:
+def result_csv(request: HttpRequest, result_id: int) -> HttpResponseBase:
     user = signed_in_user(request)
     result = get_result(user, result_id)
-    return _csv_download(spots_csv(result.plan, visible_results(user).filter(pk=result.pk)), f"{result} {result.plan}")
+    return download(
+        spots_csv(result.plan, visible_results(user).filter(pk=result.pk)), f"{result} {result.plan}", "csv"
+    )
 
 
 @permission_required(Permission.PLAN)
@@ -135,10 +135,3 @@ def unpin(request: HttpRequest, request_id: int) -> HttpResponse:
         released = release_pins(sales_request, signed_in_user(request), seen=request.POST.get(SEEN))
         messages.success(request, f"Released {counted(released, 'pinned spot')}.")
     return redirect(sales_request)
-
-
-def _csv_download(chunks: Iterator[str], name: str) -> StreamingHttpResponse:
-    response = StreamingHttpResponse(chunks, content_type="text/csv; charset=utf-8")
-    file_name = f"{slugify(name, allow_unicode=True)}.csv"
-    response["Content-Disposition"] = str(content_disposition_header(True, file_name))
-    return response
