@@ -4,11 +4,9 @@ import hashlib
 import json
 import zlib
 from dataclasses import asdict, replace
-from datetime import timedelta
 
 from django.db import transaction
 from django.db.models import F
-from django.db.models.functions import Now
 from django.urls import reverse
 
 from accounts.models import User
@@ -28,7 +26,6 @@ from sheets.fields import Choices
 from sheets.headers import ROWS_SEARCHED
 from sheets.reading import read_book
 
-KEPT_FOR = timedelta(days=1)
 MOST_WAITING = 10  # uploads of one person
 REMEMBERED = ("mapping", "scale", "date_order", "decimal_mark", "clock", "filters")
 
@@ -37,15 +34,9 @@ def store_upload(season: Season, kind: str, file_name: str, data: bytes, *, user
     with transaction.atomic():
         upload = Upload.objects.create(owner=user, season=season, kind=kind, file_name=file_name)
         UploadContent.objects.create(upload=upload, data=data)
-    discard_old_uploads()
     surplus = Upload.objects.filter(owner=user).values_list("pk", flat=True)[MOST_WAITING:]
     Upload.objects.filter(pk__in=list(surplus)).delete()
     return upload
-
-
-def discard_old_uploads() -> None:
-    if (old := Upload.objects.filter(created_at__lt=Now() - KEPT_FOR)).exists():
-        old.delete()
 
 
 def running_job(upload: Upload) -> Job | None:

@@ -14,7 +14,7 @@ from imports.downloads import export_file, template_file
 from imports.forms import ChoicesForm
 from imports.models import Upload
 from imports.summaries import stored_summaries
-from imports.uploads import discard_old_uploads, running_job, start_import, start_preview, store_upload
+from imports.uploads import running_job, start_import, start_preview, store_upload
 from inventory.models import Season
 from jobs.views import redirect_to_job
 from sheets import limits
@@ -45,7 +45,6 @@ def _own_upload(request: HttpRequest, upload_id: int) -> Upload:
 @require_safe
 def start(request: HttpRequest, season_id: int) -> HttpResponse:
     target, user = _target(request, season_id), signed_in_user(request)
-    discard_old_uploads()
     held = stored_summaries(target)
     context = {
         "season": target.season,

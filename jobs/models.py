@@ -10,6 +10,7 @@ from django.urls import reverse
 from jobs import timing
 
 job_ended = Signal()  # sent with `job`, in the transaction that ends it
+pruning = Signal()  # sent every few minutes by each server and worker, for apps to delete what has expired
 
 
 class Queue(models.TextChoices):

@@ -22,7 +22,7 @@ from django.db.models.functions import Now
 from jobs import timing
 from jobs.attempts import DATABASE_FAULTS, claim, requeue_dead_jobs
 from jobs.folders import jobs_folder, remove_abandoned_folders
-from jobs.models import ACTIVE_STATES, Job, Queue, Worker
+from jobs.models import ACTIVE_STATES, Job, Queue, Worker, pruning
 from jobs.process import JobProcess
 from jobs.wakeup import pipe_path, uses_workers
 
@@ -211,6 +211,7 @@ def prune_jobs() -> None:
         is_old = Q(ended_at__lt=Now() - age) | Q(ended_at=None, created_at__lt=Now() - age)
         if (old := Job.objects.filter(is_old, queue=queue).exclude(state__in=ACTIVE_STATES)).exists():
             old.only("pk").delete()
+    pruning.send(Job)
 
 
 def execute_here(job: Job) -> None:

@@ -9,6 +9,7 @@ from django.utils import timezone
 from accounts.models import AuditEntry
 from audiences.models import Rating
 from imports.models import Upload, UploadContent
+from jobs.runner import prune_jobs
 from sheets import limits
 from tests.imports.files import compare
 from tests.sheets.files import edited_xlsx, xlsx
@@ -148,6 +149,8 @@ def test_uploads_are_discarded_and_expire(desk):
     assert "Not confirmed yet" in desk.client.post(reverse("imports:discard", args=[upload.pk]), follow=True).text
     Upload.objects.update(created_at=timezone.now() - timedelta(days=2))
     desk.client.get(reverse("imports:start", args=[desk.season.pk]))
+    assert UploadContent.objects.exists()  # a GET writes nothing
+    prune_jobs()
     assert not UploadContent.objects.exists()
 
 
