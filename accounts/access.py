@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache, wraps
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, QueryDict
@@ -11,8 +11,7 @@ from django.urls import resolve
 
 from accounts.models import User
 from accounts.permissions import Permission, least_role
-
-View = TypeVar("View", bound=Callable[..., HttpResponseBase])
+from core.stale import View
 
 
 def signed_in_user(request: HttpRequest) -> User:

@@ -1,4 +1,4 @@
 from django.dispatch import Signal
 
-# Arguments: `season`. Sent by the approving job, after its transaction.
+# Arguments: `season`. Sent by the approving job, in its transaction.
 plan_approved = Signal()

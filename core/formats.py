@@ -101,3 +101,7 @@ def day_ranges(days: Iterable[int]) -> str:
 
 def estimate(mean: float, sd: float) -> str:
     return f"{number(mean)} ± {number(sd)}"
+
+
+def deal_title(client: object, product: str) -> str:
+    return f"{client} · {product}" if product else str(client)

@@ -1,4 +1,4 @@
-"""What every response tells browsers and caches."""
+"""What every response tells browsers and caches, and what a request's headers say."""
 
 from collections.abc import Callable
 
@@ -27,3 +27,7 @@ def protective_headers(get_response: Handler) -> Handler:
         return response
 
     return respond
+
+
+def is_htmx(request: HttpRequest) -> bool:
+    return request.headers.get("HX-Request") == "true"

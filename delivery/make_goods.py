@@ -68,13 +68,13 @@ def find_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer:
     breaks = {slot.place: slot for slot in case.breaks}
     proposal = propose_make_goods(after_today(case, season), terms.id, planned=_planned_for_others(season, terms.id))
 
-    def carried(spot: Spot) -> SpotAudience:
+    def audience_of(spot: Spot) -> SpotAudience:
         slot = breaks[spot.place]
         return SpotAudience(spot.place, spot.seconds, slot.audience[terms.demographic], slot.aired)
 
     def offered(spot: Spot) -> OfferedSpot:
         value = spot.seconds / UNIT_SECONDS * (breaks[spot.place].price + breaks[spot.place].premium)
-        return OfferedSpot(*spot.place, spot.seconds, carried(spot).viewers, value)
+        return OfferedSpot(*spot.place, spot.seconds, audience_of(spot).viewers, value)
 
     with transaction.atomic():
         lock_season(season.pk)
@@ -91,7 +91,7 @@ def find_offer(booking: Booking, pacing: Pacing) -> MakeGoodOffer:
             gap=proposal.gap,
             is_hopeless=proposal.bound is None,
             clashes=proposal.clashes,
-            figures=stored_tally(tally(map(carried, (*terms.pinned, *proposal.spots)), case.risk)),
+            figures=stored_tally(tally(map(audience_of, (*terms.pinned, *proposal.spots)), case.risk)),
         )
 
 

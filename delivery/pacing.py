@@ -10,7 +10,8 @@ from django.db.models import F, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from accounts.models import User
-from accounts.permissions import Permission
+from bookings.summary import visible_bookings
+from core.formats import deal_title
 from delivery.models import DeliveryTotal, Settlement, read_tally, stored_tally
 from engine.case import Estimate, Place
 from engine.risk.delivery import Outlook, SpotAudience, Tally, tally
@@ -94,12 +95,7 @@ def _outdated(season: Season, bookings: QuerySet[Booking]) -> set[int]:
 
 
 def _visible(season: Season, user: User | None) -> QuerySet[Booking]:
-    bookings = Booking.objects.filter(request__season=season)
-    return (
-        bookings.filter(request__in=Request.objects.visible_to(user))
-        if user and not user.can(Permission.SEE_ALL_DEALS)
-        else bookings
-    )
+    return (visible_bookings(user) if user else Booking.objects).filter(request__season=season)
 
 
 def _data_versions(season: Season, bookings: QuerySet[Booking]) -> dict[int, str]:
@@ -133,7 +129,7 @@ def _pacings(season: Season, bookings: QuerySet[Booking]) -> list[Pacing]:
         Pacing(
             booking_id=row["pk"],
             request_id=row["request_id"],
-            title=" · ".join(filter(None, (row["client_name"], row["product"]))),
+            title=deal_title(row["client_name"], row["product"]),
             demographic=row["viewers"],
             outlook=Outlook(
                 totals[row["pk"]],
@@ -150,7 +146,7 @@ def _pacings(season: Season, bookings: QuerySet[Booking]) -> list[Pacing]:
 
 
 @collector_paused()
-def carried_spots(season: Season, booking_ids: Collection[int]) -> defaultdict[int, list[SpotAudience]]:
+def spot_audiences(season: Season, booking_ids: Collection[int]) -> defaultdict[int, list[SpotAudience]]:
     """By booking's id."""
     pins, breaks = Pin.objects.filter(booking__in=list(booking_ids)), season_breaks(season)
     if len(booking_ids) <= FEW_BOOKINGS:
@@ -172,5 +168,5 @@ def carried_spots(season: Season, booking_ids: Collection[int]) -> defaultdict[i
 def _add_up(season: Season, booking_ids: Collection[int]) -> dict[int, Tally]:
     if not booking_ids:
         return {}
-    spots, risk = carried_spots(season, booking_ids), season_risk(season)
+    spots, risk = spot_audiences(season, booking_ids), season_risk(season)
     return {pk: tally(spots[pk], risk) for pk in booking_ids}

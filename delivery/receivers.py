@@ -23,7 +23,7 @@ def on_ratings_changed(*, first: date, last: date, **_: object) -> None:
     for season in Season.objects.filter(Q(pk__in=booked) | Q(pk__in=followed), first_monday__lte=last).order_by("pk"):
         if first <= season.last_day:
             follow_ratings(season, first, last)
-            update_totals(season)  # now, while somebody is watching a progress bar anyway
+            update_totals(season)  # in the import's job, so that no page has to
 
 
 @receiver(post_save, sender=ShowMatch)

@@ -13,12 +13,13 @@ from django.views.decorators.http import require_POST, require_safe
 from accounts.access import permission_required, require, signed_in_user
 from accounts.permissions import Permission
 from core.errors import Refusal, refusal_as_message
+from core.headers import is_htmx
 from core.stale import SEEN
 from delivery import breakdown, make_goods, rehearsal
 from delivery.chart import delivery_chart
 from delivery.forms import ChoiceForm
 from delivery.models import MakeGoodOffer, Settlement
-from delivery.pacing import Pacing, carried_spots, needs_update, ready_pacings
+from delivery.pacing import Pacing, needs_update, ready_pacings, spot_audiences
 from delivery.tasks import figures_job, make_goods_job, rehearsal_job
 from engine.risk.delivery import running_totals
 from engine.support.wording import counted
@@ -95,7 +96,7 @@ def request_page(request: HttpRequest, request_id: int) -> HttpResponse:
     context: dict[str, Any] = {"season": season, "deal": deal}
     if found := make_goods.booked(deal):
         booking, pacing = found
-        spots, risk = carried_spots(season, [booking.pk])[booking.pk], season_risk(season)
+        spots, risk = spot_audiences(season, [booking.pk])[booking.pk], season_risk(season)
         running = running_totals(spots, risk)
         given = booking.spots.filter(make_good=True).order_by(*PIN_PLACE[1:3], "pk")
         context |= {
@@ -125,7 +126,7 @@ def find_make_goods(request: HttpRequest, request_id: int) -> HttpResponse:
     job = make_goods_job.start(
         "The search for make-goods", {"request_id": pk}, user=user, key=f"{pk}:{user.pk}", next_url=next_url
     )
-    return job_fragment(request, job) if getattr(request, "htmx", None) else redirect_to_job(job)
+    return job_fragment(request, job) if is_htmx(request) else redirect_to_job(job)
 
 
 @shows_result_of(make_goods_job)

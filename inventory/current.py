@@ -6,6 +6,7 @@ from typing import Any
 from django.http import HttpRequest
 from django.utils.deprecation import MiddlewareMixin
 
+from core.headers import is_htmx
 from inventory.models import Season
 
 SESSION_KEY = "season"
@@ -19,9 +20,5 @@ class CurrentSeasonMiddleware(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: Callable[..., Any], args: Any, kwargs: dict[str, Any]) -> None:
         season_id = kwargs.get("season_id")
         # A page that polls in another tab must not pull the person back to its season.
-        if (
-            season_id is not None
-            and request.session.get(SESSION_KEY) != season_id
-            and not getattr(request, "htmx", None)
-        ):
+        if season_id is not None and request.session.get(SESSION_KEY) != season_id and not is_htmx(request):
             request.session[SESSION_KEY] = season_id

@@ -12,6 +12,7 @@ from django_htmx.http import HttpResponseClientRedirect
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
+from core.headers import is_htmx
 from jobs.folders import AttemptFolder
 from jobs.kinds import Kind, cancelling
 from jobs.models import Job, Queue
@@ -39,7 +40,7 @@ def redirect_to_job(job: Job) -> HttpResponse:
 
 def job_fragment(request: HttpRequest, job: Job) -> HttpResponse:
     """The job's result if it comes soon, or else its progress, which polls for the result."""
-    will_poll = _is_htmx(request) or request.headers.get("Prefer") == "respond-async"
+    will_poll = is_htmx(request) or request.headers.get("Prefer") == "respond-async"
     _wait_for(job, FRAGMENT_WAIT_SECONDS if will_poll else UNPOLLED_WAIT_SECONDS)
     return _fragment(request, job)
 
@@ -48,7 +49,7 @@ def job_fragment(request: HttpRequest, job: Job) -> HttpResponse:
 @require_safe
 def job_page(request: HttpRequest, job_id: int) -> HttpResponse:
     job = _own_job(request, job_id)
-    if _is_htmx(request):
+    if is_htmx(request):
         _wait_for(job, POLL_WAIT_SECONDS)
     return _answer(request, job)
 
@@ -67,10 +68,6 @@ def _own_job(request: HttpRequest, job_id: int) -> Job:
     return get_object_or_404(Job.objects.exclude(queue=Queue.RUNS), pk=job_id, owner=signed_in_user(request))
 
 
-def _is_htmx(request: HttpRequest) -> bool:
-    return bool(getattr(request, "htmx", None))
-
-
 def _wait_for(job: Job, seconds: float) -> None:
     if not connection.in_atomic_block and not lacks_workers():  # no runner sees a job before its transaction commits
         # Built once: building it for every look would take CPU time from the job that is waited for.
@@ -86,15 +83,15 @@ def _wait_for(job: Job, seconds: float) -> None:
 
 
 def _answer(request: HttpRequest, job: Job) -> HttpResponse:
-    if job.kind in _FRAGMENTS and (_is_htmx(request) or not job.next_url):
+    if job.kind in _FRAGMENTS and (is_htmx(request) or not job.next_url):
         return _fragment(request, job)
     if job.is_active:
-        return render(request, "jobs/_progress.html" if _is_htmx(request) else "jobs/job.html", _progress(job))
+        return render(request, "jobs/_progress.html" if is_htmx(request) else "jobs/job.html", _progress(job))
     if job.state == Job.State.CANCELLED:
         messages.info(request, f"{job} was cancelled, and nothing was saved.")
     elif job.message:
         messages.add_message(request, messages.SUCCESS if job.state == Job.State.DONE else messages.ERROR, job.message)
-    return HttpResponseClientRedirect(job.next_url) if _is_htmx(request) else redirect(job.next_url)
+    return HttpResponseClientRedirect(job.next_url) if is_htmx(request) else redirect(job.next_url)
 
 
 def _fragment(request: HttpRequest, job: Job) -> HttpResponse:

@@ -16,6 +16,7 @@ from django.urls import reverse
 
 from accounts.models import User
 from accounts.permissions import Permission
+from core.formats import deal_title
 from core.money import MoneyField, to_cents
 from core.search import search
 from inventory.models import NAME_LENGTH, Demographic, Season
@@ -149,7 +150,7 @@ class Request(models.Model):
 
     @property
     def title(self) -> str:
-        return f"{self.client} · {self.product}" if self.product else str(self.client)
+        return deal_title(self.client, self.product)
 
     @property
     def cpm(self) -> Decimal | None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
+from core.formats import deal_title
 from core.money import round_parts, total
 from engine.support.wording import counted
 from offers.legal_text import current_legal_terms
@@ -77,7 +78,7 @@ class Proposal:
 
     @property
     def subject(self) -> str:
-        return f"{self.client} · {self.product}" if self.product else self.client
+        return deal_title(self.client, self.product)
 
     @property
     def displaced_label(self) -> str:

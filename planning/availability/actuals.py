@@ -17,7 +17,7 @@ MINUTES_A_DAY = 24 * 60
 LONGEST_AIRING = 180  # minutes. A break's rating may carry the break's own time.
 
 
-class Reading(NamedTuple):
+class RatingRow(NamedTuple):
     minute: int
     number: int
     viewers: float
@@ -34,7 +34,7 @@ class Actuals:
         self._series = RatingSeries.objects.filter(
             show_key__in=self.show_keys.values(), demographic_key__in=self.demographic_keys.values()
         )
-        self._days: defaultdict[tuple[str, str, date], list[Reading]] = defaultdict(list)
+        self._days: defaultdict[tuple[str, str, date], list[RatingRow]] = defaultdict(list)
 
     @property
     def names(self) -> list[str]:
@@ -46,25 +46,25 @@ class Actuals:
 
     def load(self, first: date, last: date) -> None:
         keys = {pk: rest for pk, *rest in self._series.values_list("pk", "show_key", "demographic_key")}
-        rows = self.between(first, last).order_by("repeat", "minute").values_list("series", "date", *Reading._fields)
-        for series, day, *reading in rows:
-            self._days[keys[series][0], keys[series][1], day].append(Reading(*reading))
+        rows = self.between(first, last).order_by("repeat", "minute").values_list("series", "date", *RatingRow._fields)
+        for series, day, *rating in rows:
+            self._days[keys[series][0], keys[series][1], day].append(RatingRow(*rating))
 
     def viewers(self, show_id: int, start: time, demographic: str, day: date, number: int) -> float | None:
         """Of the days that are loaded."""
-        readings = self._days.get((self.show_keys[show_id], self.demographic_keys.get(demographic, ""), day))
-        return measured(readings, start, number) if readings else None
+        ratings = self._days.get((self.show_keys[show_id], self.demographic_keys.get(demographic, ""), day))
+        return measured(ratings, start, number) if ratings else None
 
 
-def measured(readings: Sequence[Reading], start: time, number: int) -> float | None:
+def measured(ratings: Sequence[RatingRow], start: time, number: int) -> float | None:
     """The break's own rating, or else its airing's. Of a day's airings, the nearest to `start`, or else the first."""
 
-    def distance(reading: Reading) -> int:
-        apart = abs(reading.minute - 60 * start.hour - start.minute)
-        return LONGEST_AIRING if reading.minute == NO_TIME else min(apart, MINUTES_A_DAY - apart)
+    def distance(rating: RatingRow) -> int:
+        apart = abs(rating.minute - 60 * start.hour - start.minute)
+        return LONGEST_AIRING if rating.minute == NO_TIME else min(apart, MINUTES_A_DAY - apart)
 
-    within = min(map(distance, readings)) + LONGEST_AIRING
+    within = min(map(distance, ratings)) + LONGEST_AIRING
     for wanted in (number, WHOLE_AIRING):
-        if found := [each for each in readings if each.number == wanted and distance(each) <= within]:
+        if found := [each for each in ratings if each.number == wanted and distance(each) <= within]:
             return min(found, key=distance).viewers
     return None

@@ -14,7 +14,7 @@ from planning.availability.breaks import season_breaks
 from planning.models import Booking, Pin, Plan
 from planning.plans.show_names import show_names
 
-PLACE = ("airing__show", "airing__week", "airing__day", "number")
+PLACE_BY_SHOW_ID = ("airing__show", "airing__week", "airing__day", "number")
 
 
 class Live:
@@ -30,7 +30,7 @@ class Live:
         self._names_then = show_names(plan.case_id)
 
         self.aired: Flags = saved.breaks["aired"].copy()  # by break
-        aired = season_breaks(plan.season).filter(has_aired()).values_list(*PLACE)
+        aired = season_breaks(plan.season).filter(has_aired()).values_list(*PLACE_BY_SHOW_ID)
         self.aired[[at for row in aired if (at := self._position(*row)) is not None]] = True
 
         self.pin_ids: Ints = np.zeros(len(saved.spots), dtype=np.int64)  # 0 where there is no pin
@@ -44,7 +44,9 @@ class Live:
         pins = Pin.objects.filter(request__season=season).filter(
             Q(booking=None) | Q(request__in=list(season.requests.filter(code__in=focus).values_list("pk", flat=True)))
         )
-        rows = pins.values_list("pk", "booking", "request__code", "seconds", *(f"slot__{field}" for field in PLACE))
+        rows = pins.values_list(
+            "pk", "booking", "request__code", "seconds", *(f"slot__{field}" for field in PLACE_BY_SHOW_ID)
+        )
         for pk, booking, key, seconds, *place in rows:
             at = self._position(*place)
             spot = None if at is None or key not in saved.numbers else self._spot(saved.numbers[key], at)

@@ -5,6 +5,7 @@ from datetime import date
 from django.conf import settings
 from django.db import models
 
+from core.formats import deal_title
 from core.money import MoneyField
 from inventory.models import Break, Demographic, Season
 from requests_app.models import Agency, Category, Client, Request
@@ -49,7 +50,7 @@ class Booking(models.Model):
     @property
     def title(self) -> str:
         """Client and product as they are booked, which a waiting change does not alter."""
-        return f"{self.client} · {self.product}" if self.product else str(self.client)
+        return deal_title(self.client, self.product)
 
     @property
     def cpm(self) -> float | None:

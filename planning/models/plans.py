@@ -8,6 +8,7 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from core.formats import deal_title
 from core.records import from_columns, to_columns
 from engine.appraisal import Goal, exceeds_budget, misses_service_level
 from engine.case import UNIT_SECONDS, Place
@@ -151,7 +152,7 @@ class RequestResult(models.Model):
         constraints = (models.UniqueConstraint(fields=["plan", "request"], name="one_result_per_plan_and_request"),)
 
     def __str__(self) -> str:
-        return f"{self.client_name} · {self.product}" if self.product else self.client_name
+        return deal_title(self.client_name, self.product)
 
     def get_absolute_url(self) -> str:
         return reverse("planning:result", args=[self.pk])

@@ -12,6 +12,7 @@ from django_htmx.http import HttpResponseClientRedirect
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
 from core.errors import Refusal, refusal_as_message
+from core.headers import is_htmx
 from core.stale import SEEN
 from inventory.models import Break, Season
 from jobs.folders import AttemptFolder
@@ -97,7 +98,7 @@ def _manager_page(request: HttpRequest, season: Season, form: RunForm) -> HttpRe
 @require_safe
 def run_page(request: HttpRequest, run_id: int) -> HttpResponse:
     run = get_object_or_404(Run.objects.select_related("season", "started_by", "plan", "job"), pk=run_id)
-    is_poll = request.headers.get("HX-Request") == "true"
+    is_poll = is_htmx(request)
     if is_poll and not run.is_active:
         if run.cpu_warning and run.state == Run.State.DONE:
             messages.warning(request, run.cpu_warning)

@@ -1,1 +1,0 @@
-from tests.planning.conftest import plan, rivals  # noqa: F401
