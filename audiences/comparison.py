@@ -22,7 +22,7 @@ def change_in(before: Pair | None, after: Pair | None) -> float | None:
     return 100 * (after[0] / before[0] - 1) if before and after and before[0] else None
 
 
-class Standing(NamedTuple):
+class AudienceSummary(NamedTuple):
     """One show in one demographic."""
 
     show: Show
@@ -53,9 +53,9 @@ def audiences_in_use(show_ids: set[int], demographic: Demographic) -> dict[int, 
     return found
 
 
-def standings(
+def audience_summaries(
     shows: list[Show], demographics: list[Demographic], forecast: Forecast | None, *, shown: Demographic | None = None
-) -> list[Standing]:
+) -> list[AudienceSummary]:
     """With `shown`, only that demographic has its figures in use, which take a pass over the breaks."""
     layers = layers_of([show.pk for show in shows], averages_only=True)
     rows = forecast.rows.filter(show__in=shows).defer("figures") if forecast else ()
@@ -69,15 +69,15 @@ def standings(
     uneven.update(show_id for show_id, _ in typed_breaks)
     in_use = {each: audiences_in_use(uneven, each) for each in ([shown] if shown else demographics)}
 
-    def standing(show: Show, demographic: Demographic) -> Standing:
+    def summary(show: Show, demographic: Demographic) -> AudienceSummary:
         own, name = layers[show.pk], demographic.name
         applied = bool(forecast and name in own.forecasts and own.forecasts[name].made_at == forecast.made_at)
         weeks = sum(name in typed for week, typed in own.typed.items() if week is not None)
         row, breaks = made.get((show.pk, demographic.pk)), typed_breaks[show.pk, name]
         used = in_use[demographic].get(show.pk, own.usual(name)) if demographic in in_use else None
-        return Standing(show, demographic, own.usual(name), used, own.source(name), row, applied, weeks, breaks)
+        return AudienceSummary(show, demographic, own.usual(name), used, own.source(name), row, applied, weeks, breaks)
 
-    return [standing(show, demographic) for show in shows for demographic in demographics]
+    return [summary(show, demographic) for show in shows for demographic in demographics]
 
 
 @dataclass

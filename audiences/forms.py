@@ -3,7 +3,7 @@ import calendar
 from django import forms
 from django.http import QueryDict
 
-from audiences.comparison import Standing
+from audiences.comparison import AudienceSummary
 from audiences.matching import history_names
 from audiences.models import ShowMatch
 from core.fields import NameField
@@ -49,16 +49,16 @@ class MatchForm(forms.Form):
 class OverrideTable(Cells):
     """A show's override in each demographic."""
 
-    def __init__(self, edit: Edit, standings: list[Standing]) -> None:
+    def __init__(self, edit: Edit, summaries: list[AudienceSummary]) -> None:
         super().__init__(edit)
         self.rows = []
-        for each in standings:
+        for each in summaries:
             stored = each.usual if each.source is Source.OVERRIDE else None
             beside = each.forecast.average if each.forecast else each.usual
             self.rows.append((each, self.audience(f"d{each.demographic.pk}", each.demographic.name, stored, beside)))
 
     def overrides(self) -> dict[Demographic, tuple[float, float] | None]:
-        return {standing.demographic: estimate_in(pair) for standing, pair in self.rows}
+        return {summary.demographic: estimate_in(pair) for summary, pair in self.rows}
 
 
 class BacktestForm(forms.Form):

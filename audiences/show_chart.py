@@ -7,7 +7,7 @@ from django.db.models import Avg, Q
 from django.db.models.functions import Coalesce
 
 from audiences.chart import Chart, draw
-from audiences.comparison import Standing
+from audiences.comparison import AudienceSummary
 from audiences.matching import Match
 from audiences.models import Rating
 from forecasting.airings import WHOLE_AIRING
@@ -26,8 +26,8 @@ class ShowChart(NamedTuple):
     last_rated: date | None
 
 
-def chart_of(standing: Standing, match: Match, *, all_years: bool) -> ShowChart:
-    show, name, row = standing.show, standing.demographic.name, standing.forecast
+def chart_of(summary: AudienceSummary, match: Match, *, all_years: bool) -> ShowChart:
+    show, name, row = summary.show, summary.demographic.name, summary.forecast
     lender = row.lender if row else match.like
     past, borrowed = _by_day(match.key, name), _by_day(name_key(lender), name) if lender else {}
     since = max([*past, *borrowed], default=show.season.first_monday) - RECENT

@@ -11,7 +11,7 @@ from engine.case import UNIT_SECONDS, Spot
 from engine.quoting.unsold import Unsold
 from planning.availability.deal_terms import booked_terms
 from planning.availability.occupancy import Occupancy
-from planning.availability.residual_case import residual_case, search
+from planning.availability.residual_case import residual_case, solve_briefly
 from planning.models import Booking
 
 SEARCH_SECONDS = 0.7
@@ -50,7 +50,9 @@ def refit(booking: Booking, changed: Booking, occupancy: Occupancy, own: list[Sp
     breaks = tuple(slot for slot in Unsold(case, code).breaks_on_offer() if not only_drops or slot.place in places)
     alone = replace(case, breaks=breaks, requests=(new,), conflicts=())
     move_cost = BOOKED_MOVE_FACTOR * case.rates_for(new).usual_move_cost
-    return [spot for spot in search(alone, SEARCH_SECONDS, start=legal, move_cost=move_cost) if not spot.make_good]
+    return [
+        spot for spot in solve_briefly(alone, SEARCH_SECONDS, start=legal, move_cost=move_cost) if not spot.make_good
+    ]
 
 
 def _asks_for_more_audience(old: engine.Request, new: engine.Request) -> bool:

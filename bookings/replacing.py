@@ -22,7 +22,7 @@ from inventory.models import Season
 from planning.availability.breaks import break_ids
 from planning.availability.deal_terms import booked_terms
 from planning.availability.pins import by_request, pinned_spots
-from planning.availability.residual_case import after_today, residual_case, search
+from planning.availability.residual_case import after_today, residual_case, solve_briefly
 from planning.models import Booking, DisplacedSpot, Pin
 
 SPOTS_A_SECOND = 200
@@ -55,7 +55,7 @@ def find_places(season: Season, bookings: QuerySet[Booking]) -> tuple[int, int]:
         case = after_today(case, season)
     seconds = min(0.3 + len(everything) / SPOTS_A_SECOND + len(case.breaks) / BREAKS_A_SECOND, LONGEST_SEARCH)
     # Their unbooked pins are not in the case, and are released when the offer is booked.
-    placed = by_request(search(case, seconds))
+    placed = by_request(solve_briefly(case, seconds))
     new = {pk: set(placed[terms.id]) - set(terms.pinned) for pk, terms in requests.items()}
     ids = break_ids(season, (spot.place for spots in new.values() for spot in spots))
     for pk, spots in new.items():

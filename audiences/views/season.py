@@ -10,7 +10,7 @@ from accounts.access import permission_required, signed_in_user
 from accounts.models import User
 from accounts.permissions import Permission
 from audiences.applying import REPLACED, effects_in_words
-from audiences.comparison import effects, standings
+from audiences.comparison import audience_summaries, effects
 from audiences.forms import ticked_ids
 from audiences.making import why_out_of_date
 from audiences.models import Forecast, RatingSeries
@@ -37,7 +37,7 @@ def overview(request: HttpRequest, season_id: int) -> HttpResponse:
     forecast = Forecast.objects.filter(season=season).first()
     shows, demographics = list(season.shows.all()), list(season.demographics.all())
     demographic = chosen_demographic(request, demographics)
-    everything = standings(shows, demographics, forecast, shown=demographic)
+    everything = audience_summaries(shows, demographics, forecast, shown=demographic)
     rated = dict(RatingSeries.objects.values_list("demographic_key", "demographic").distinct())
     made = [each for each in everything if each.forecast]
     context = {

@@ -9,7 +9,7 @@ from accounts.access import permission_required, posted_by, signed_in_user
 from accounts.permissions import Permission
 from audiences.applying import set_overrides, withdraw_forecast
 from audiences.chart import BAND
-from audiences.comparison import standings
+from audiences.comparison import audience_summaries
 from audiences.forms import MatchForm, OverrideTable
 from audiences.making import why_out_of_date
 from audiences.matching import match_show, matches
@@ -29,7 +29,7 @@ def show(request: HttpRequest, show_id: int) -> HttpResponse:
     show, user = show_to_edit(request, show_id), signed_in_user(request)
     season, data = show.season, posted_by(request, Permission.MANAGE_AUDIENCES)
     forecast, demographics = Forecast.objects.filter(season=season).first(), list(season.demographics.all())
-    rows, is_matching = standings([show], demographics, forecast), "like" in request.POST
+    rows, is_matching = audience_summaries([show], demographics, forecast), "like" in request.POST
     edit, table = Edit(data if is_matching else None), OverrideTable(Edit(None if is_matching else data), rows)
     form = edit.bind(MatchForm(edit.posted, show))
     if edit.is_valid(form):
@@ -43,7 +43,7 @@ def show(request: HttpRequest, show_id: int) -> HttpResponse:
         messages.success(request, f"The overrides are saved, and in use now. Demographics changed: {count}.")
         return redirect(request.get_full_path())
     demographic, match = chosen_demographic(request, demographics), matches(season)[show.pk]
-    standing = next((row for row in rows if row.demographic == demographic), None)
+    summary = next((row for row in rows if row.demographic == demographic), None)
     rated = set(RatingSeries.objects.values_list("demographic_key", flat=True).distinct())
     ids = list(season.shows.values_list("pk", flat=True))
     context = {
@@ -54,8 +54,8 @@ def show(request: HttpRequest, show_id: int) -> HttpResponse:
         "demographics": demographics,
         "demographic": demographic,
         "unrated": [each for each in demographics if demographic_key(each.name) not in rated],
-        "standing": standing,
-        "drawn": standing and chart_of(standing, match, all_years=request.GET.get("years") == "all"),
+        "summary": summary,
+        "drawn": summary and chart_of(summary, match, all_years=request.GET.get("years") == "all"),
         "band": BAND,
         "match_edit": edit,
         "form": form,

@@ -9,7 +9,7 @@ from django.utils.http import urlencode
 from engine.analysis.reasons.context import Reason
 from engine.analysis.reasons.remedies import Remedy
 from engine.analysis.snapshot import Snapshot
-from planning.edits.live import Live
+from planning.edits.live import FixedSpots
 from planning.models import RequestResult
 
 
@@ -22,7 +22,7 @@ def steps_today(result: RequestResult, snapshot: Snapshot, reasons: Sequence[Rea
     """One for each reason. None where it quotes no step, and in a what-if, which cannot be edited."""
     if result.plan.is_what_if:
         return [None] * len(reasons)
-    live = Live(result.plan, snapshot, [result.key])
+    live = FixedSpots(result.plan, snapshot, [result.key])
     return [
         StepToday(_url(result, snapshot, remedy), _barred(live, snapshot, remedy)) if remedy else None
         for remedy in (reason.remedy for reason in reasons)
@@ -36,7 +36,7 @@ def _url(result: RequestResult, snapshot: Snapshot, remedy: Remedy) -> str:
     return f"{reverse('planning:move_spot', args=[result.pk, snapshot.spots['at'][remedy.spot]])}?{urlencode(query)}"
 
 
-def _barred(live: Live, snapshot: Snapshot, remedy: Remedy) -> str:
+def _barred(live: FixedSpots, snapshot: Snapshot, remedy: Remedy) -> str:
     spots = [remedy.spot] if remedy.partner is None else [remedy.spot, remedy.partner]
     if live.aired[[snapshot.spots["at"][remedy.spot], remedy.to]].any():
         since = "one of the two breaks has aired"

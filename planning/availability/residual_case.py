@@ -81,7 +81,7 @@ def _fully_pinned(request: engine.Request, pins: list[engine.Spot]) -> engine.Re
     )
 
 
-def search(
+def solve_briefly(
     case: engine.Case, seconds: float, *, start: Iterable[engine.Spot] | None = None, move_cost: float | None = None
 ) -> tuple[engine.Spot, ...]:
     """A short search on one thread, for a job. Whoever books its spots checks them."""

@@ -15,7 +15,7 @@ from engine.model.rules import NO_SPOT
 from engine.support.arrays import Flags
 from planning.availability.fault_messages import describe_faults, request_titles
 from planning.availability.occupancy import spot_faults
-from planning.edits.live import Live
+from planning.edits.live import FixedSpots
 from planning.edits.words import place_in_words
 from planning.models import Plan, RequestResult
 from planning.plans.show_names import named_today
@@ -48,7 +48,7 @@ class DraftPlan:
     def __init__(self, plan: Plan, steps: Sequence[Step], focus: Collection[str] = ()) -> None:
         self.plan, self.saved = plan, snapshot_of(plan)
         edited = {key for step in steps for key in (step["request"], step.get("partner")) if key}
-        self.live = Live(plan, self.saved, {*focus, *edited})
+        self.live = FixedSpots(plan, self.saved, {*focus, *edited})
         breaks, spots = self.saved.breaks.copy(), self.saved.spots.copy()
         breaks["aired"] = self.live.aired
         spots["pinned"] = self.live.pin_ids > 0

@@ -17,7 +17,7 @@ from planning.plans.show_names import show_names
 PLACE_BY_SHOW_ID = ("airing__show", "airing__week", "airing__day", "number")
 
 
-class Live:
+class FixedSpots:
     """Flags are by the plan's spots, as it was saved.
 
     A booked network has 140,000 pins, too many to read for a page. So only the requests in `focus` have their booked

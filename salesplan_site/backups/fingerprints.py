@@ -16,7 +16,7 @@ from django.db.models.functions import Cast
 from planning.cases.changes import audiences_fingerprint
 
 
-def carry_over(tables: Mapping[str, type[models.Model]], breaks: Iterable[Mapping[str, Any]]) -> None:
+def convert_fingerprints(tables: Mapping[str, type[models.Model]], breaks: Iterable[Mapping[str, Any]]) -> None:
     """`tables` have just been filled, and `breaks` are the backup's rows."""
     rows = tables["inventory.break"]._base_manager.order_by("pk")
     show_of, here, sqlite, postgresql = {}, defaultdict(list), defaultdict(list), defaultdict(list)

@@ -12,7 +12,7 @@ from django.db.migrations.executor import MigrationExecutor
 
 from core.bulk import insert_rows
 from salesplan_site.backups.archive import BackupError, Manifest, Table, member_of, opened, rows_of
-from salesplan_site.backups.fingerprints import carry_over
+from salesplan_site.backups.fingerprints import convert_fingerprints
 from salesplan_site.backups.tables import APPS, Migration, applied_migrations, models_after, set_last_id
 from salesplan_site.serving import migrate
 
@@ -35,7 +35,7 @@ def restore_backup(path: Path) -> Manifest:
             with transaction.atomic():
                 for table in manifest["tables"]:
                     _fill(then[table["model"]], table, archive)
-                carry_over(then, rows_of(archive, manifest, "inventory.break"))
+                convert_fingerprints(then, rows_of(archive, manifest, "inventory.break"))
         except IntegrityError as error:
             raise BackupError(f"Nothing was restored, as the backup's rows disagree: {_one_line(error)}") from None
     migrate()

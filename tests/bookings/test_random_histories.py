@@ -261,7 +261,7 @@ def test_a_deal_stays_one_consistent_thing(season, enter, monkeypatch):
     clock, seen = [timezone.now()], Counter()
     monkeypatch.setattr(timezone, "now", lambda: clock[0])
     for module in (refitting, replacing):
-        monkeypatch.setattr(module, "search", first_fit)
+        monkeypatch.setattr(module, "solve_briefly", first_fit)
     limits = settings(
         max_examples=int(os.environ.get("HISTORIES", 6)),
         stateful_step_count=30,

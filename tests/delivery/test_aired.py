@@ -18,7 +18,7 @@ from forecasting.airings import NO_TIME
 from inventory.case_breaks import case_breaks
 from inventory.models import Break
 from inventory.shows import remove_breaks
-from planning.availability.actuals import Reading, measured
+from planning.availability.actuals import RatingRow, measured
 from planning.cases.building import build_case
 from planning.models import Booking, DisplacedSpot
 from tests.bookings.deals import edit_show
@@ -57,7 +57,7 @@ def test_a_breaks_own_rating_comes_before_its_airings(booked):
     ],
 )
 def test_of_two_airings_in_a_day_the_scheduled_one_counts(readings, viewers):
-    assert measured([Reading(*each) for each in readings], time(20), 1) == viewers
+    assert measured([RatingRow(*each) for each in readings], time(20), 1) == viewers
 
 
 def test_a_corrected_rating_replaces_the_first_and_a_deleted_one_brings_the_estimate_back(booked):
