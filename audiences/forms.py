@@ -65,7 +65,3 @@ class BacktestForm(forms.Form):
     first_month = forms.TypedChoiceField(
         label="Seasons start in", choices=list(enumerate(calendar.month_name))[1:], coerce=int
     )
-
-
-def ticked_ids(data: QueryDict, name: str) -> list[int]:
-    return [int(each) for each in data.getlist(name) if each.isascii() and each.isdigit() and len(each) < 10]

@@ -13,7 +13,7 @@ from bookings.approval import NeedsConfirmation, checked_guarantee, release
 from bookings.displacement import displace
 from bookings.refitting import refit
 from bookings.review import Figures, appraised
-from bookings.spots import add_to_bookings, displaced_from, price_spots
+from bookings.spots import add_spots, displaced_from, price_spots
 from core import formats
 from core.errors import Refusal
 from core.money import total
@@ -122,7 +122,7 @@ def accept_change(
     }
     displace(make_goods, changed.spots.all(), user)
     delete_pins(pins[spot].pin_id for spot in amendment.dropped)
-    add_to_bookings(request.season, amendment.added, user=user)
+    add_spots(request.season, amendment.added, user=user)
     changed.displaced.filter(make_good=False).delete()
     Booking.objects.filter(pk=changed.pk).update(price=amendment.figures.price)
     changed.refresh_from_db()

@@ -14,10 +14,6 @@ from inventory.models import Season
 LONGEST_REASON = 2_000
 
 
-def posted_ids(text: Iterable[str]) -> list[int]:
-    return [int(each) for each in text if each.isascii() and each.isdigit() and len(each) < 19]
-
-
 def guarantee_field(target: float) -> NumberField:
     # Most pages show audiences in thousands, and a guarantee typed so must not be booked.
     return NumberField(

@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 
 from accounts import audit
 from accounts.models import User
-from bookings.spots import add_to_bookings, displaced_from
+from bookings.spots import add_spots, displaced_from
 from core import formats
 from core.errors import Refusal
 from core.money import total
@@ -98,7 +98,7 @@ def book_places(season: Season, bookings: QuerySet[Booking], *, user: User | Non
     spots = offered_spots(DisplacedSpot.objects.filter(booking__in=bookings))
     require_unchanged(seen, places_shown(spots))
     try:
-        return add_to_bookings(season, spots, user=user) if spots else 0
+        return add_spots(season, spots, user=user) if spots else 0
     except Refusal as error:
         raise Refusal(f"{error} Look for places again.") from None
 

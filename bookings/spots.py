@@ -23,13 +23,9 @@ from planning.availability.pins import by_request, delete_pins, record_lost_pins
 from planning.models import Booking, DisplacedSpot, Pin
 
 
-def add_spots(booking: Booking, spots: Collection[Spot], *, user: User | None) -> int:
-    """Book more spots, such as make-goods, or none if one breaks a rule. Returns how many were new."""
-    return add_to_bookings(booking.request.season, spots, user=user)
-
-
 @transaction.atomic
-def add_to_bookings(season: Season, spots: Collection[Spot], *, user: User | None) -> int:
+def add_spots(season: Season, spots: Collection[Spot], *, user: User | None) -> int:
+    """Book more spots, such as make-goods, or none if one breaks a rule. Returns how many were new."""
     lock_season(season.pk)
     occupancy = occupancy_for(season, spots)
     stored = Booking.objects.filter(request__in=occupancy.request_ids.values()).select_related("request__client")

@@ -4,6 +4,7 @@ static/requests_app/numbers.js reads by the same rules, and a browser test keeps
 """
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 
 from sheets.numbers import read_alone
@@ -27,3 +28,8 @@ def write_number(value: float, *, large: bool = False) -> str:
     if large and read_number(text, large=True) != value:
         return text + "0"  # 1.234 would be read as thousands
     return text
+
+
+def read_ids(texts: Iterable[str]) -> list[int]:
+    """Those of a form's or a query's values that can be a row's id."""
+    return [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 19]

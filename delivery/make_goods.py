@@ -121,7 +121,7 @@ def settle(
         if not offer.offered:
             raise Refusal("There are no make-goods to book.")
         spots = [Spot(request.code, Place(*spot[:4]), spot.seconds, make_good=True) for spot in offer.offered]
-        add_spots(offer.booking, spots, user=user)
+        add_spots(request.season, spots, user=user)
     settlement = Settlement.objects.create(
         booking=offer.booking,
         choice=choice,

@@ -16,7 +16,7 @@ from sheets.books import Book
 from sheets.fields import Choices
 
 
-class ImportRefusal(Exception):
+class ImportRefusal(Refusal):
     """Nothing was saved. The message is for the user, and the comparison is as it stands now."""
 
     def __init__(self, message: str, comparison: Comparison) -> None:

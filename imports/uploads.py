@@ -132,7 +132,7 @@ def import_job(attempt: Attempt, *, upload_id: int, skippable: int) -> None:
         raise Refusal(f"{upload}: {error}") from None
     except ImportRefusal as refusal:  # things have changed since the preview
         row.update(preview=describe(refusal.comparison, book))
-        raise Refusal(str(refusal)) from None
+        raise
 
 
 def _remember(upload: Upload) -> None:

@@ -4,6 +4,7 @@ from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 
 from accounts.access import signed_in_user
+from core.numbers import read_ids
 from inventory.locking import lock_season
 from inventory.models import Season
 from requests_app.forms import RequestForm
@@ -30,6 +31,6 @@ def posted_season(http_request: HttpRequest) -> Season:
 
 
 def _key(text: str) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) < 18):
+    if not read_ids([text]):
         raise Http404
     return int(text)

@@ -11,11 +11,12 @@ from django.views.decorators.http import require_POST, require_safe
 from accounts.access import permission_required, posted_by, signed_in_user
 from accounts.permissions import Permission
 from audiences.backtests import promises, season_tests
-from audiences.forms import BacktestForm, ticked_ids
+from audiences.forms import BacktestForm
 from audiences.history import history_span, history_version
 from audiences.matching import history_keys
 from audiences.models import Backtest, Rating, RatingSeries
 from audiences.tasks import backtest_job, delete_ratings_job
+from core.numbers import read_ids
 from core.search import search
 from forecasting import backtest as method
 from inventory.models import Season
@@ -67,7 +68,7 @@ def series(request: HttpRequest, season_id: int, series_id: int) -> HttpResponse
 @require_POST
 def delete(request: HttpRequest, season_id: int) -> HttpResponse:
     here = reverse("audiences:history", args=[season_id])
-    if not (ticked := ticked_ids(request.POST, "series")):
+    if not (ticked := read_ids(request.POST.getlist("series"))):
         messages.error(request, "Tick the series to delete.")
         return redirect(here)
     user = signed_in_user(request)

@@ -11,12 +11,12 @@ from accounts.models import User
 from accounts.permissions import Permission
 from audiences.applying import REPLACED, effects_in_words
 from audiences.comparison import audience_summaries, effects
-from audiences.forms import ticked_ids
 from audiences.making import why_out_of_date
 from audiences.models import Forecast, RatingSeries
 from audiences.risk import choices_in_words, choose_risk, risk_choices, shares_in_words
 from audiences.tasks import apply_job, forecast_job
 from core.errors import Refusal, refusal_as_message
+from core.numbers import read_ids
 from core.stale import SEEN, atomic_post, require_unchanged
 from inventory.audience_layers import Source
 from inventory.fetching import season_to_edit
@@ -81,7 +81,7 @@ def apply(request: HttpRequest, season_id: int) -> HttpResponse:
         messages.warning(request, "Make a forecast first.")
         return redirect("audiences:overview", season_id)
     if request.method == "POST":
-        ticked, with_risk = ticked_ids(request.POST, "show"), "with_risk" in request.POST
+        ticked, with_risk = read_ids(request.POST.getlist("show")), "with_risk" in request.POST
         if request.POST.get("forecast") != str(forecast.pk):
             messages.warning(request, REPLACED)
         elif not ticked:
@@ -94,7 +94,7 @@ def apply(request: HttpRequest, season_id: int) -> HttpResponse:
             )
             return redirect_to_job(job)
     else:
-        ticked = ticked_ids(request.GET, "show")
+        ticked = read_ids(request.GET.getlist("show"))
         # A season that has a forecast in use and the paper's rule has that rule by choice.
         in_use = AppliedForecast.objects.filter(show__season=season).exclude(made_at=None)
         with_risk = bool(season.risk) or not in_use.exists()

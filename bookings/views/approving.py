@@ -11,11 +11,12 @@ from accounts.access import permission_required, signed_in_user
 from accounts.models import User
 from accounts.permissions import Permission
 from bookings.approval import WHAT_IF_REFUSAL, send_back, send_back_shown
-from bookings.forms import CommentForm, GuaranteesForm, posted_ids
+from bookings.forms import CommentForm, GuaranteesForm
 from bookings.review import Candidate, check, priced_candidates, shown_for
 from bookings.tasks import approve_job
 from core.errors import Refusal
 from core.money import total
+from core.numbers import read_ids
 from core.stale import SEEN, StalePage, require_unchanged, seal
 from jobs.models import Job
 from jobs.views import redirect_to_job
@@ -73,7 +74,7 @@ def _approve(request: HttpRequest, plan: Plan, user: User) -> HttpResponse:
     if "all" in request.POST:
         asked = [each for each in priced_candidates(plan) if not each.obstacle]
     else:
-        asked = priced_candidates(plan, posted_ids(request.POST.getlist("result")))
+        asked = priced_candidates(plan, read_ids(request.POST.getlist("result")))
     chosen = [each for each in asked if not each.is_done]
     if not chosen:
         messages.info(request, "That is booked already." if asked else "Tick the requests to approve.")
@@ -82,7 +83,7 @@ def _approve(request: HttpRequest, plan: Plan, user: User) -> HttpResponse:
         check(plan, [each for each in chosen if each.is_open])
     bookable = [each for each in chosen if each.is_open]
     doubtful = [each for each in bookable if each.concerns]
-    confirmed = set(posted_ids(request.POST.getlist("confirmed")))
+    confirmed = set(read_ids(request.POST.getlist("confirmed")))
     form = GuaranteesForm(doubtful, request.POST if confirmed else None)
     all_seen = all(each.result.request_id in confirmed for each in doubtful)
     shown, stale = shown_for(bookable), None

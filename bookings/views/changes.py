@@ -12,10 +12,11 @@ from accounts.access import permission_required, require, signed_in_user
 from accounts.permissions import Permission
 from bookings import amending
 from bookings.approval import release_of
-from bookings.forms import AcceptForm, CommentForm, posted_ids
+from bookings.forms import AcceptForm, CommentForm
 from bookings.summary import with_counts
 from bookings.tasks import preview_change_job
 from core.errors import Refusal, refusal_as_message
+from core.numbers import read_ids
 from core.stale import SEEN
 from engine.case import Place, Spot
 from engine.support.wording import counted
@@ -69,7 +70,7 @@ def change_page(request: HttpRequest, request_id: int) -> HttpResponse:
 
 def _decide(request: HttpRequest, sales_request: Request, accept_form: AcceptForm, decline_form: CommentForm) -> str:
     """What was done, if anything."""
-    user, version = signed_in_user(request), next(iter(posted_ids(request.POST.getlist("version"))), 0)
+    user, version = signed_in_user(request), next(iter(read_ids(request.POST.getlist("version"))), 0)
     seen = request.POST.get(SEEN)
     if decline_form.is_valid():
         amending.decline_change(sales_request, decline_form.cleaned_data["comment"], user=user, version=version)

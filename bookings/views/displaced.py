@@ -11,12 +11,12 @@ from django.views.decorators.http import require_http_methods
 
 from accounts.access import permission_required, signed_in_user
 from accounts.permissions import Permission
-from bookings.forms import posted_ids
 from bookings.replacing import cancel_and_credit, credit_shown, offered_spots, places_shown
 from bookings.summary import prospects
 from bookings.tasks import NONE_DISPLACED, book_places_job, chosen_bookings, find_places_job
 from core.errors import refusal_as_message
 from core.money import MoneySum
+from core.numbers import read_ids
 from core.stale import SEEN
 from engine.support.wording import counted
 from inventory.models import Season
@@ -35,7 +35,7 @@ def displaced_page(request: HttpRequest, season_id: int) -> HttpResponse:
     bookings = Booking.objects.filter(request__season=season)
     if request.method == "POST":
         one = request.POST.getlist("booking")
-        return _act(request, season, posted_ids(one) if one else None)
+        return _act(request, season, read_ids(one) if one else None)
     displaced = DisplacedSpot.objects.filter(booking__request__season=season)
     owing = bookings.filter(pk__in=displaced.values("booking")).order_by("client__name", "pk")
     page = Paginator(owing.select_related("request", "client", "demographic", "category"), PAGE_SIZE).get_page(

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_http_methods
 from accounts import audit
 from accounts.access import permission_required, posted_by, signed_in_user
 from accounts.permissions import Permission
+from core.numbers import read_ids
 from core.stale import Edit, atomic_post
 from inventory.fetching import season_to_edit
 from planning.forms import RatesForm
@@ -24,8 +25,8 @@ HISTORY_SHOWN = 20
 @atomic_post
 def rates(request: HttpRequest, season_id: int) -> HttpResponse:
     season, edit = season_to_edit(request, season_id), Edit(posted_by(request, Permission.SET_RATES))
-    if (chosen := request.GET.get("client", "")).isdecimal() and len(chosen) < 19:
-        return redirect("planning:client_rates", season.pk, int(chosen))
+    if chosen := read_ids(request.GET.getlist("client")):
+        return redirect("planning:client_rates", season.pk, chosen[-1])
     form = edit.bind(RatesForm(edit.posted, rates=asdict(season_rates(season))))
     if edit.is_valid(form):
         set_season_rates(season, form.changed_rates(), signed_in_user(request))

@@ -147,10 +147,10 @@ def test_mere_pins_make_way_for_a_booking(plan, enter, cola, cola_spots, manager
 def test_make_goods_are_free_and_obey_the_rules(all_booked, cola, manager):
     Break.objects.filter(airing__week=1).update(aired=True)
     with pytest.raises(Refusal, match="aired"):
-        add_spots(booking_of(cola), [drama(cola, 1)._replace(make_good=True)], user=manager)
+        add_spots(cola.season, [drama(cola, 1)._replace(make_good=True)], user=manager)
     with pytest.raises(Refusal, match="beyond the 4 ads"):
-        add_spots(booking_of(cola), [drama(cola, 2)], user=manager)
-    assert add_spots(booking_of(cola), [Spot(cola.code, drama(cola, 2).place, 30, True)], user=manager) == 1
+        add_spots(cola.season, [drama(cola, 2)], user=manager)
+    assert add_spots(cola.season, [Spot(cola.code, drama(cola, 2).place, 30, True)], user=manager) == 1
     assert (booking_of(cola).price, len(booked(cola))) == (3400, 5)
 
 

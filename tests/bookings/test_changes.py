@@ -78,7 +78,7 @@ def test_a_change_that_falls_short_takes_a_confirmation(all_booked, desk, cola):
 
 
 def test_a_new_competitor_moves_the_request_that_names_it(all_booked, desk, season, cola, bank):
-    add_spots(booking_of(bank), [news(bank, 2)._replace(make_good=True)], user=None)
+    add_spots(bank.season, [news(bank, 2)._replace(make_good=True)], user=None)
     edit(bank, competitors="Cola")
     assert len(valid_case(season)[bank.code].pinned) == 2
     decide(desk, bank, preview(desk, bank))

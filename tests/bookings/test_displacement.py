@@ -24,7 +24,7 @@ def act(client, season, action, **more):
 
 
 def test_a_cancelled_show_is_announced_and_its_spots_re_placed_at_the_same_price(all_booked, desk, season, cola):
-    add_spots(booking_of(cola), [drama(cola, 1)._replace(make_good=True)], user=None)
+    add_spots(cola.season, [drama(cola, 1)._replace(make_good=True)], user=None)
     page = desk.post(f"/shows/{season.shows.get(name='Drama').pk}/delete/", follow=True)
     assert "3 booked spots have lost their breaks" in page.text
     assert "3 booked spots" in desk.get("/").text
@@ -112,7 +112,7 @@ def test_a_newer_show_is_open_to_a_booking_only_in_its_dayparts(season, enter, m
     approve(plan_of(season, news(deal, 1)), user=manager)
     quiz = Show(season=season, name="Quiz", days=[1], weeks=[1], daypart=Daypart.EARLY_FRINGE)
     save_show(quiz, user=None, audiences={deal.demographic: (10, 1)})
-    add_spots(booking_of(deal), [Spot(deal.code, Place("Quiz", 1, 1, 1), 30, True)], user=None)
+    add_spots(deal.season, [Spot(deal.code, Place("Quiz", 1, 1, 1), 30, True)], user=None)
     edit_show(season, "News", daypart=Daypart.LATE)
     edit_show(season, "Quiz", daypart=Daypart.LATE)
     assert valid_case(season)[deal.code].barred_shows == {"Drama", "Film", "Quiz"}

@@ -196,7 +196,7 @@ class Season(RuleBasedStateMachine):
         breaks, request = build_case(self.season).breaks, self.deals[deal]
         if booking := Booking.objects.filter(request=request).first():
             spot = Spot(request.code, breaks[at % len(breaks)].place, 30, make_good=True)
-            self.attempt("make-good", lambda: add_spots(booking, [spot], user=None))
+            self.attempt("make-good", lambda: add_spots(booking.request.season, [spot], user=None))
 
     @rule(days=st.sampled_from([1, 3, 7]), stores=st.booleans())
     def days_pass(self, days, stores):

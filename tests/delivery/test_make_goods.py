@@ -92,7 +92,7 @@ def test_choosing_cash_is_recorded_and_books_nothing(fizz, manager):
 
 def test_an_offer_whose_break_a_competitor_took_meanwhile_is_refused(fizz):
     offer, rival = offer_for(fizz), Booking.objects.get(request__code="Zenith Pop")
-    add_spots(rival, [Spot("Zenith Pop", Place("News", 4, 1, 2), 30, make_good=True)], user=None)
+    add_spots(rival.request.season, [Spot("Zenith Pop", Place("News", 4, 1, 2), 30, make_good=True)], user=None)
     with pytest.raises(Refusal, match="competitor"):
         settle(fizz, offer.pk, MAKE_GOODS, user=None)
     assert not Settlement.objects.exists()
