@@ -1,4 +1,7 @@
-"""Hands the paper's whole program to CP-SAT or to HiGHS. It takes the options of `salesplan solve`."""
+"""Plans a case without Salesplan's choices, for comparison. It takes the options of `salesplan solve`.
+
+The paper's whole program goes to CP-SAT or HiGHS. A case that seeks profit goes to HiGHS, or to a careful desk.
+"""
 
 import argparse
 import math
@@ -7,15 +10,18 @@ import re
 import sys
 import tempfile
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from benchmarks.desk import desk_plans, settled
+from benchmarks.profit_program import ProfitProgram, fits_the_program
 from benchmarks.whole_program import Floats, Program, build_program, count_choices, fits_the_paper
 from engine.appraisal import appraise
-from engine.case import Case
+from engine.case import Case, Spot
 from engine.case_file import read_case
 from engine.plan import Plan
 from engine.plan_file import write_plan
@@ -94,21 +100,13 @@ def solve_with_cp_sat(attempt: Attempt) -> Plan:
 
 def solve_with_highs(attempt: Attempt) -> Plan:
     """SciPy's HiGHS searches on one thread and has no callback, so its progress is read from its log."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
-
     program = build_program(attempt.case, whole_numbers=False)
     begun = time.monotonic() - attempt.started
     with tempfile.TemporaryFile("w+") as printed:
         terminal = os.dup(1)
         os.dup2(printed.fileno(), 1)
         try:
-            result = milp(
-                program.cost,
-                integrality=program.is_whole,
-                bounds=Bounds(0, program.upper),
-                constraints=LinearConstraint(program.matrix, program.row_low, program.row_high),
-                options={"time_limit": attempt.seconds_left(), "mip_rel_gap": 1e-6, "disp": True},
-            )
+            result = _highs(program, attempt, disp=True)
         finally:
             os.dup2(terminal, 1)
             os.close(terminal)
@@ -124,12 +122,64 @@ def solve_with_highs(attempt: Attempt) -> Plan:
     return attempt.report(program, result.x, proven + program.offset)
 
 
+def _highs(program: Program, attempt: Attempt, **options: object) -> Any:
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    return milp(
+        program.cost,
+        integrality=program.is_whole,
+        bounds=Bounds(0, program.upper),
+        constraints=LinearConstraint(program.matrix, program.row_low, program.row_high),
+        options={"time_limit": attempt.seconds_left(), "mip_rel_gap": 1e-6, **options},
+    )
+
+
+def earn_with_highs(attempt: Attempt) -> Plan:
+    """Solves, adds the tangents at that plan, and solves again while there is time."""
+
+    def rounds() -> Iterator[tuple[list[Spot], float | None]]:
+        model, ceiling = ProfitProgram(attempt.case), math.inf
+        while time.monotonic() < attempt.deadline:
+            result = _highs(program := model.program(), attempt)
+            if result.x is None:
+                return
+            if result.mip_dual_bound is not None:
+                ceiling = min(ceiling, -(result.mip_dual_bound + program.offset) * model.money_scale)
+            yield settled(attempt.case, program.spots(attempt.case, result.x)), ceiling if ceiling < math.inf else None
+            if not model.add_tangents(result.x):
+                return
+
+    return _most_profitable(attempt, rounds())
+
+
+def earn_at_the_desk(attempt: Attempt) -> Plan:
+    plans = desk_plans(attempt.case, attempt.deadline, seed=attempt.seed, threads=attempt.threads)
+    return _most_profitable(attempt, ((spots, None) for spots in plans))
+
+
+def _most_profitable(attempt: Attempt, found: Iterable[tuple[list[Spot], float | None]]) -> Plan:
+    """Logs the best so far. Each ceiling holds for the plans that leave nothing unplaced."""
+    best, plan = None, None
+    for spots, ceiling in found:
+        appraisal = appraise(attempt.case, spots)
+        if best is None or (appraisal.unplaced_seconds, -appraisal.profit) < (best.unplaced_seconds, -best.profit):
+            best, plan = appraisal, Plan(spots=tuple(spots), cost=appraisal.cost.total, profit=appraisal.profit)
+        if plan:
+            plan = replace(plan, ceiling=None if best.unplaced_seconds else ceiling)
+            seconds = time.monotonic() - attempt.started
+            attempt.log.add(seconds, plan.cost, None, best.unplaced_seconds, plan.profit, plan.ceiling)
+    if plan is None:
+        raise GaveUpError("no plan in the time")
+    return plan
+
+
 SOLVERS: dict[str, Callable[[Attempt], Plan]] = {"cp-sat": solve_with_cp_sat, "highs": solve_with_highs}
+PROFIT_SOLVERS: dict[str, Callable[[Attempt], Plan]] = {"highs": earn_with_highs, "desk": earn_at_the_desk}
 
 
 def check_within_reach(case: Case, memory_gb: float) -> None:
-    if not fits_the_paper(case):
-        raise GaveUpError("does not apply: the case has terms beyond the paper's program")
+    if not (fits_the_program if case.seeks_profit else fits_the_paper)(case):
+        raise GaveUpError("does not apply: the case has terms beyond the program")
     choices = count_choices(case)
     if choices * LEAST_BYTES_PER_CHOICE > memory_gb * 1e9:
         raise GaveUpError(f"not started: {choices:,} variables would pass the {memory_gb:g} GB cap")
@@ -138,7 +188,7 @@ def check_within_reach(case: Case, memory_gb: float) -> None:
 def main() -> None:
     started = time.monotonic() - time.process_time()
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("solver", choices=SOLVERS)
+    parser.add_argument("solver", choices=SOLVERS | PROFIT_SOLVERS)
     parser.add_argument("case", type=Path)
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--log", type=Path, default=Path(os.devnull))
@@ -149,7 +199,11 @@ def main() -> None:
     options = parser.parse_args()
     case = read_case(options.case)
     try:
-        check_within_reach(case, options.memory)
+        solver = (PROFIT_SOLVERS if case.seeks_profit else SOLVERS).get(options.solver)
+        if solver is None:
+            raise GaveUpError(f'does not apply to the objective "{case.objective}"')
+        if options.solver != "desk":
+            check_within_reach(case, options.memory)
         with options.log.open("w", encoding="utf-8") as log:
             attempt = Attempt(
                 case=case,
@@ -157,9 +211,9 @@ def main() -> None:
                 deadline=started + options.time_limit - closing_seconds(case),
                 seed=options.seed,
                 threads=options.threads,
-                log=ProgressLog(log),
+                log=ProgressLog(log, with_profit=case.seeks_profit),
             )
-            write_plan(SOLVERS[options.solver](attempt), options.out)
+            write_plan(solver(attempt), options.out)
     except GaveUpError as error:
         sys.exit(str(error))
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import psutil
 
 from benchmarks import report
-from benchmarks.measure import describe_machine, keep_to_cores, measure
+from benchmarks.measure import Measurement, describe_machine, keep_to_cores, measure
 from benchmarks.report import Row, Step
 from engine.case_file import read_case
 from engine.check import plan_faults
@@ -69,28 +69,39 @@ def main() -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
-    memory = round(min(8, 0.8 * psutil.virtual_memory().total / 1e9), 1)
     add("--cases", nargs="+", choices=CASES, default=list(CASES), metavar="CASE", help=", ".join(CASES))
     add("--solvers", nargs="+", choices=report.SOLVER_NAMES, default=list(report.SOLVER_NAMES))
-    add("--seed", type=int, default=1, help="of the generated cases (default: 1)")
-    add("--time-limit", type=float, metavar="S", help="in place of each case's own limit")
-    add("--memory", type=float, default=memory, metavar="GB", help=f"cap for each solver (default here: {memory})")
-    add("--cores", type=int, default=2, help="for each solver (default: 2)")
-    add("--out", type=Path, default=Path(__file__).with_name("results"), metavar="FOLDER")
+    add("--seed", type=int, nargs="+", default=[1], help="of the generated cases (default: 1)")
+    add_limits(parser)
     add("--redraw", action="store_true", help="only make the table and the picture again, from the saved results")
     return parser
 
 
+def add_limits(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    memory = round(min(8, 0.8 * psutil.virtual_memory().total / 1e9), 1)
+    add("--time-limit", type=float, metavar="S", help="in place of each case's own limit")
+    add("--memory", type=float, default=memory, metavar="GB", help=f"cap for each solver (default here: {memory})")
+    add("--cores", type=int, default=2, help="for each solver (default: 2)")
+    add("--out", type=Path, default=Path(__file__).with_name("results"), metavar="FOLDER")
+
+
+def compile_search() -> None:
+    """Compiling is part of installing, not of a run."""
+    subprocess.run([sys.executable, "-c", "from engine.solve import warm_up; warm_up()"], check=True)
+
+
 def _run_all(options: argparse.Namespace, saved: Path) -> None:
     options.cores = keep_to_cores(options.cores)
-    if "salesplan" in options.solvers:  # compiling is part of installing, not of a run
-        subprocess.run([sys.executable, "-c", "from engine.solve import warm_up; warm_up()"], check=True)
+    if "salesplan" in options.solvers:
+        compile_search()
     print(report.TABLE_HEAD, flush=True)
-    for name in options.cases:
+    runs = [(name, seed) for name in options.cases for seed in options.seed[: None if CASES[name].recipe else 1]]
+    for name, seed in runs:
         with tempfile.TemporaryDirectory() as folder:
-            case_path = _case_file(name, options.seed, Path(folder))
+            case_path = _case_file(name, seed, Path(folder))
             for solver in options.solvers:
-                row = _run_one(name, solver, case_path, Path(folder), options)
+                row = _run_one(name, seed, solver, case_path, Path(folder), options)
                 rows = {(old.title, old.solver): old for old in [*report.load_rows(saved), row]}
                 report.save_rows(sorted(rows.values(), key=_position), saved)
                 print(report.table_line(row), flush=True)
@@ -110,29 +121,41 @@ def _case_file(name: str, seed: int, folder: Path) -> Path:
     return path
 
 
-def _run_one(name: str, solver: str, case_path: Path, folder: Path, options: argparse.Namespace) -> Row:
+def _run_one(name: str, seed: int, solver: str, case_path: Path, folder: Path, options: argparse.Namespace) -> Row:
     entry = CASES[name]
     limit = options.time_limit or entry.time_limit
-    seed = options.seed if entry.recipe else None
-    row = Row(case=name, seed=seed, solver=solver, time_limit=limit, machine=describe_machine(options.cores))
+    row = Row(
+        case=name,
+        seed=seed if entry.recipe else None,
+        solver=solver,
+        time_limit=limit,
+        machine=describe_machine(options.cores),
+    )
     if solver != "salesplan" and "--full" in entry.recipe:
         row.note = "does not apply"
         return row
     plan_path, log_path = folder / f"{solver}.json", folder / f"{solver}.csv"
+    row.seconds, row.peak_bytes, row.note = run_solver(solver, case_path, plan_path, log_path, limit, options)
+    if not row.note:
+        _judge(row, case_path, plan_path, log_path)
+    return row
+
+
+def run_solver(
+    solver: str, case_path: Path, plan_path: Path, log_path: Path, limit: float, options: argparse.Namespace
+) -> Measurement:
+    """As a whole command. `options` are those of `add_limits`."""
     if solver == "salesplan":
         program = ["salesplan_site", "solve"]
     else:
         program = ["benchmarks.baseline", solver, "--memory", options.memory]
     limits = ["--time-limit", limit, "--threads", options.cores]
     command = [sys.executable, "-m", *program, case_path, "--out", plan_path, "--log", log_path, *limits]
-    row.seconds, row.peak_bytes, row.note = measure(
+    return measure(
         [str(part) for part in command],
         most_seconds=limit * (1 + GRACE_SHARE) + GRACE_SECONDS,
         most_bytes=options.memory * 1e9,
     )
-    if not row.note:
-        _judge(row, case_path, plan_path, log_path)
-    return row
 
 
 def _judge(row: Row, case_path: Path, plan_path: Path, log_path: Path) -> None:

@@ -2,8 +2,10 @@
 
 import json
 import math
+from collections import defaultdict
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 from engine.plan import relative_gap
@@ -80,7 +82,21 @@ def table_line(row: Row) -> str:
 
 def table(rows: list[Row]) -> str:
     machines = "; ".join(dict.fromkeys(row.machine for row in rows))
-    return "\n".join([TABLE_HEAD, *map(table_line, rows), "", f"Measured on {machines}.", ""])
+    return "\n".join([TABLE_HEAD, *map(table_line, rows), *_over_seeds(rows), "", f"Measured on {machines}.", ""])
+
+
+def _over_seeds(rows: list[Row]) -> list[str]:
+    """The median and the worst gap, for each case and solver that has plans on several seeds."""
+    gaps = defaultdict[tuple[str, str], list[float]](list)
+    for row in rows:
+        if row.cost is not None and (gap := relative_gap(row.cost, row.bound)) is not None:
+            gaps[row.case, SOLVER_NAMES[row.solver]].append(gap)
+    lines = [
+        f"| {case} | {solver} | {len(own)} | {median(own):.2%} | {max(own):.2%} |"
+        for (case, solver), own in gaps.items()
+        if len(own) > 1
+    ]
+    return lines and ["", "| case | solver | seeds | median gap | worst gap |", "|---|---|--:|--:|--:|", *lines]
 
 
 def draw(rows: list[Row], path: Path) -> None:

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from engine.case import PAPER_RISK, UNIT_SECONDS, Case, Rates, Request, Spot
+from engine.files.version_2 import keys_used
 from engine.model.cost_terms import CHARGES
 
 Floats = NDArray[np.float64]
@@ -46,7 +47,8 @@ class Program:
 
 def fits_the_paper(case: Case) -> bool:
     """Whether the case keeps to the terms that the paper's program has."""
-    return case.risk == PAPER_RISK and not any(
+    is_plain = case.risk == PAPER_RISK and not keys_used(case)
+    return is_plain and not any(
         request.budget is not None
         or request.week_basis != "ads"
         or request.pinned
@@ -57,13 +59,13 @@ def fits_the_paper(case: Case) -> bool:
 
 
 def count_choices(case: Case) -> int:
-    inventory = _Inventory(case)
-    return sum(len(inventory.usable(request, seconds)) for request in case.requests for seconds in request.ads)
+    inventory = Inventory(case)
+    return sum(len(inventory.usable(request, seconds)) for request in case.requests for seconds in request.ad_lengths)
 
 
 def build_program(case: Case, *, whole_numbers: bool) -> Program:
     """With `whole_numbers`, audiences are scaled and rounded, for CP-SAT, which has nothing else."""
-    inventory, builder = _Inventory(case), _Builder()
+    inventory, builder = Inventory(case), Builder()
     # The paper places every ad. Where that plainly cannot be, a second left out outweighs any penalty.
     oversold = sum(request.ordered_seconds for request in case.requests) > inventory.seconds.sum()
     per_second = _weight_of_a_second(case, inventory) if oversold else 0.0
@@ -75,25 +77,13 @@ def build_program(case: Case, *, whole_numbers: bool) -> Program:
         blocks.append(np.insert(block, 1, index, axis=1))
     choices = np.concatenate(blocks)
     builder.add_rows(choices[:, 2], choices[:, 0], choices[:, 3], low=0, high=inventory.seconds)
-    for clique in _maximal_cliques(case):
+    for clique in maximal_cliques(case):
         members = np.concatenate([blocks[index] for index in clique])
         builder.add_at_most_one(members[:, 2], members[:, 0])
-    rows, columns, values = (np.concatenate(part) for part in zip(*builder.entries, strict=True))
-    return Program(
-        cost=np.concatenate(builder.cost),
-        offset=builder.offset,
-        upper=np.concatenate(builder.upper),
-        is_whole=np.concatenate(builder.is_whole),
-        matrix=sparse.csr_array((values, (rows, columns)), shape=(builder.rows, builder.columns)),
-        row_low=np.concatenate(builder.row_low),
-        row_high=np.concatenate(builder.row_high),
-        choices=choices,
-        per_unplaced_second=per_second,
-        rounding=rounding,
-    )
+    return builder.program(choices, per_second, rounding)
 
 
-class _Inventory:
+class Inventory:
     def __init__(self, case: Case) -> None:
         self.show = np.array([slot.place.show for slot in case.breaks])
         self.week = np.array([slot.place.week for slot in case.breaks])
@@ -117,7 +107,7 @@ class _Inventory:
         return np.flatnonzero(usable)
 
 
-class _Builder:
+class Builder:
     def __init__(self) -> None:
         self.rows = self.columns = 0
         self.offset = 0.0
@@ -127,6 +117,21 @@ class _Builder:
         self.row_low: list[Floats] = []
         self.row_high: list[Floats] = []
         self.entries: list[tuple[Ints, Ints, Floats]] = []
+
+    def program(self, choices: Ints, per_unplaced_second: float, rounding: float = 0.0) -> Program:
+        rows, columns, values = (np.concatenate(part) for part in zip(*self.entries, strict=True))
+        return Program(
+            cost=np.concatenate(self.cost),
+            offset=self.offset,
+            upper=np.concatenate(self.upper),
+            is_whole=np.concatenate(self.is_whole),
+            matrix=sparse.csr_array((values, (rows, columns)), shape=(self.rows, self.columns)),
+            row_low=np.concatenate(self.row_low),
+            row_high=np.concatenate(self.row_high),
+            choices=choices,
+            per_unplaced_second=per_unplaced_second,
+            rounding=rounding,
+        )
 
     def add_columns(self, cost: ArrayLike, upper: ArrayLike, *, whole: bool) -> Ints:
         self.cost.append(np.asarray(cost, dtype=float))
@@ -153,7 +158,7 @@ class _Builder:
         self.add_rows(rows, columns[shared], 1, low=0, high=np.ones(len(names)))
 
 
-def _weight_of_a_second(case: Case, inventory: _Inventory) -> float:
+def _weight_of_a_second(case: Case, inventory: Inventory) -> float:
     """Ten times the most that one unit can change a request's penalty, by the second."""
     largest = 0.0
     for request in case.requests:
@@ -164,7 +169,7 @@ def _weight_of_a_second(case: Case, inventory: _Inventory) -> float:
     return 10 * largest / UNIT_SECONDS
 
 
-def _add_choices(builder: _Builder, inventory: _Inventory, request: Request, per_second: float) -> Ints:
+def _add_choices(builder: Builder, inventory: Inventory, request: Request, per_second: float) -> Ints:
     """A 0/1 column for each length and usable break. Returns a row for each: column, break, seconds."""
     parts = []
     for seconds, count in request.ads.items():
@@ -178,7 +183,7 @@ def _add_choices(builder: _Builder, inventory: _Inventory, request: Request, per
     return block
 
 
-def _add_goals(builder: _Builder, inventory: _Inventory, request: Request, rates: Rates, block: Ints) -> None:
+def _add_goals(builder: Builder, inventory: Inventory, request: Request, rates: Rates, block: Ints) -> None:
     """Counts move in steps. A goal's count is the step below it, plus the chord, plus excess, less shortfall."""
     columns, breaks, seconds = block.T
     step_seconds = math.gcd(*request.ads)
@@ -199,7 +204,7 @@ def _add_goals(builder: _Builder, inventory: _Inventory, request: Request, rates
 
 
 def _add_audience(
-    builder: _Builder, inventory: _Inventory, request: Request, rates: Rates, block: Ints, whole_numbers: bool
+    builder: Builder, inventory: Inventory, request: Request, rates: Rates, block: Ints, whole_numbers: bool
 ) -> float:
     """Returns the most by which rounding can misprice this request."""
     if request.target is None:
@@ -220,7 +225,7 @@ def _add_audience(
     return (ads + 1) / 2 / scale * max(rates.audience_short, rates.audience_over) if whole_numbers else 0.0
 
 
-def _maximal_cliques(case: Case) -> Iterator[list[int]]:
+def maximal_cliques(case: Case) -> Iterator[list[int]]:
     """Sets of two or more mutual competitors that nobody can join, by Bron and Kerbosch with a pivot."""
     paired = case.listed_rivals()
     rivals: list[set[int]] = [set() for _ in case.requests]
