@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Mapping
 
+import numpy as np
 from django.db.models import Sum
 
 from engine.case import Place
 from inventory.models import Season
-from planning.models import Pin, PlannedSpot
+from planning.models import Pin, Plan
 from planning.plans.access import latest_plan
+from planning.plans.show_names import snapshot_named_today
 
 
 def sold_seconds(
@@ -18,25 +20,28 @@ def sold_seconds(
 
     A booked request holds its booked spots. Any other holds its pins, and what the season's latest plan gave it.
     """
-    sold: dict[str, Counter[Place]] = {name: Counter() for name in groups}
+    plan, sold = latest_plan(season), {}
     for name, request_ids in groups.items():
-        booked = Pin.objects.filter(request__in=request_ids, booking__isnull=False)
-        for slot, seconds in booked.values_list("slot").annotate(Sum("seconds")):
-            sold[name][places[slot]] += seconds
-    group_of = {pk: name for name, request_ids in groups.items() for pk in request_ids}
-    pins = Pin.objects.filter(request__season=season, booking=None).values_list("request", "slot", "seconds")
-    unbooked = _planned_spots(season) | {(request, places[slot]): seconds for request, slot, seconds in pins}
-    for (request, place), seconds in unbooked.items():
-        if request in group_of:
-            sold[group_of[request]][place] += seconds
+        pins = Pin.objects.filter(request__in=request_ids)
+        pinned = pins.filter(booking=None).values_list("request__code", "slot")
+        held = (
+            _planned_seconds(plan, request_ids, {(code, places[slot]) for code, slot in pinned}) if plan else Counter()
+        )
+        held.update({places[slot]: seconds for slot, seconds in pins.values_list("slot").annotate(Sum("seconds"))})
+        sold[name] = held
     return sold
 
 
-def _planned_spots(season: Season) -> dict[tuple[int, Place], int]:
-    plan = latest_plan(season)
-    owners = dict(plan.results.filter(request__booking=None).values_list("pk", "request_id")) if plan else {}
-    if not plan or not owners:
-        return {}
-    places = {row[0]: Place(*row[1:]) for row in plan.breaks.values_list("pk", "show", "week", "day", "number")}
-    spots = PlannedSpot.objects.filter(result__in=owners).values_list("result_id", "slot_id", "seconds")
-    return {(owners[result], places[slot]): seconds for result, slot, seconds in spots}
+def _planned_seconds(plan: Plan, request_ids: set[int], pinned: set[tuple[str, Place]]) -> Counter[Place]:
+    """Of those requests that are not booked, without the spots that are `pinned`."""
+    codes = plan.results.filter(request__in=request_ids, request__booking=None).values_list("key", flat=True)
+    if not codes:
+        return Counter()
+    snapshot = snapshot_named_today(plan)
+    spots = snapshot.spots[np.isin(snapshot.spots["request"], [snapshot.numbers[code] for code in codes])]
+    if pinned:
+        spots = spots[[spot[:2] not in pinned for spot in snapshot.as_spots(spots)]]
+    seconds = np.bincount(spots["at"], spots["seconds"], len(snapshot.breaks)).astype(np.int64)
+    rows = snapshot.breaks[["show", "week", "day", "number"]][seconds > 0].tolist()
+    places = (Place(snapshot.shows[show], *when) for show, *when in rows)
+    return Counter(dict(zip(places, seconds[seconds > 0].tolist(), strict=True)))

@@ -25,10 +25,17 @@ def named_today(plan: Plan, spots: Iterable[Spot]) -> list[Spot]:
     ]
 
 
+def snapshot_named_today(plan: Plan) -> Snapshot:
+    return _snapshot_named(plan, dict(plan.season.shows.values_list("pk", "name")))
+
+
 def snapshot_named_as(plan: Plan, case_id: int) -> Snapshot:
     """The plan, with its shows called what they are in another case of the season."""
-    snapshot = snapshot_of(plan)
-    renamed = _renamed(show_names(plan.case_id), show_names(case_id))
+    return _snapshot_named(plan, show_names(case_id))
+
+
+def _snapshot_named(plan: Plan, names: Mapping[int, str]) -> Snapshot:
+    snapshot, renamed = snapshot_of(plan), _renamed(show_names(plan.case_id), names)
     return replace(snapshot, shows=[renamed.get(show, show) for show in snapshot.shows])
 
 
