@@ -18,7 +18,9 @@ from planning.cases.loading import load_case
 from tests.bad_input.generating import ODD_NUMBERS, ODD_TEXTS, damaged, seeded, undone
 from tests.support import ROOT
 
-CASE, PLAN = map(json.loads, re.findall(r"```json\n(.*?)```", (ROOT / "docs/file-formats.md").read_text(), re.DOTALL))
+CASE, _, PLAN = map(
+    json.loads, re.findall(r"```json\n(.*?)```", (ROOT / "docs/file-formats.md").read_text(), re.DOTALL)
+)
 TEXTS = ODD_TEXTS | st.sampled_from(["\ud800", "News", "Cola", "audience", "spend", "1", "030", "9999"]) | st.text()
 NUMBERS = ODD_NUMBERS | st.integers() | st.floats()
 VALUES = st.recursive(
