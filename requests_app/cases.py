@@ -1,7 +1,7 @@
 """Converts requests to the engine's requests, and stores those of a case."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple, TypeVar, cast
 
@@ -92,15 +92,6 @@ def conflict_pairs(season_id: int, parties: Mapping[int, Party]) -> tuple[tuple[
         links += [(one, other) for client in party.competitor_ids for other in by_client[client]]
     codes = (sorted((parties[a].code, parties[b].code)) for a, b in links if a != b and a in parties and b in parties)
     return tuple(sorted({(first, second) for first, second in codes}))
-
-
-def rivals_of(terms: RequestTerms, stored: Request | None, others: Iterable[Request]) -> set[str]:
-    """The codes of those `others` that `conflict_pairs` would pair with a request once it has these terms."""
-    named = set(Client.objects.filter(name__in=terms.competitors).values_list("pk", flat=True))
-    linked = set(Request.objects.filter(competitors__name=terms.client).values_list("pk", flat=True))
-    if stored:
-        linked.update(stored.conflicts.values_list("pk", flat=True))
-    return {other.code for other in others if other != stored and (other.pk in linked or other.client_id in named)}
 
 
 @transaction.atomic

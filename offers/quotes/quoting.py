@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 
 from django.db.models import Q
 
@@ -10,6 +11,7 @@ from core import formats
 from core.errors import Refusal
 from engine import case as engine
 from engine.check import broken_rules
+from engine.model.rules import Competitors
 from engine.quoting.offers import Quote
 from engine.quoting.quote import quote
 from engine.support.collector import collector_paused
@@ -21,8 +23,8 @@ from planning.availability.deal_terms import planned_requests
 from planning.availability.pins import pinned_spots
 from planning.models import Booking, Pin
 from planning.rates import client_overrides, season_rates
-from requests_app.cases import case_request, rivals_of, season_risk
-from requests_app.models import Category, Client, Request
+from requests_app.cases import Party, case_request, conflict_pairs, named_competitors, season_risk
+from requests_app.models import Client, Request
 from requests_app.typed import TypedRequest
 
 QUOTED, COMPETITORS, OTHERS = "this request", "competitors", "other clients"
@@ -45,10 +47,7 @@ def quote_case(typed: TypedRequest) -> engine.Case:
     season = typed.season
     by_id = engine_breaks(season_breaks(season))
     breaks, places = tuple(by_id.values()), {pk: slot.place for pk, slot in by_id.items()}
-    others = list(planned_requests(season).exclude(pk=_id(typed.stored)).only("season", "code", "client", "category"))
-    rivals = _competitors(typed, others)
-    groups = {COMPETITORS: rivals, OTHERS: {other.pk for other in others} - rivals}
-    held = sold_seconds(season, groups, places)
+    held = sold_seconds(season, competitors_and_others(typed), places)
     stand_ins = (_stand_in(name, sold, breaks) for name, sold in held.items())
     return engine.Case(
         name=season.name,
@@ -70,23 +69,25 @@ def _quoted_request(typed: TypedRequest) -> engine.Request:
     return replace(wanted, penalties={**rates, **wanted.penalties}, pinned=pins)
 
 
-def _competitors(typed: TypedRequest, others: list[Request]) -> set[int]:
-    terms = typed.terms
-    named = rivals_of(terms, typed.stored, others)
-    category = _id(Category.objects.filter(name=terms.category).first())
-    rivals = {other.pk for other in others if other.code in named or (category and other.category_id == category)}
-    # A booked deal competes as it was booked, whatever its request says by now.
+def competitors_and_others(typed: TypedRequest) -> dict[str, set[int]]:
+    """The ids of its competitors, and of the other requests. A booked deal competes as it was booked."""
+    season, terms, own = typed.season, typed.terms, _id(typed.stored)
     clients = dict(Client.objects.filter(name__in=[terms.client, *terms.competitors]).values_list("name", "pk"))
-    own = clients.pop(terms.client, None)
-    booked = Booking.objects.filter(request__in=others).values_list("request", "category", "client", "competitor_ids")
-    return rivals | {
-        pk
-        for pk, its_category, client, names in booked
-        if (category and its_category == category) or client in clients.values() or own in names
-    }
+    parties = {own: Party(QUOTED, clients.pop(terms.client, None), list(clients.values()))}
+    categories: dict[str, str | None] = {QUOTED: terms.category}
+    others, named = planned_requests(season).exclude(pk=own), named_competitors(season.pk)
+    unbooked = others.filter(booking=None).values_list("pk", "client", "category__name")
+    booked = Booking.objects.filter(request__in=others).values_list(
+        "request", "client", "category__name", "competitor_ids"
+    )
+    for pk, client, category, competitor_ids in (*booked, *((*row, named[row[0]]) for row in unbooked)):
+        parties[pk], categories[str(pk)] = Party(str(pk), client, competitor_ids), category
+    competes = Competitors(categories, conflict_pairs(season.pk, parties)).of(0)
+    rivals = set(compress(parties, competes))
+    return {COMPETITORS: rivals, OTHERS: parties.keys() - rivals - {own}}
 
 
-def _id(record: Request | Category | None) -> int:
+def _id(record: Request | None) -> int:
     """0, which no record has, for one that is not stored."""
     return record.pk if record else 0
 

@@ -11,8 +11,9 @@ from engine import case as engine
 from engine.case_file import parse_case
 from inventory.case_breaks import store_breaks
 from inventory.models import Season, next_monday
+from offers.quotes.quoting import COMPETITORS, competitors_and_others
 from planning.availability.deal_terms import season_terms
-from requests_app.cases import rivals_of, store_case_requests, to_case_request
+from requests_app.cases import store_case_requests, to_case_request
 from tests.requests_app.entering import enter_request
 
 RATES = engine.Rates(audience_short=1, audience_over=1, week_short=1, week_over=1, show_short=1, show_over=1)
@@ -94,8 +95,11 @@ def test_a_competitor_becomes_a_pair_once_it_has_a_request(season, enter):
 
 def test_an_unsaved_request_has_rivals_both_ways_round(enter, form_with):
     others = [enter(client="Fizz", competitors="Cola"), enter(client="Pop"), enter(client="Bank")]
-    assert rivals_of(form_with(competitors="Pop\nUnknown").typed().terms, None, others) == {"R1", "R2"}
-    assert rivals_of(form_with(client="Newcomer").typed().terms, None, others) == set()
+    assert competitors_and_others(form_with(competitors="Pop\nUnknown").typed())[COMPETITORS] == {
+        others[0].pk,
+        others[1].pk,
+    }
+    assert competitors_and_others(form_with(client="Newcomer").typed())[COMPETITORS] == set()
 
 
 def test_dates_that_a_moved_season_leaves_behind_still_make_a_valid_request(season, enter, in_case):
