@@ -23,8 +23,8 @@ PASSWORD = "correct-horse-9"
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 # What `scripts/test --quick` leaves out.
 SLOW_FIXTURES = {"browser", "postgres", "broker", "local_env"}
-SLOW_FOLDERS = ("bad_input", "benchmarks", "faults", "stored", "users_text", "engine/search")
-SLOW_FILES = ("test_against_*", "test_whole_*", "test_random_*")
+SLOW_FOLDERS = ("bad_input", "benchmarks", "faults", "salesplan_site", "stored", "users_text", "engine/search")
+SLOW_FILES = ("test_*against_*", "test_whole_*", "test_random_*")
 
 
 def _is_slow(item):
