@@ -24,7 +24,7 @@ CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-netwo
 # What `scripts/test --quick` leaves out.
 SLOW_FIXTURES = {"browser", "postgres", "broker", "local_env"}
 SLOW_FOLDERS = ("bad_input", "benchmarks", "faults", "salesplan_site", "stored", "users_text", "engine/search")
-SLOW_FILES = ("test_*against_*", "test_whole_*", "test_random_*")
+SLOW_FILES = ("test_*against_*", "test_whole_*", "test_random_*", "test_round_trips.py", "test_solve_command.py")
 
 
 def _is_slow(item):
