@@ -3,12 +3,14 @@
 from datetime import time, timedelta
 
 import pytest
+from django.http import QueryDict
 
 from audiences.applying import apply_forecast, set_overrides, withdraw_forecast
 from audiences.comparison import effects
 from audiences.making import make_forecast, why_out_of_date
 from audiences.matching import history_keys, match_show
 from core.errors import Refusal
+from core.stale import Edit
 from inventory.case_breaks import case_breaks
 from inventory.models import Break, Show
 from inventory.overrides import set_break_overrides, set_week_audiences
@@ -31,7 +33,7 @@ def forecast_and_apply(season, **options):
 
 
 def resave(show, **changes):
-    audiences = ShowAudienceTable({}, show).audiences()
+    audiences = ShowAudienceTable(Edit(QueryDict()), show).audiences()
     for field, value in changes.items():
         setattr(show, field, value)
     save_show(show, user=None, audiences=audiences)
