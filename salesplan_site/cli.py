@@ -3,7 +3,7 @@
 import argparse
 import os
 import sys
-from importlib import import_module, metadata
+from importlib import import_module
 
 from salesplan_site.platforms import why_unsupported
 
@@ -50,6 +50,8 @@ def main(argv: list[str] | None = None) -> int:
 
 
 def _version() -> str:
+    from importlib import metadata  # late, as loading it would come out of a short time limit
+
     try:
         return f"salesplan {metadata.version('salesplan')}"
     except metadata.PackageNotFoundError:

@@ -25,8 +25,9 @@ from engine.support.wording import counted, listed
 from salesplan_site.solve_display import ProgressLine, ProgressLog, summary
 from spelling.names import duplicates
 
-CLOSING_SECONDS = 0.25
-CLOSING_SECONDS_PER_AD = 50e-6
+CLOSING_SECONDS = 0.2
+CLOSING_SECONDS_PER_AD = 15e-6
+CLOSING_SECONDS_PER_AD_AND_MIX = 2e-6
 
 LONGEST_START_UP = 0.2
 
@@ -57,7 +58,9 @@ def main(argv: Sequence[str]) -> int:
 
 def closing_seconds(case: Case) -> float:
     """The time kept back from the search, to check the plan, write it and exit."""
-    return CLOSING_SECONDS + CLOSING_SECONDS_PER_AD * sum(ads_asked(case).values())
+    ads = ads_asked(case)
+    each = (ads[r.id] * (CLOSING_SECONDS_PER_AD + CLOSING_SECONDS_PER_AD_AND_MIX * len(r.mix)) for r in case.requests)
+    return CLOSING_SECONDS + sum(each)
 
 
 def _parser() -> argparse.ArgumentParser:

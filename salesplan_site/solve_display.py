@@ -12,7 +12,7 @@ from engine.support.wording import counted
 
 BAR_WIDTH = 10
 MOST_NAMED = 10
-NO_SEARCH = "There was no time to search, so this is only the first legal plan. Give it a longer time limit."
+NO_SEARCH = "The time limit left almost no time to search, so this plan may be far from the best. Give it longer."
 
 
 class ProgressLine:

@@ -1,5 +1,6 @@
 """Reads and writes the case file, `salesplan-case/1`, or `/2` if it has a key of `version_2`."""
 
+import sys
 from collections.abc import Collection
 from dataclasses import MISSING, asdict, fields
 from typing import Any, get_args
@@ -140,7 +141,7 @@ def _risk(value: object) -> Risk:
 
 def _place(item: dict[str, Any]) -> Place:
     return Place(
-        read.text(item["show"], "show"),
+        sys.intern(str(read.text(item["show"], "show"))),  # one object for each show, which is quicker to look up
         read.whole(item["week"], "week", 1, MOST_WEEKS),
         read.whole(_given(item, "day", 1), "day", 1, 7),
         read.whole(item["number"], "number", 0, MOST_ADS),

@@ -3,6 +3,9 @@
 import json
 import math
 import os
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +13,12 @@ from engine.files import json_file as read
 from engine.files.case_file import parse_spot, spot_to_dict
 from engine.files.json_file import FilePath, InputError, fail
 from engine.model import limits
+from engine.model.case import Spot
 from engine.model.plan import Plan
 from engine.support.collector import collector_paused
 from engine.support.wording import shown
+
+_MAKE_GOOD = ', "make_good": true'
 
 
 class PlanError(InputError):
@@ -28,7 +34,9 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
 @collector_paused()
 def write_plan(plan: Plan, path: FilePath, **extra: object) -> None:
     """Write the plan with any further keys. A failure leaves the file that was there before."""
-    content = json.dumps(extra | plan_to_dict(plan), allow_nan=False).replace('{"request"', '\n{"request"') + "\n"
+    figures = {key: value for key, value in (extra | plan_to_dict(replace(plan, spots=()))).items() if key != "spots"}
+    head = json.dumps(figures, allow_nan=False).replace('{"request"', '\n{"request"').removesuffix("}")
+    content = f'{head}, "spots": [{", ".join(_spot_lines(plan.spots))}]}}\n'
     if Path(path).exists() and not Path(path).is_file():
         Path(path).write_text(content, encoding="utf-8")  # a pipe or a device must not be replaced
         return
@@ -39,6 +47,16 @@ def write_plan(plan: Plan, path: FilePath, **extra: object) -> None:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _spot_lines(spots: Iterable[Spot]) -> list[str]:
+    """The items of `plan_to_dict`, a line each. Encoding a network's one by one takes three times as long."""
+    text = cache(json.dumps)
+    return [
+        f'\n{{"request": {text(request)}, "show": {text(show)}, "week": {week}, "day": {day}, "number": {number}, '
+        f'"seconds": {seconds}{_MAKE_GOOD if make_good else ""}}}'
+        for request, (show, week, day, number), seconds, make_good in spots
+    ]
 
 
 def read_plan(path: FilePath) -> Plan:

@@ -1,9 +1,11 @@
 """What a set of spots costs, earns and delivers, by the definitions in `cost_terms`, `mix`, `profit` and `variance`."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from math import floor, fsum
+from operator import attrgetter, mul
 from statistics import NormalDist
 from typing import Any, Literal, NamedTuple
 
@@ -14,9 +16,18 @@ from engine.model.mix import MIXES, Group, Mixes, Share
 from engine.model.variance import chance_of_reaching, spread
 from engine.support.collector import collector_paused
 
-_Paid = list[tuple[Break, float]]  # each paid spot's break and units
-
 Outcome = Literal["taken", "trimmed", "declined", "short"]
+
+
+class _Paid(NamedTuple):
+    """A request's spots other than make-goods."""
+
+    breaks: list[Break]
+    units: list[float]
+    means: list[float]
+
+    def total(self, per_unit: Callable[[Break], float]) -> float:
+        return sum(map(mul, self.units, map(per_unit, self.breaks)), 0.0)
 
 
 def misses_service_level(chance: float | None, service_level: float | None) -> bool:
@@ -216,20 +227,16 @@ def appraise_request(
     mixes: Mixes | None = None,
 ) -> RequestAppraisal:
     """Price one request's spots. `rates` are its own: see Case.rates_for. A mix or `lengths` needs `mixes`."""
-    expected = price = premium = 0.0
-    deviations, paid, left = [], [], dict(request.ads)
-    for _, place, seconds, make_good in spots:
-        slot, units = breaks[place], seconds / UNIT_SECONDS
-        mean, sd = slot.audience[request.demographic]
-        expected += units * mean
-        deviations.append((place, units * sd))
-        if not make_good:
-            if seconds in left:
-                left[seconds] -= 1
-            price += units * slot.price
-            premium += units * slot.premium
-            paid.append((slot, units))
-    deviation = spread(deviations, risk)
+    # By columns, which takes half the time of a loop over a network's spots.
+    slots, demographic = [breaks[spot.place] for spot in spots], request.demographic
+    units = [spot.seconds / UNIT_SECONDS for spot in spots]
+    means, sds = zip(*[slot.audience[demographic] for slot in slots], strict=True) if spots else ((), ())
+    expected = sum(map(mul, units, means), 0.0)
+    deviation = spread(list(zip([slot.place for slot in slots], map(mul, units, sds), strict=True)), risk)
+    is_paid = [not spot.make_good for spot in spots]
+    paid = _Paid(list(compress(slots, is_paid)), list(compress(units, is_paid)), list(compress(means, is_paid)))
+    seconds = [spot.seconds for spot in compress(spots, is_paid)]
+    price, premium = paid.total(attrgetter("price")), paid.total(attrgetter("premium"))
     totals = {"safe": expected - request.z * deviation, "price": price}
 
     costs = defaultdict[str, float](float)
@@ -241,12 +248,12 @@ def appraise_request(
     goals = {term.name: _goals(term, request, paid, rates, costs) for term in GROUP_GOALS}
     for charge in CHARGES:
         if rate := getattr(rates, charge.rate.name):
-            costs[charge.rate.name] = rate * sum(units * charge.amount(slot) for slot, units in paid)
+            costs[charge.rate.name] = rate * paid.total(charge.amount)
     shares, missing = {}, 0
     if request.mix or request.lengths:
         if mixes is None:
             raise ValueError(f"request {request.id!r} has a mix or lengths, which need the Mixes of its case")
-        shares = mixes.shares(request, [(slot, round(units * UNIT_SECONDS)) for slot, units in paid])
+        shares = mixes.shares(request, paid.breaks, seconds)
         for by, groups in shares.items():
             short, over = MIXES[by].rates.short.name, MIXES[by].rates.over.name
             costs[short] += getattr(rates, short) * sum(share.short for share in groups.values())
@@ -264,7 +271,7 @@ def appraise_request(
         weeks=goals["week"],
         shows=goals["show"],
         goals=goals,
-        unplaced={seconds: count for seconds, count in left.items() if count and not request.optional},
+        unplaced={} if request.optional else dict(Counter(request.ads) - Counter(seconds)),
         mix=shares,
         missing_seconds=missing,
     )
@@ -272,21 +279,25 @@ def appraise_request(
 
 def _goals(term: GroupGoal, request: Request, paid: _Paid, rates: Rates, costs: dict[str, float]) -> dict[Any, Goal]:
     """Each group with a goal or a paid spot, in order. What they cost is added to `costs`."""
-    group, wanted, is_share, scale = term.group, term.wanted(request), term.is_share(request), 1.0
-    units_in, weighted = defaultdict[Any, list[float]](list), defaultdict[Any, float](float)
-    for slot, units in paid:
-        units_in[group(slot)].append(units)
+    groups, wanted, is_share = list(map(term.group, paid.breaks)), term.wanted(request), term.is_share(request)
+    ads, plain = Counter(groups), _sums(groups, paid.units)
+    weighted, scale = plain, 1.0
     if is_share:
-        weight = term.weights(request).of
-        for slot, units in paid:
-            weighted[group(slot)] += units * weight(slot.audience[request.demographic][0], slot.price)
-        scale = sum(weighted.values()) / request.ordered_units if paid else 0.0
+        weights = map(term.weights(request).of, paid.means, [slot.price for slot in paid.breaks])
+        weighted = _sums(groups, map(mul, paid.units, weights))
+        scale = sum(weighted.values()) / request.ordered_units if groups else 0.0
     goals, short, over = {}, getattr(rates, term.short.name), getattr(rates, term.over.name)
-    for key in sorted(wanted.keys() | units_in.keys()):
-        plain, goal, cost = sum(units_in[key], 0.0), wanted.get(key), 0.0
-        planned = weighted[key] if is_share else plain
+    for key in sorted(wanted.keys() | ads.keys()):
+        planned, goal, cost = weighted.get(key, 0.0), wanted.get(key), 0.0
         if goal is not None and (excess := planned - (goal := goal * scale)):
             cost = penalty(excess, short, over)
             costs[(term.short if excess < 0 else term.over).name] += cost
-        goals[key] = Goal(goal, planned, len(units_in[key]), plain, cost)
+        goals[key] = Goal(goal, planned, ads.get(key, 0), plain.get(key, 0.0), cost)
     return goals
+
+
+def _sums(groups: Sequence[Any], values: Iterable[float]) -> dict[Any, float]:
+    sums = dict.fromkeys(groups, 0.0)
+    for group, value in zip(groups, values, strict=True):
+        sums[group] += value
+    return sums

@@ -4,8 +4,10 @@ It restates `rules` spot by spot, so that a mistake there or in the search is ca
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from itertools import accumulate
+from typing import Any
 
 from engine.model.appraisal import Appraisal, appraise
 from engine.model.case import Break, Case, Place, Request, Spot
@@ -24,7 +26,8 @@ def plan_faults(case: Case, plan: Plan) -> list[Fault]:
 @collector_paused()
 def check_and_appraise(case: Case, plan: Plan) -> tuple[list[Fault], Appraisal | None]:
     """The plan's faults and, unless it breaks a hard rule, the appraisal that its cost was checked against."""
-    kept, pins = set(plan.spots), (pin for request in case.requests for pin in request.pinned)
+    pins = [pin for request in case.requests for pin in request.pinned]
+    kept = set(pins).intersection(plan.spots) if pins else set()
     missing = [(pin, Fault("is pinned, but is not in the plan", Rule.MISSING_PIN)) for pin in pins if pin not in kept]
     faults = [
         Fault(f'the {spot.seconds} s spot of "{spot.request}" in {spot.place} {each}', each.code, spot, each.competitor)
@@ -70,28 +73,43 @@ def _untrue_claims(case: Case, plan: Plan, appraisal: Appraisal) -> Iterator[Fau
 
 
 def broken_rules(case: Case, spots: Iterable[Spot]) -> _Faults:
-    """Each spot that breaks a hard rule, with the rest of a sentence that says how."""
+    """Each spot that breaks a hard rule, with the rest of a sentence that says how.
+
+    Most rules are first put to a whole request or break at once, as a network has 150,000 spots and few faults.
+    """
     breaks = {slot.place: slot for slot in case.breaks}
     requests = {request.id: request for request in case.requests}
     by_request: defaultdict[str, list[Spot]] = defaultdict(list)
     by_break: defaultdict[Place, list[Spot]] = defaultdict(list)
     for spot in spots:
-        if spot.request not in requests:
+        name, place = spot.request, spot.place
+        if name not in requests:
             yield _fault(spot, Rule.UNKNOWN_REQUEST, "belongs to no request of the case")
-        elif spot.place not in breaks:
+        elif place not in breaks:
             yield _fault(spot, Rule.UNKNOWN_BREAK, "is in a break that does not exist")
         else:
-            by_request[spot.request].append(spot)
-            by_break[spot.place].append(spot)
+            by_request[name].append(spot)
+            by_break[place].append(spot)
+    used = [breaks[place] for place in by_break]
+    aired = {slot.place for slot in used if slot.aired}
+    unestimated = cache(lambda demographic: {slot.place for slot in used if demographic not in slot.audience})
+    pins = cache(lambda name: frozenset(requests[name].pinned))
     for name, own in by_request.items():
-        yield from _misplaced(requests[name], own, breaks)
+        yield from _misplaced(requests[name], own, unestimated(requests[name].demographic))
+        yield from _unpinned(own, aired, pins)
         yield from _too_many(requests[name], own)
     paired = case.listed_rivals()
-    pins = cache(lambda name: frozenset(requests[name].pinned))
-    for place, held in by_break.items():
-        yield from _crowded(breaks[place], held, requests, paired)
-        if breaks[place].reserved and sum(spot.seconds for spot in held) <= breaks[place].seconds:
-            yield from _in_reserve(breaks[place], held, pins)
+    # A request without a category is alone in one.
+    category = {name: request.category or number for number, (name, request) in enumerate(requests.items())}
+    for slot, held in zip(used, by_break.values(), strict=True):
+        names, _, seconds, _ = zip(*held, strict=True)
+        if sum(seconds) > slot.seconds:
+            yield from _overfilling(slot, held)
+        elif slot.reserved:
+            yield from _in_reserve(slot, held, pins)
+        has_pair = any(not rivals.isdisjoint(names) for rivals in map(paired.__getitem__, names) if rivals)
+        if has_pair or len(set(map(category.__getitem__, names))) < len(names):
+            yield from _competing(held, category, paired)
 
 
 def with_competitor(name: str) -> str:
@@ -102,54 +120,65 @@ def _fault(spot: Spot, code: Rule, text: str, competitor: str | None = None) -> 
     return spot, Fault(text, code, spot, competitor)
 
 
-def _misplaced(request: Request, spots: list[Spot], breaks: Mapping[Place, Break]) -> _Faults:
-    pins = set(request.pinned)
+def _misplaced(request: Request, spots: list[Spot], unestimated: set[Place]) -> _Faults:
+    flight, barred = {week: request.days_in(week) for week in {s.place.week for s in spots}}, request.barred_shows
     for spot in spots:
-        slot = breaks[spot.place]
-        if not request.runs_on(spot.place) and not (request.committed and spot.make_good):
+        place = spot.place
+        if place.day not in flight[place.week] and not (request.committed and spot.make_good):
             yield _fault(spot, Rule.OUTSIDE_FLIGHT, "is outside the request's weeks or dates")
-        if spot.place.show in request.barred_shows:
+        if barred and place.show in barred:
             yield _fault(spot, Rule.BARRED_SHOW, "is in a barred show")
-        if request.demographic not in slot.audience:
+        if unestimated and place in unestimated:
             yield _fault(spot, Rule.NO_ESTIMATE, f'is in a break with no estimate for "{request.demographic}"')
-        if slot.aired and spot not in pins:
+
+
+def _unpinned(spots: list[Spot], aired: set[Place], pins: Callable[[str], frozenset[Spot]]) -> _Faults:
+    for spot in spots:
+        if aired and spot.place in aired and spot not in pins(spot.request):
             yield _fault(spot, Rule.AIRED, "is in a break that has aired, and is not pinned")
-        if spot.make_good and spot not in pins:
+        if spot.make_good and spot not in pins(spot.request):
             yield _fault(spot, Rule.UNPINNED_MAKE_GOOD, "is a make-good that is not pinned")
 
 
 def _too_many(request: Request, spots: list[Spot]) -> _Faults:
-    places: set[Place] = set()
-    in_airing: Counter[tuple[str, int, int]] = Counter()
-    left = dict(request.ads)
-    for spot in spots:
-        if spot.place in places:
+    places, cap = [spot.place for spot in spots], request.max_per_airing
+    if len(set(places)) < len(places):
+        for spot in _beyond(spots, places, lambda _: 1):
             yield _fault(spot, Rule.SECOND_SPOT, "is the request's second spot in that break")
-        places.add(spot.place)
-        if request.max_per_airing is not None:
-            in_airing[spot.place.airing] += 1
-            if in_airing[spot.place.airing] > request.max_per_airing:
-                yield _fault(spot, Rule.AIRING_CAP, f"is over the request's max_per_airing of {request.max_per_airing}")
-        if not spot.make_good and spot.seconds not in request.lengths:
-            left[spot.seconds] = left.get(spot.seconds, 0) - 1
-            if left[spot.seconds] < 0:
-                ordered = request.ads.get(spot.seconds, 0)
-                yield _fault(spot, Rule.NOT_ORDERED, f"is beyond the {ordered} ads of that length that were ordered")
+    if cap is not None and max(Counter(airings := [place[:3] for place in places]).values()) > cap:
+        for spot in _beyond(spots, airings, lambda _: cap):
+            yield _fault(spot, Rule.AIRING_CAP, f"is over the request's max_per_airing of {cap}")
+    ordered = [spot for spot in spots if not spot.make_good and spot.seconds not in request.lengths]
+    lengths, ads = [spot.seconds for spot in ordered], Counter(request.ads)
+    if Counter(lengths) - ads:
+        for spot in _beyond(ordered, lengths, ads.__getitem__):
+            yield _fault(
+                spot, Rule.NOT_ORDERED, f"is beyond the {ads[spot.seconds]} ads of that length that were ordered"
+            )
 
 
-def _crowded(slot: Break, spots: list[Spot], requests: Mapping[str, Request], paired: dict[str, set[str]]) -> _Faults:
-    used = 0
-    present: set[str] = set()
-    first_of_category: dict[str, str] = {}
-    for spot in spots:
-        used += spot.seconds
+def _beyond(spots: list[Spot], groups: Sequence[Any], most: Callable[[Any], int]) -> Iterator[Spot]:
+    """The spots that come after their group has its most."""
+    counts = Counter[object]()
+    for spot, group in zip(spots, groups, strict=True):
+        counts[group] += 1
+        if counts[group] > most(group):
+            yield spot
+
+
+def _overfilling(slot: Break, spots: list[Spot]) -> _Faults:
+    for spot, used in zip(spots, accumulate(spot.seconds for spot in spots), strict=True):
         if used > slot.seconds:
             yield _fault(spot, Rule.CAPACITY, f"overfills the break: {used} s in {slot.seconds} s")
+
+
+def _competing(spots: list[Spot], category: Mapping[str, object], paired: dict[str, set[str]]) -> _Faults:
+    present: set[str] = set()
+    first_of_category: dict[object, str] = {}
+    for spot in spots:
         met = present & paired[spot.request]
-        if category := requests[spot.request].category:
-            first = first_of_category.setdefault(category, spot.request)
-            if first != spot.request:
-                met.add(first)
+        if (first := first_of_category.setdefault(category[spot.request], spot.request)) != spot.request:
+            met.add(first)
         if met:
             yield _fault(spot, Rule.COMPETITOR, with_competitor(f'"{min(met)}"'), min(met))
         present.add(spot.request)

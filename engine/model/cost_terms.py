@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from math import fsum
+from operator import attrgetter
 from typing import Any, Literal, NamedTuple
 
 from engine.model.case import Break, Request, WeekBasis
@@ -111,7 +112,7 @@ WEEKS = GroupGoal(
     short=Rate("week_short", "Week goal short", "per 30-second unit"),
     over=Rate("week_over", "Week goal over", "per 30-second unit"),
     wanted=lambda request: request.week_goals,
-    group=lambda slot: slot.place.week,
+    group=attrgetter("place.week"),
     basis=lambda request: request.week_basis,
 )
 SHOWS = GroupGoal(
@@ -120,7 +121,7 @@ SHOWS = GroupGoal(
     short=Rate("show_short", "Show goal short", "per 30-second unit"),
     over=Rate("show_over", "Show goal over", "per 30-second unit"),
     wanted=lambda request: request.show_goals,
-    group=lambda slot: slot.place.show,
+    group=attrgetter("place.show"),
 )
 BUDGET = TotalGoal(
     name="budget",
@@ -133,7 +134,7 @@ BUDGET = TotalGoal(
 PREMIUM = Charge(
     noun="premium inventory",
     rate=Rate("premium", "Premium inventory", "times the premium used", is_money=False),
-    amount=lambda slot: slot.premium,
+    amount=attrgetter("premium"),
 )
 
 COST_TERMS = (AUDIENCE, WEEKS, SHOWS, BUDGET, PREMIUM)  # a new one goes last

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from operator import attrgetter, mul
 from statistics import fmean
 from typing import Any, Literal, NamedTuple
 
@@ -90,14 +91,16 @@ class Mixes:
         breaks = [slot for slot in self._breaks if basis != "audience" or demographic in slot.audience]
         return worth(breaks, basis, demographic)
 
-    def shares(self, request: Request, paid: Sequence[tuple[Break, int]]) -> dict[MixBy, dict[Group, Share]]:
-        """For each mix, the groups that are named or hold a spot. `paid` is each paid spot's break and seconds."""
+    def shares(
+        self, request: Request, breaks: Sequence[Break], seconds: Sequence[int]
+    ) -> dict[MixBy, dict[Group, Share]]:
+        """For each mix, the groups that are named or hold a spot. Give each paid spot's break and seconds."""
         found: dict[MixBy, dict[Group, Share]] = {}
         for mix, basis, ranges in ranges_of(request):
             by_key, got = defaultdict[Group, float](float), defaultdict[Group, float](float)
-            worths = worth([slot for slot, _ in paid], basis, request.demographic)
-            for (slot, seconds), each in zip(paid, worths, strict=True):
-                by_key[seconds if mix.key == "seconds" else getattr(slot.place, mix.key)] += seconds * each
+            keys = seconds if mix.key == "seconds" else map(attrgetter(f"place.{mix.key}"), breaks)
+            for key, weight in zip(keys, map(mul, seconds, worth(breaks, basis, request.demographic)), strict=True):
+                by_key[key] += weight
             scale = UNIT_SECONDS * self.average(basis, request.demographic)
             for key, weight in by_key.items():
                 got[self.group(mix.by, key)] += weight / scale

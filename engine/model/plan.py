@@ -68,4 +68,4 @@ class Result:
     unplaced_seconds: int
     least_unplaced_seconds: int
     moved: int = 0  # spots of the starting plan that could have stayed, and did not
-    searched: bool = True  # or else the time ran out first, and this is the first legal plan
+    searched: bool = True  # or else the time limit left almost no time for it

@@ -23,10 +23,13 @@ def violations(case: Case, spots: Sequence[Spot], *, any_number: bool = False) -
     crowded: set[Place] = {spot.place for spot, fault in faults if fault.code in _SHARING}
     while crowded:  # one spot a break at a time, as the seconds that it frees may hold the next
         suspects, crowded = [spot for spot in spots if spot.place in crowded and spot not in dropped], set()
-        for spot, fault in broken_rules(case, suspects):
-            if fault.code in _SHARING and spot.place not in crowded:
+        found = dict(
+            reversed([(spot, fault) for spot, fault in broken_rules(case, suspects) if fault.code in _SHARING])
+        )
+        for spot in suspects:
+            if spot in found and spot.place not in crowded:
                 crowded.add(spot.place)
-                dropped[spot] = fault
+                dropped[spot] = found[spot]
     for code in _COUNTING[:1] if any_number else _COUNTING:
         if any(fault.code == code for _, fault in faults):
             rest = [spot for spot in spots if spot not in dropped]

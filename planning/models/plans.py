@@ -34,7 +34,7 @@ class Plan(models.Model):
     first_monday = models.DateField()
     week_count = models.PositiveIntegerField()
     currency = models.CharField(max_length=10)
-    ending = models.CharField(max_length=20)
+    ending = models.CharField(max_length=20)  # the engine's, or "no time" if the time limit left none to search
     search_seconds = models.FloatField()
     cost = models.FloatField()
     bound = models.FloatField(null=True)

@@ -100,7 +100,7 @@ def _plan(frozen: FrozenCase, case: engine.Case, result: Result, appraisal: Appr
         first_monday=calendar.first_monday if calendar else season.first_monday,
         week_count=calendar.week_count if calendar else season.weeks,
         currency=calendar.currency if calendar else season.currency,
-        ending=result.ending,
+        ending=result.ending if result.searched else "no time",
         search_seconds=result.seconds,
         cost=appraisal.cost.total,
         bound=result.plan.bound,

@@ -20,6 +20,7 @@ def pack(result: Result) -> bytes:
         "seconds": result.seconds,
         "unplaced_seconds": int(result.unplaced_seconds),
         "least_unplaced_seconds": int(result.least_unplaced_seconds),
+        "searched": result.searched,
     }
     return zlib.compress(json.dumps(content, separators=(",", ":"), default=float).encode(), level=1)
 

@@ -1,5 +1,6 @@
 import csv
 import io
+from dataclasses import replace
 from statistics import NormalDist
 
 import pytest
@@ -15,6 +16,7 @@ from planning.cases.loading import load_case
 from planning.plans.flowchart import build_flowchart
 from planning.plans.reading import to_engine_plan
 from planning.rates import set_client_rates, set_season_rates
+from planning.runs.checkpoints import pack, unpack
 from planning.runs.lifecycle import record_plan
 from requests_app.services import withdraw_request
 from tests.planning.conftest import SPOTS, cola_wars, result_of
@@ -58,6 +60,12 @@ def test_a_plan_without_a_bound_claims_nothing(rivals, manager, client_for, boun
     text = words(client_for(manager).get(plan.get_absolute_url()))
     assert "That is not known" in text
     assert "best possible" not in text
+
+
+@pytest.mark.parametrize("searched", [True, False])
+def test_a_run_that_had_no_time_to_search_says_so(rivals, manager, client_for, searched):
+    plan = record_plan(rivals, unpack(pack(replace(result_of(rivals), searched=searched))), user=manager)
+    assert ("no time to search" in words(client_for(manager).get(plan.get_absolute_url()))) != searched
 
 
 def test_a_very_high_service_level_is_not_rounded_to_certainty(plan, manager, client_for):

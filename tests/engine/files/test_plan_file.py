@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from engine.plan import Plan
-from engine.plan_file import PlanError, parse_plan, read_plan, write_plan
+from engine.plan_file import PlanError, parse_plan, plan_to_dict, read_plan, write_plan
 from tests.engine.by_hand import spot
 
 PLAN = Plan(spots=(spot('Güz {"request"'), spot(week=2, seconds=15, make_good=True)), cost=12.5, bound=None)
@@ -14,7 +14,7 @@ PLAN = Plan(spots=(spot('Güz {"request"'), spot(week=2, seconds=15, make_good=T
 def test_a_plan_comes_back_as_written_and_may_carry_more_keys(tmp_path):
     write_plan(PLAN, tmp_path / "plan.json", ending="stopped")
     assert read_plan(tmp_path / "plan.json") == PLAN
-    assert json.loads((tmp_path / "plan.json").read_text())["ending"] == "stopped"
+    assert json.loads((tmp_path / "plan.json").read_text()) == plan_to_dict(PLAN) | {"ending": "stopped"}
     assert [path.name for path in tmp_path.iterdir()] == ["plan.json"]
 
 
