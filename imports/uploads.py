@@ -34,9 +34,14 @@ def store_upload(season: Season, kind: str, file_name: str, data: bytes, *, user
     with transaction.atomic():
         upload = Upload.objects.create(owner=user, season=season, kind=kind, file_name=file_name)
         UploadContent.objects.create(upload=upload, data=data)
-    surplus = Upload.objects.filter(owner=user).values_list("pk", flat=True)[MOST_WAITING:]
-    Upload.objects.filter(pk__in=list(surplus)).delete()
     return upload
+
+
+def discard_surplus(user: User) -> list[Upload]:
+    """Delete the user's oldest uploads, and return those of them that were never imported."""
+    surplus = list(Upload.objects.filter(owner=user)[MOST_WAITING:])
+    Upload.objects.filter(pk__in=[upload.pk for upload in surplus]).delete()
+    return [upload for upload in surplus if not upload.result]
 
 
 def running_job(upload: Upload) -> Job | None:

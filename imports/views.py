@@ -14,7 +14,7 @@ from imports.downloads import export_file, template_file
 from imports.forms import ChoicesForm
 from imports.models import Upload
 from imports.summaries import stored_summaries
-from imports.uploads import running_job, start_import, start_preview, store_upload
+from imports.uploads import MOST_WAITING, discard_surplus, running_job, start_import, start_preview, store_upload
 from inventory.models import Season
 from jobs.views import redirect_to_job
 from sheets import limits
@@ -76,6 +76,10 @@ def _take_file(request: HttpRequest, season: Season, importer: Importer) -> Http
         messages.error(request, "Choose a CSV, xlsx or xls file.")
         return redirect("imports:start", season.pk)
     stored = store_upload(season, importer.name, file.name or "file", file.read(), user=signed_in_user(request))
+    for old in discard_surplus(stored.owner):
+        messages.warning(
+            request, f"{old} was discarded unconfirmed, as only your last {MOST_WAITING} uploads are kept."
+        )
     return redirect_to_job(start_preview(stored, Choices(), recall=True))
 
 

@@ -178,3 +178,9 @@ def test_a_history_too_long_for_a_workbook_is_sent_to_csv(desk, monkeypatch):
     urls = [reverse("imports:export", args=[desk.season.pk, "ratings", each]) for each in ("xlsx", "csv")]
     assert "Export them as CSV" in desk.client.get(urls[0], follow=True).text
     assert b"News,2025-03-04,All viewers,,,1200" in desk.client.get(urls[1]).getvalue()
+
+
+def test_the_oldest_of_too_many_uploads_is_discarded_with_a_word(desk):
+    assert not any("discarded" in desk.upload("ratings", RATINGS).text for _ in range(10))
+    assert "file.csv was discarded unconfirmed" in desk.upload("ratings", RATINGS).text
+    assert Upload.objects.count() == 10

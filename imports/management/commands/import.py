@@ -10,6 +10,7 @@ from accounts.permissions import least_role
 from imports.catalogue import IMPORTERS, Importer
 from imports.comparing.comparison import Comparison, Target
 from imports.importing import ImportRefusal, check_importable, import_book
+from inventory.arguments import season_named
 from inventory.models import Season
 from sheets.books import open_path
 from sheets.errors import SheetError
@@ -38,7 +39,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         importer, path = IMPORTERS[KINDS[options["kind"]].name], options["file"]
         target = Target(
-            season=Season() if importer.name == "ratings" else _season(options["season"]),
+            season=Season() if importer.name == "ratings" else season_named(options["season"]),
             user=_user(options["user"], importer),
             remove_missing=options["remove_missing"],
         )
@@ -69,16 +70,6 @@ class Command(BaseCommand):
         if comparison.unlisted:
             lines.append(f"Breaks of these shows that the file does not list: {comparison.unlisted:,}.")
         self.stderr.write("\n".join(lines), style_func=str)
-
-
-def _season(name: str | None) -> Season:
-    seasons = list(Season.objects.all())
-    if len(found := [season for season in seasons if name in (None, season.name)]) == 1:
-        return found[0]
-    if not seasons:
-        raise CommandError("There is no season yet. Make one in the app, or with load-case.")
-    fault = "Say which season, with --season." if name is None else f"There is no season named “{name}”."
-    raise CommandError(f"{fault} The seasons are: {', '.join(f'“{season}”' for season in seasons[:10])}.")
 
 
 def _user(username: str | None, importer: Importer) -> User | None:

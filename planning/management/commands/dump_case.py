@@ -6,8 +6,9 @@ from typing import Any
 from django.core.management import BaseCommand
 
 from engine.case_file import case_to_dict
+from inventory.arguments import season_named
 from planning.cases.building import build_case
-from planning.management.arguments import check_writable, season_named
+from planning.management.arguments import check_writable
 
 
 class Command(BaseCommand):

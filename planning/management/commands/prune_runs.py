@@ -3,8 +3,8 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
+from inventory.arguments import season_named
 from inventory.models import Season
-from planning.management.arguments import season_named
 from planning.runs.pruning import MOST_DAYS, USUAL_DAYS, prunable, prune
 
 

@@ -10,13 +10,14 @@ from core import formats
 from core.errors import Refusal
 from engine.plan_file import write_plan
 from engine.support.wording import counted
+from inventory.arguments import season_named
 from inventory.models import Season
 from jobs import timing
 from jobs.attempts import DATABASE_FAULTS, requeue_dead_jobs
 from jobs.runner import Runner, execute_here
 from jobs.wait_reasons import wait_reason
 from jobs.wakeup import uses_workers
-from planning.management.arguments import check_writable, season_named
+from planning.management.arguments import check_writable
 from planning.models import Plan, Run
 from planning.plans.access import latest_plan
 from planning.plans.reading import to_engine_plan
