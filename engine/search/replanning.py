@@ -1,6 +1,7 @@
 """A search that starts from an earlier plan, in which a move must save more than it is charged.
 
-Rounding the relaxation would give a wholly new plan, so here the relaxation only proves, and annealing does the rest.
+Rounding the relaxation would give a wholly new plan, so here it only proves and suggests deals, and annealing does
+the rest.
 """
 
 from dataclasses import replace
@@ -20,18 +21,25 @@ class WarmStartSearch(Search):
         self._anneal(incumbent.best.where, duration, self._schedule(hottest[0]))
         self._place_all_that_fits()
         if self.threads == 1:
-            self._relax(self.tuning.gain_after_rounding, self._share(self.tuning.proof_share))
+            self._prove_and_choose(self.tuning.proof_share)
         else:
             self.prover = self.pool.submit(self._prove)
         last_run, runs = self._share(self.tuning.warm_start_last_run_after), 0
         while self._going() and clock.now() + duration < last_run:
             runs += 1
+            self._swap_deals((clock.now() + last_run) / 2, self._schedule(hottest[0]))
             self._anneal(incumbent.best.where, duration, self._schedule(hottest[runs % len(hottest)]))
             duration *= self.tuning.run_growth if runs % len(hottest) == 0 else 1
         self._anneal(incumbent.best.where, clock.left(), self._schedule(hottest[0]))
 
     def _proof(self) -> None:
-        self._relax(self.tuning.gain_after_rounding, self._share(self.tuning.long_proof_share))
+        self._prove_and_choose(self.tuning.long_proof_share)
+
+    def _prove_and_choose(self, part: float) -> None:
+        until = self._share(part)
+        if self.problem.choice_count:
+            self._relax_and_choose()
+        self._relax(self.tuning.gain_after_rounding, until)
 
     def _schedule(self, hottest: float) -> Schedule:
         usual = self.tuning.from_scratch

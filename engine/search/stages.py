@@ -26,11 +26,12 @@ from engine.search.mip.exact import all_pairs, solve_exactly
 from engine.search.mip.lns import large_neighbourhood_search
 from engine.search.placement import place_all_that_fits
 from engine.search.precompile import Compilers, is_compiled
-from engine.search.relaxation.branching import dive
+from engine.search.relaxation.branching import branch_and_bound, dive
 from engine.search.relaxation.column_generation import Relaxation, Relaxed, stalled
 from engine.search.relaxation.formulation import Formulation
 from engine.search.relaxation.rounding import round_point
-from engine.support.arrays import Ints
+from engine.search.swaps import Swaps
+from engine.support.arrays import Flags, Ints
 
 logger = logging.getLogger(__name__)
 
@@ -44,6 +45,7 @@ class Search:
         self.rng, self.prover_rng = rng.spawn(2)
         self.annealer, self.quick_run = Annealer(self.problem, clock, pool, self.rng), quick_run(self.problem)
         self.relaxation = Relaxation(self.problem, clock, self.prover_rng)
+        self.swaps = Swaps(incumbent)
         self.bounds: list[float] = []
         self.relaxed: Relaxed | None = None
         self.chosen: Relaxed | None = None  # the same, with each optional deal taken or declined
@@ -116,16 +118,25 @@ class Search:
         is_small = self.problem.pair_count <= self.tuning.exact_pairs
         self._prove_more(self.tuning.long_proof_share if is_small else self.tuning.proof_share)
 
-    def _relax_and_round(self) -> None:
+    def _relax_and_choose(self) -> None:
         self._relax(self.tuning.gain_before_rounding, self._share(self.tuning.first_relaxation_share))
         if self.relaxed and self._going():
             self.chosen = dive(self.relaxation, self.relaxed, self.incumbent.best, self._share(self.tuning.dive_share))
+
+    def _relax_and_round(self) -> None:
+        self._relax_and_choose()
+        if self.chosen and self._going():
             start, until = self.clock.now(), self._share(self.tuning.rounding_share)
             self.rounded = round_point(self.chosen.point, self.clock, until, self.prover_rng)
             self._rounding_took = self.clock.now() - start
+            self.swaps.is_new(self.chosen.taken)
 
     def _prove_more(self, part: float) -> None:
         until = self._share(part)
+        if self.problem.choice_count and self.problem.pair_count > self.tuning.tiny_pairs:
+            self._relax(self.tuning.gain_after_rounding, self._share(part * (1 - self.tuning.branching_share)))
+            if self.relaxed and self._going():
+                self.chosen = branch_and_bound(self.relaxation, self.relaxed, self.incumbent, until) or self.chosen
         self._relax(self.tuning.gain_after_rounding, until)
         # The exact solver answers only when it ends, so it has a short try before the long one.
         for longest in (self.tuning.short_exact_try, math.inf):
@@ -179,15 +190,20 @@ class Search:
         """Ever longer runs, from fresh roundings while those are cheap, and a last long one from the best plan."""
         clock, last_run = self.clock, self._share(self.tuning.last_run_after)
         where = self.incumbent.best.where if self.rounded is None else self.rounded
+        # Rounding can leave a small deal without a spot, so the annealer is told which deals it stood for.
+        taken = self.chosen.taken if self.chosen and self.rounded is not None else None
         duration, runs = self._first_run(), 0
         while self._going() and clock.now() + duration < last_run:
             can_round = self.rounded is not None and self._rounding_took < duration / 2
             if can_round and self.chosen and runs and runs % 2 == 0:
-                where = round_point(self.chosen.point, clock, last_run, self.rng)
+                where, taken = round_point(self.chosen.point, clock, last_run, self.rng), self.chosen.taken
             elif runs:
-                where = self._search_neighbourhoods(where, duration / 2)
-            where = self._anneal(where, duration, self._refining())
+                where, taken = self._search_neighbourhoods(where, duration / 2), None
+            where = self._anneal(where, duration, self._refining(), taken=taken)
             duration, runs = duration * self.tuning.run_growth, runs + 1
+        if not runs and self.problem.seeks_profit:
+            # With time for one run only, the best plan so far has no optional deals.
+            self._anneal(where, clock.left(), self._refining(), taken=taken)
         if self.threads == 1:
             self._prove_more(self.tuning.proof_share)
         where = self._search_neighbourhoods(self.incumbent.best.where, clock.left() / 6)
@@ -200,17 +216,38 @@ class Search:
         )
 
     def _search_neighbourhoods(self, where: Ints, allowance: float) -> Ints:
-        if not self.relaxed or self.problem.seeks_profit or not self._going():
+        if not self.relaxed or not self._going():
             return where
         until = self.clock.now() + allowance
+        if self.problem.seeks_profit:
+            self._swap_deals(until, self._refining())
+            return self.incumbent.best.where
         where = share_out_lengths(self.problem, where, self.relaxed.guidance.duals, self.clock, until, self.rng)
         # Setting the neighbourhoods up takes about as long as a quick run.
         if until - self.clock.now() < max(2 * self.quick_run, self.tuning.shortest_refining):
             return where
         return large_neighbourhood_search(self.relaxed.point, where, self.clock, until, self.rng)
 
+    def _swap_deals(self, until: float, schedule: Schedule) -> None:
+        """Give other sets of deals a short run each: first the relaxation's latest, then those near the best plan's."""
+        duration = self.tuning.swap_runs * self.quick_run
+        while self.problem.choice_count and self.relaxed and self._going() and self.clock.before(until - duration):
+            start = self.incumbent.best.where
+            if self.chosen and self.swaps.is_new(self.chosen.taken):
+                start = start if self.problem.move_cost else round_point(self.chosen.point, self.clock, until, self.rng)
+                self._anneal(start, duration, schedule, taken=self.chosen.taken)
+            elif (other := self.swaps.next(self.relaxed)) is not None:
+                self._anneal(start, duration, schedule, taken=other)
+            else:
+                return
+
     def _anneal(
-        self, start: Ints, duration: float, schedule: Schedule, wanted: Callable[[], bool] = lambda: True
+        self,
+        start: Ints,
+        duration: float,
+        schedule: Schedule,
+        wanted: Callable[[], bool] = lambda: True,
+        taken: Flags | None = None,
     ) -> Ints:
         if not self._going():
             return start
@@ -220,7 +257,9 @@ class Search:
                 self._offer(where)
             return self.threads - self._proving() if self._going() and wanted() else 0
 
-        where = self.annealer.run(start, min(duration, self.clock.left()), schedule, self._guidance(schedule), threads)
+        where = self.annealer.run(
+            start, min(duration, self.clock.left()), schedule, self._guidance(schedule), threads, taken
+        )
         self._offer(where)
         return where
 

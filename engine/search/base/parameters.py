@@ -56,6 +56,11 @@ class Parameters:
     whole_within: float = 0.03  # a deal this near to taken or declined in the relaxation counts as that
     dive_share: float = 0.3
     dive_settles: float = 0.25  # the share of the fractional choices that each step of a dive decides
+    branching_share: float = 0.6  # of the time for the proof
+    rounds_per_node: int = 3
+    most_ads_in_leaves: int = 200_000  # each leaf holds a program of its own
+    swap_candidates: int = 8  # to add, and to drop
+    swap_runs: int = 3  # quick runs for each set of deals that is tried
 
     # Annealing
     from_scratch: Schedule = Schedule(

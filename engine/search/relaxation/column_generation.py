@@ -15,7 +15,7 @@ from engine.search.relaxation.formulation import Formulation, Keyed, Pairs
 from engine.search.relaxation.pricing import price
 from engine.search.relaxation.primal_dual import PrimalDual
 from engine.search.relaxation.program import NO_ROW
-from engine.support.arrays import Floats, Ints
+from engine.support.arrays import Flags, Floats, Ints
 
 IN_USE = 1e-3
 
@@ -60,6 +60,10 @@ class Relaxed(NamedTuple):
     per_unplaced_second: float
     margins: Floats  # by choice: what taking it gains over declining it, at these duals
     guidance: Guidance
+
+    @property
+    def taken(self) -> Flags:
+        return self.point.declined < 0.5
 
     def bound_given(self, decided: Ints) -> float:
         """For the plans that take the choices marked 1 and decline those marked -1."""
