@@ -12,6 +12,7 @@ import numpy as np
 
 from engine.model.appraisal import appraise
 from engine.model.case import Case, Spot
+from engine.model.limits import ads_asked
 from engine.model.plan import Ending, Plan, Progress, Result
 from engine.search import precompile
 from engine.search.base.clock import Clock
@@ -35,7 +36,7 @@ def default_time_limit(case: Case, *, replanning: bool = False) -> float:
 
     Planning again from an earlier plan takes a sixth of that, and at least 5.
     """
-    ads = sum(sum(request.ads.values()) - len(request.pinned) for request in case.requests)
+    ads = sum(ads_asked(case).values()) - sum(len(request.pinned) for request in case.requests)
     seconds = next((float(limit) for most, limit in _TIME_LIMITS if ads <= most), 900.0)
     return max(seconds / 6, 5.0) if replanning else seconds
 
@@ -127,6 +128,7 @@ def solve(
         unplaced_seconds=best.unplaced,
         least_unplaced_seconds=incumbent.least_unplaced,
         moved=problem.moved(best.where),
+        searched=incumbent.searched or incumbent.is_settled(),
     )
 
 

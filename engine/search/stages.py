@@ -202,8 +202,8 @@ class Search:
             where = self._anneal(where, duration, self._refining(), taken=taken)
             duration, runs = duration * self.tuning.run_growth, runs + 1
         if not runs and self.problem.seeks_profit:
-            # With time for one run only, the best plan so far has no optional deals.
-            self._anneal(where, clock.left(), self._refining(), taken=taken)
+            # The best plan has no optional deals until a rounded one has been refined.
+            self._anneal(where, clock.left() * self.tuning.last_run_after, self._refining(), taken=taken)
         if self.threads == 1:
             self._prove_more(self.tuning.proof_share)
         where = self._search_neighbourhoods(self.incumbent.best.where, clock.left() / 6)
@@ -261,6 +261,7 @@ class Search:
             start, min(duration, self.clock.left()), schedule, self._guidance(schedule), threads, taken
         )
         self._offer(where)
+        self.incumbent.searched |= self.clock.left() > 0
         return where
 
     def _guidance(self, schedule: Schedule) -> Guidance:

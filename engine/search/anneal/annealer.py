@@ -72,12 +72,16 @@ class Annealer:
         tuning = self.problem.parameters
         shortest = max(self.problem.usual_ads * tuning.shortest_round_per_ad, min(duration / 20, 0.02))
         round_length = max(min(duration / tuning.rounds, tuning.longest_round), shortest)
+        overrun = 0.0
         while clock.before(start + duration) and (count := threads(where)):
             until = min(clock.now() + round_length, start + duration)
-            if start + duration - until < round_length / 2:
+            if start + duration - until < round_length / 2 + overrun:
                 until = start + duration
             step = _Round(self.problem, schedule, (until - start) / duration, until, guidance, goal_duals)
             self._run_round(step, where, served, count)
+            if self.problem.seeks_profit:
+                # A run must not pass over its last round, the only one in which every deal surely gets its audience.
+                overrun = max(clock.now() - until, 0.0)
         return where
 
     def _run_round(self, step: "_Round", where: Ints, served: Flags, threads: int) -> None:
@@ -150,11 +154,13 @@ class _Worker:
         enter_mixes(self.problem, self.mixes, where)
         set_assignment(self.problem, self.assignment, where, own, claimed)
         visits = self._visits(where, own)
-        count, turn = min(VISITS_PER_CALL, 50 * len(visits)), int(rng.integers(len(visits)))
+        tries_per_work = _tries_per_work(self.problem)
+        most = int(VISITS_PER_CALL * tries_per_work / TRIES_PER_WORK)
+        count, turn = min(most, 50 * len(visits)), int(rng.integers(len(visits)))
         while True:
             seed = int(rng.integers(1, 1 << 62))
             sweep(tables, running, self.mixes, self.assignment, step.guidance, step.settings, visits, turn, count, seed)
-            self.clock.spend(count * TRIES_PER_VISIT / _tries_per_work(self.problem) + 2e-4)
+            self.clock.spend(count * TRIES_PER_VISIT / tries_per_work + 2e-4)
             turn += count
             if not self.clock.before(step.until):
                 return

@@ -98,7 +98,7 @@ def scatter_change(assignment: Assignment, source: Any, target: Any, seconds: An
 
     Its curve bends, so only the thread that has claimed a break may change how much of it is sold.
     """
-    if assignment.scatter.shape[1] == 0 or seconds == 0:
+    if seconds == 0:
         return 0.0
     old, new, change = assignment.load[source], assignment.load[target], 0.0
     if not (old.claimed and new.claimed):

@@ -123,9 +123,9 @@ def sweep(
                 change += settings.per_move * _leaves_start(tables.warm_start, ads[partner].order, target, source)
         # The mixes count at the least that they can cost, until the move has passed every other test.
         least_mix = mix_change(mixes, request, source, target, seconds, staying, AT_LEAST) if has_mixes else 0.0
+        scatter = scatter_change(assignment, source, target, seconds - staying) if has_scatter else 0.0
         placing = np.int64(source == dummy) - np.int64(target == dummy)
         placed = running.request[request].left_out * units
-        scatter = scatter_change(assignment, source, target, seconds - staying)
 
         other, other_units, other_seconds = request, 0.0, 0
         if partner == NOBODY:
@@ -153,7 +153,7 @@ def sweep(
                     continue
                 other_units, other_seconds = ads[partner].seconds / UNIT_SECONDS, np.int64(ads[partner].seconds)
                 placed -= running.request[other].left_out * other_units
-                scatter = scatter_change(assignment, source, target, surplus)
+                scatter = scatter_change(assignment, source, target, surplus) if has_scatter else 0.0
                 change += move_cost(tables, running, other, target, source, other_units, other_units, 0.0, TRY)
                 if settings.per_move > 0:
                     change += settings.per_move * _leaves_start(tables.warm_start, ads[partner].order, target, source)

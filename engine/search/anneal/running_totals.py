@@ -135,6 +135,8 @@ def _smoothed_miss(goal: Any, smoothing: Any, excess: float) -> Any:
 @inlined
 def _smoothed_audience(goal: Any, smoothing: Any, excess: float) -> Any:
     """The same with a second corner, `width` above the first."""
+    if goal.width == 0:
+        return _smoothed_miss(goal, smoothing, excess)
     slope = goal.dual + smoothing.curvature * excess
     slope = min(slope, max(slope - smoothing.curvature * goal.width, goal.between))
     slope = min(max(slope, -goal.short), goal.over)

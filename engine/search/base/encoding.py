@@ -114,10 +114,14 @@ def encode(case: Case, parameters: Parameters | None = None) -> Problem:
 
 
 def appraised_cost(case: Case, problem: Problem, where: Ints) -> float:
-    """A legal plan's cost as the search counts it, by the model's own appraisal."""
-    appraisal = appraise(case, problem.spots(where))
-    cost = appraisal.cost.total if problem.most_profit is None else problem.most_profit - appraisal.profit
-    return cost - problem.fixed_cost
+    """A legal plan's cost as the search counts it, without the wholly pinned requests and with no compiled code."""
+    names = set(problem.request_ids)
+    open_case = replace(case, requests=tuple(each for each in case.requests if each.id in names), conflicts=())
+    appraisal = appraise(open_case, [spot for spot in problem.spots(where) if spot.request in names])
+    if not case.seeks_profit:
+        return appraisal.cost.total
+    forgone = float(problem.deals["most_revenue"].sum()) - appraisal.revenue + problem.scatter_cost(where)
+    return appraisal.cost.total + forgone
 
 
 def _room(case: Case, slots: Sequence[Break], pins: Sequence[Ints], step: int) -> tuple[Ints, Ints]:

@@ -126,5 +126,4 @@ FOR_PROFIT = Parameters(
     refining=Schedule((1, 1 / 3, 1 / 10, 1 / 50), (3, 50, 1e4, 1e20), (30, 1e3, 1e5, 1e9), (10, 1e4, 1e6, 1e8)),
     refining_from=(1e-3, 1e-2),
     primal_weight=(0.1, 0.003, 3.0),
-    gain_before_rounding=1e-3,
 )

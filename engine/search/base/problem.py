@@ -246,8 +246,11 @@ class Problem:
         return float(np.median(steps[steps > 0])) if steps.any() else 1.0
 
     def _unit_prices(self) -> Floats:
-        """About what each request pays for a unit."""
-        return np.asarray(self.deals["most_revenue"] / self.tables.requests["units"])
+        """About what each request pays for a unit, or what one fetches as scatter if that is more."""
+        scatter = np.sum(self.scatter["rate"] * self.scatter["seconds"]) / max(self.scatter["seconds"].sum(), 1)
+        return np.asarray(
+            np.maximum(self.deals["most_revenue"] / self.tables.requests["units"], scatter * UNIT_SECONDS)
+        )
 
     @cached_property
     def move_sizes(self) -> Floats:
