@@ -44,7 +44,8 @@ def bid_prices(case: Case, *, time_limit: float | None = None, work_limit: float
     clock = Clock(started=time.monotonic(), time_limit=time_limit, work_limit=work_limit)
     problem, rng = encode(case), np.random.default_rng(0)
     # No break is worth less than the scatter value of its next second.
-    per_unit, per_category = problem.scatter["rate"][:, :1].sum(axis=1) * UNIT_SECONDS, {}
+    per_unit = problem.scatter["rate"][:, :1].sum(axis=1) * UNIT_SECONDS
+    per_category: dict[frozenset[str], dict[Place, float]] = {}
     if problem.request_ids:
         where, relaxation = first_plan(problem, rng), Relaxation(problem, clock, rng)
         unplaced = problem.unplaced_seconds(where)

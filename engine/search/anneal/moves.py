@@ -102,7 +102,7 @@ def sweep(
         limit = settings.temperature * _ALLOWANCES[more_bits >> 32]
 
         # Changing places with a shorter ad of the same request moves only the difference in length.
-        partner, staying = np.int64(NOBODY), 0
+        partner, staying = np.int64(NOBODY), np.int64(0)
         last_ad = ordered.first_ad + ordered.ad_count - 1
         if (kind * 77) & 0xFF < settings.mix.with_shorter and seconds != ads[last_ad].seconds:
             partner = ordered.first_ad + _below(bits, ordered.ad_count)
@@ -110,7 +110,7 @@ def sweep(
             if staying >= seconds or assignment.load[target].free < seconds - staying:
                 continue
         elif (kind * 77) & 0xFF < settings.mix.leaving and running.request[request].may_leave and source != dummy:
-            target = dummy
+            target = np.int64(dummy)
         else:
             target = _propose(tables, guidance.candidates, settings.mix, request, source, kind, bits)
         if target == source or not has_bit(tables.allowed, request, target):
@@ -127,7 +127,7 @@ def sweep(
         placing = np.int64(source == dummy) - np.int64(target == dummy)
         placed = running.request[request].left_out * units
 
-        other, other_units, other_seconds = request, 0.0, 0
+        other, other_units, other_seconds = request, np.float64(0), np.int64(0)
         if partner == NOBODY:
             # A good swap gains on one side at least, counting what the room is worth. Let that side find it.
             clique = duals.request[request].clique

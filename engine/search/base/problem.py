@@ -302,9 +302,10 @@ class Problem:
         ads, at = self.placed(where)
         request, units, slots = ads["request"].astype(np.int64), ads["seconds"] / UNIT_SECONDS, tables.breaks[at]
         seen, variance = tables.audience[tables.requests["demographic"][request], at], np.zeros(count)
-        for share, group in zip(tables.risk, (0, slots["groups"][:, SHOW], slots["airing"], at), strict=True):
+        levels: list[Ints] = [np.zeros_like(at), slots["groups"][:, SHOW], slots["airing"], at]
+        for share, group in zip(tables.risk, levels, strict=True):
             if share:
-                keys, member = np.unique(group * np.int64(count) + request, return_inverse=True)
+                keys, member = np.unique(group.astype(np.int64) * count + request, return_inverse=True)
                 variance += share * np.bincount(keys % count, np.bincount(member, units * seen["sd"]) ** 2, count)
         return np.asarray(np.bincount(request, units * seen["mean"], count) - tables.requests["z"] * np.sqrt(variance))
 

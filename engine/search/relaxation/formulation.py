@@ -129,7 +129,7 @@ class Formulation:
         declined = ~problem.taken(where)
         left_out = (left_out - problem.orders.size + self.sizes) / self.ads_per_unplaced
         left_out[problem.members(declined)[problem.orders.request]] = 0
-        missing = problem.missing_seconds(where) if problem.owes_audience.any() else []
+        missing = problem.missing_seconds(where) if problem.owes_audience.any() else np.zeros(0)
         return np.concatenate([planned, left_out, declined, missing]).astype(np.float64)
 
     def total_rows(self) -> Flags:

@@ -47,7 +47,8 @@ def price(model: Formulation, row_duals: Floats, wanted: Ints, clock: Clock, rng
     level = unplaced_price - reduced[model.unplaced_columns] / model.ads_per_unplaced
     least = np.minimum(reduced * program.upper, 0)
     least[model.unplaced_columns] = least[model.declined_columns] = 0
-    served = -np.bincount(orders.request, level * model.sizes)  # the least that each request can cost if it is served
+    # The least that each request can cost if it is served.
+    served = -np.bincount(orders.request, level * model.sizes).astype(np.float64)
     magnitude = np.abs(served).sum() - least.sum()
     for columns, requests in model.own_columns:
         served[requests] += least[columns]

@@ -26,7 +26,7 @@ def deal(name="Cola", target=2000, price=1000, **terms):
 
 
 def market(*requests, sd=0):
-    """Two breaks of News at 400 a unit and two of Film at 800. The first unit sold in each uses up a quarter of that."""
+    """Two breaks of News at 400 a unit and two of Film at 800. The first unit sold in each costs a quarter of that."""
     shows = {"News": 400, "Film": 800}
     breaks = [slot(show, number=number, price=price, sd=sd) for show, price in shows.items() for number in (1, 2)]
     return case_of(breaks, *requests, objective="profit", scatter=CURVE)
