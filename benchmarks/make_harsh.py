@@ -116,7 +116,7 @@ def _deal(rng: Random, order: Json, draft: Draft, part: RequestAppraisal, shows:
         "daypart": {"*": [0, 0]} | {name: around(each / part.paid_seconds, 0.2) for name, each in by_daypart.items()},
         "show": {show: [0, 0] for show in draft.avoided_shows},
     }
-    deal = order | {
+    deal: Json = order | {
         "target": math.floor(part.safe),
         "price": round(part.price * rng.lognormvariate(0, 0.2)),
         "mix": mix,

@@ -82,10 +82,10 @@ def sizes(case: Case) -> Iterator[Size]:
     shows = {show for show, _, _ in airings}.union(*(request.show_goals for request in requests))
     weeks = {week for _, week, _ in airings}.union(*(request.week_goals for request in requests))
     groups: dict[str, Set[object]] = {"show": shows, "week": weeks}
+    keys: dict[str, Set[object]] = {"show": {show for show, _, _ in airings}, "week": weeks, "seconds": set(lengths)}
     for mix in mixes_in(requests):
-        keys = {"show": {show for show, _, _ in airings}, "week": weeks, "seconds": set(lengths)}[mix.key]
         named = set().union(*(request.mix.get(mix.by, ()) for request in requests)) - {OTHERS}
-        groups[mix.by] = {*groups.get(mix.by, ()), *named, *(mix.group(case, key) for key in keys)}
+        groups[mix.by] = {*groups.get(mix.by, ()), *named, *(mix.group(case, key) for key in keys[mix.key])}
     what = "shows and weeks" if len(groups) == 2 else "shows, weeks and other groups"
     yield _table(len(requests), "requests", sum(map(len, groups.values())), what, MOST_REQUESTS_BY_GOALS)
     demographics = {request.demographic for request in requests}.union(*(slot.audience for slot in breaks))

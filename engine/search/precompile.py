@@ -4,6 +4,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +39,11 @@ def compile_here(part: str) -> None:
     else:
         Relaxation(problem, clock, rng).improve(where, 0)
     _mark(part, "done").touch()
+
+
+@cache
+def load_annealer() -> None:
+    compile_here("annealer")
 
 
 class Compilers:

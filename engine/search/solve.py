@@ -106,11 +106,12 @@ def solve(
 
     report()
     ending: Ending = "time limit" if work_limit is None else "work limit"
+    had_time = time.monotonic() < started + time_limit
     if problem.request_ids:
         threads = threads or _cores()
         pool = ThreadPoolExecutor(threads + 1, thread_name_prefix="search")
-        stages = WarmStartSearch if problem.move_cost else Search
-        search = pool.submit(stages(case, incumbent, clock, pool, rng, threads).run)
+        stages = (WarmStartSearch if problem.move_cost else Search)(case, incumbent, clock, pool, rng, threads)
+        search = pool.submit(stages.run)
         search.add_done_callback(lambda _: pool.shutdown(wait=False))
         try:
             ending = _watch(search, started + time_limit, report, should_stop) or ending
@@ -118,6 +119,7 @@ def solve(
             clock.end()
         if wait([search], timeout=GRACE).done:
             search.result()
+        had_time &= stages.had_time
         report()
 
     best = incumbent.best
@@ -128,7 +130,7 @@ def solve(
         unplaced_seconds=best.unplaced,
         least_unplaced_seconds=incumbent.least_unplaced,
         moved=problem.moved(best.where),
-        searched=incumbent.searched or incumbent.is_settled(),
+        searched=had_time or ending != "time limit" or incumbent.is_settled(),
     )
 
 

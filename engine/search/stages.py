@@ -25,7 +25,7 @@ from engine.search.lengths import share_out_lengths
 from engine.search.mip.exact import all_pairs, solve_exactly
 from engine.search.mip.lns import large_neighbourhood_search
 from engine.search.placement import place_all_that_fits
-from engine.search.precompile import Compilers, is_compiled
+from engine.search.precompile import Compilers, is_compiled, load_annealer
 from engine.search.relaxation.branching import branch_and_bound, dive
 from engine.search.relaxation.column_generation import Relaxation, Relaxed, stalled
 from engine.search.relaxation.formulation import Formulation
@@ -51,6 +51,7 @@ class Search:
         self.chosen: Relaxed | None = None  # the same, with each optional deal taken or declined
         self.rounded: Ints | None = None
         self.prover: Future[None] | None = None
+        self.had_time = False  # for a run of any use, once all was loaded
         self._offered_at = self._rounding_took = 0.0
 
     def run(self) -> None:
@@ -95,8 +96,14 @@ class Search:
         return min(max(self.quick_run * self.tuning.run_growth, self.tuning.shortest_refining), self.clock.left() / 4)
 
     def _await_compiler(self, *, may_fill_in: bool) -> None:
-        if is_compiled():
-            return
+        """Loading comes first too, or it would use up the first run, which would then end hot."""
+        if not is_compiled():
+            self._compile(may_fill_in=may_fill_in)
+        if is_compiled() and self._going():
+            load_annealer()
+        self.had_time = self.clock.left() >= max(self.quick_run, self.tuning.shortest_search)
+
+    def _compile(self, *, may_fill_in: bool) -> None:
         if may_fill_in and self.problem.pair_count <= self.tuning.tiny_pairs:
             self._solve_exactly(min(self.tuning.longest_in_process, self.clock.left()))
         compilers = Compilers()
@@ -261,7 +268,6 @@ class Search:
             start, min(duration, self.clock.left()), schedule, self._guidance(schedule), threads, taken
         )
         self._offer(where)
-        self.incumbent.searched |= self.clock.left() > 0
         return where
 
     def _guidance(self, schedule: Schedule) -> Guidance:

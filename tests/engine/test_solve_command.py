@@ -140,3 +140,10 @@ def test_a_run_with_no_time_to_search_says_so(solve, tmp_path, capsys, monkeypat
     assert solve(SMALL) == 0
     assert "no time to search" in capsys.readouterr().out
     assert json.loads((tmp_path / "plan.json").read_text())["searched"] is False
+
+
+@pytest.mark.parametrize("target", [1e12, 1e15])
+def test_a_required_deal_far_beyond_the_whole_season_gets_all_that_there_is(solve, tmp_path, target):
+    deal = order(ads={}, lengths={30: 1}, price=100, target=target, service_level=0.5)
+    assert solve(case_of([slot(), slot(week=2)], deal, objective="profit")) == 0
+    assert len(read_plan(tmp_path / "plan.json").spots) == 2

@@ -36,7 +36,6 @@ class Incumbent:
         self.best = Best(problem.unplaced_seconds(where), cost, where.copy())
         self._charged = self._with_moves(where, cost)
         self.least_unplaced = 0
-        self.searched = False  # has a run of annealing ended before the time did?
         self._bounds: set[Bound] = set()
         self._lock = threading.Lock()
 

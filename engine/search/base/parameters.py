@@ -77,6 +77,7 @@ class Parameters:
     quick_run_tries: int = 100  # for each ad, in the shortest run that is of use
     run_growth: int = 2  # each run is this much longer than the last, so that good plans come early
     shortest_refining: float = 0.2
+    shortest_search: float = 0.15  # seconds; a run with less says that it had no time to search
     rounds: int = 200  # in a run
     longest_round: float = 0.5
     shortest_round_per_ad: float = 1.5e-6  # setting a round up must stay a small part of it

@@ -18,6 +18,7 @@ from engine.model.cost_terms import CHARGES, GROUP_GOALS, RATE_NAMES, TOTAL_GOAL
 from engine.model.profit import TOLERANCE
 from engine.search.base.parameters import Parameters
 from engine.support.arrays import Flags, Floats, Ints, Records
+from engine.support.collector import collector_paused
 
 NO_GOAL = -1.0
 NO_CAP = 1 << 30
@@ -349,10 +350,14 @@ class Problem:
         could_stay = np.minimum(np.bitwise_count(warm_start).sum(axis=0, dtype=np.int64), orders.size).sum()
         return int(could_stay - ((warm_start[where >> 3, orders.of_ad] >> (where & 7)) & 1).sum())
 
+    @collector_paused()
     def spots(self, where: Ints) -> tuple[Spot, ...]:
         """The whole plan, pins included."""
         placed = np.flatnonzero(where != self.dummy)
         placed = placed[np.lexsort((where[placed], self.ads["request"][placed]))]
         ads = self.ads[placed]
-        rows = zip(ads["request"].tolist(), where[placed].tolist(), ads["seconds"].tolist(), strict=True)
-        return self.pinned_spots + tuple(Spot(self.request_ids[r], self.places[at], seconds) for r, at, seconds in rows)
+        ids, places = (
+            [self.request_ids[r] for r in ads["request"].tolist()],
+            [self.places[k] for k in where[placed].tolist()],
+        )
+        return self.pinned_spots + tuple(map(Spot, ids, places, ads["seconds"].tolist()))

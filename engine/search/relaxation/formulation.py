@@ -166,7 +166,9 @@ class Formulation:
     def _add_whole_columns(self, unplaced_seconds: int | None) -> None:
         problem, build = self.problem, self._build
         orders, deals = problem.orders, problem.deals[problem.orders.request]
-        may_leave_out = orders.size if unplaced_seconds is None else unplaced_seconds // orders.seconds
+        may_leave_out = (
+            orders.size if unplaced_seconds is None else float(unplaced_seconds) // orders.seconds.astype(float)
+        )
         most = np.where(problem.owes_ads[orders.request], np.minimum(orders.size, may_leave_out), 0)
         most = np.where(deals["needs_audience"], orders.size, most)
         most = np.where(deals["is_open"], problem.open_breaks[orders.request] / -self.ads_per_unplaced, most)

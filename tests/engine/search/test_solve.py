@@ -2,6 +2,7 @@
 
 import itertools
 import threading
+import time
 from dataclasses import replace
 
 import pytest
@@ -143,3 +144,10 @@ def test_a_limit_of_0_is_refused_by_name(option):
 def test_the_default_time_limit_grows_with_the_ads_to_place():
     limits = [default_time_limit(case_of([], order(ads={30: ads}))) for ads in (200, 25_000, 140_000, 250_000)]
     assert limits == [10, 60, 300, 900]
+
+
+def test_a_search_that_had_no_time_says_so():
+    case = paper_case("5.2")
+    assert not solve(case, time_limit=1, started=time.monotonic() - 0.95).searched
+    assert solve(case, work_limit=0.01, threads=1).searched
+    assert solve(case, time_limit=60, should_stop=lambda: True).searched
