@@ -89,7 +89,8 @@ def summary(case: Case, result: Result, appraisal: Appraisal, path: Path, second
         lines.append(f"Moved {result.moved:,} of the starting plan's spots that could have stayed.")
     if result.unplaced_seconds:
         least = result.least_unplaced_seconds
-        proof = "no plan leaves out less" if least >= result.unplaced_seconds else f"at least {least:,} s must be"
+        proof = f"at least {least:,} s must be" if least else "a longer run may place them"
+        proof = "no plan leaves out less" if least >= result.unplaced_seconds else proof
         lines.append(f'{result.unplaced_seconds:,} s are left out; {proof}. "unplaced" in the plan says why.')
     return "\n".join([*lines, f"Wrote {path}"])
 

@@ -22,6 +22,7 @@ MOST_ADS = 1_000_000
 MOST_CONFLICTS = 200_000
 MOST_ADS_OF_A_REQUEST = 100_000
 MOST_LENGTHS_OF_A_REQUEST = 100
+MOST_UNITS_OF_A_TARGET = 10**12  # of a deal with `lengths`, in average breaks
 MOST_QUARTERS = 500
 MOST_SCATTER_STEPS = 50
 
@@ -49,13 +50,17 @@ def why_too_large(case: Case) -> str | None:
 
 def ads_asked(case: Case) -> dict[str, int]:
     """By request. For a deal with `lengths`, those that its target takes in average breaks, and at most one a break."""
-    ads, mixes = {request.id: sum(request.ads.values()) for request in case.requests}, Mixes(case)
+    ads, units = {request.id: sum(request.ads.values()) for request in case.requests}, _open_units(case)
     for request in case.requests:
         if request.lengths:
-            units = (request.target or 0) / mixes.average("audience", request.demographic)
             per_unit = sum(share * UNIT_SECONDS / seconds for seconds, share in request.lengths.items())
-            ads[request.id] = ceil(min(units * per_unit, len(case.breaks)))
+            ads[request.id] = ceil(min(units[request.id] * per_unit, len(case.breaks)))
     return ads
+
+
+def _open_units(case: Case) -> dict[str, float]:
+    average = Mixes(case).average
+    return {r.id: (r.target or 0) / average("audience", r.demographic) for r in case.requests if r.lengths}
 
 
 def sizes(case: Case) -> Iterator[Size]:
@@ -72,6 +77,9 @@ def sizes(case: Case) -> Iterator[Size]:
     largest, most_varied = max(ads, key=ads.__getitem__), max(varied, key=varied.__getitem__)
     yield Size(f"ads in request {shown(largest)}", ads[largest], MOST_ADS_OF_A_REQUEST)
     yield Size(f"lengths in request {shown(most_varied)}", varied[most_varied], MOST_LENGTHS_OF_A_REQUEST)
+    for name, units in _open_units(case).items():
+        what = f"units of an average break in the target of request {shown(name)}"
+        yield Size(what, ceil(min(units, 1e18)), MOST_UNITS_OF_A_TARGET)
     make_goods = sum(pin.make_good for request in requests for pin in request.pinned)
     yield Size("ads", sum(ads.values()) + make_goods, MOST_ADS)
 

@@ -32,6 +32,7 @@ LIMITS = {
     "Pairs of competing requests": engine.MOST_CONFLICTS,
     "Ads of one request": engine.MOST_ADS_OF_A_REQUEST,
     "Lengths of one request": engine.MOST_LENGTHS_OF_A_REQUEST,
+    "The target of a deal with `lengths`, in units of an average break": engine.MOST_UNITS_OF_A_TARGET,
     "Quarters": engine.MOST_QUARTERS,
     "Steps of a scatter curve": engine.MOST_SCATTER_STEPS,
     "Lengths of all requests × breaks": engine.MOST_ORDERS_BY_BREAKS,

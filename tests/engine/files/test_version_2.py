@@ -131,6 +131,7 @@ def test_a_deal_that_is_not_committed_needs_more(terms, words):
 @pytest.mark.parametrize(
     ("path", "value", "words"),
     [
+        ("breaks", [PIN | {"audience": {"A18-49": [1e-310, 0]}}], 'average break in the target of request "Cola"'),
         ("scatter", [[0.01, 1]] * 51, "51 steps in a scatter curve"),
         ("quarters", {f"Q{week}": [week, week] for week in range(1, 502)}, "501 quarters"),
         ("requests.0.lengths", {str(seconds): 1 / 101 for seconds in range(1, 102)}, '101 lengths in request "Cola"'),
