@@ -206,10 +206,16 @@ def test_the_list_narrows_as_one_types(form, season, enter):
 
 
 def test_back_and_submit_makes_no_second_request(form, season):
-    form.open(season).fill(client="Cola", target="10k", ad_count=10).submit()
+    form.open(season).fill(client="Cola", target="10k", ad_count=10)
+    form.page.get_by_label("Competitors").fill("Fizz")
+    form.page.keyboard.press("Enter")
+    form.submit()
     form.page.go_back()
     form.page.locator("#request-form[data-ready]").wait_for()
-    form.fill(client="Cola", target="10k", ad_count=10).submit()
+    expect(form.page.locator("[name=client]")).to_have_value("Cola")
+    expect(form.page.locator("[data-summary=target]")).to_have_text("10,000")
+    expect(form.page.get_by_role("button", name="Remove Fizz")).to_be_visible()
+    form.submit()
 
     expect(form.page.get_by_text("sent twice, and saved once")).to_be_visible()
     assert Request.objects.count() == 1
