@@ -21,6 +21,7 @@ from core.errors import Refusal
 
 SEEN = "seen"
 DIFFERENCES_NAMED = 4
+_TICKS = (("on", "ticked"), ("", "not ticked"))
 
 Form = TypeVar("Form", bound=forms.BaseForm)
 View = TypeVar("View", bound=Callable[..., HttpResponseBase])
@@ -109,6 +110,8 @@ class Edit:
         reset, taken = changed.intersection(overruled), {}
         for field, stored in fields:
             name, label, choices = field.html_name, str(field.label), getattr(field.field, "choices", ())
+            if isinstance(field.field.widget, forms.CheckboxInput):
+                choices = _TICKS
             self._stored[name] = stored
             if group(field.name) in reset:
                 taken[name] = stored
@@ -145,8 +148,9 @@ class Edit:
         stored, typed = self._stored[name], self._typed(name)
         if sorted(stored) == sorted(typed):
             return False
-        words = {"on": "ticked"} | {str(value): str(text) for value, text in choices}
-        theirs, yours = (", ".join(words.get(text, text) for text in texts) or "blank" for texts in (stored, typed))
+        words = {str(value): str(text) for value, text in choices}
+        empty = words[""] if choices == _TICKS else "blank"
+        theirs, yours = (", ".join(words.get(text, text) for text in texts) or empty for texts in (stored, typed))
         self._differences.append(Difference(label, theirs, yours if names_yours else None))
         return True
 

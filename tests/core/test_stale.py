@@ -37,7 +37,7 @@ def test_what_the_author_left_alone_takes_the_stored_value():
     edit, form = saved_over({"price": "", "days": ["3"], "is_live": False}, {"name": "Late News"})
     assert not edit.is_valid(form)
     assert form.cleaned_data == {"name": "Late News", "price": "", "days": ["3"], "is_live": False}
-    assert edit.differences == [("Price", "blank", None), ("Days", "Wed", None), ("Is live", "blank", None)]
+    assert edit.differences == [("Price", "blank", None), ("Days", "Wed", None), ("Is live", "not ticked", None)]
 
 
 def test_what_both_changed_stays_as_typed_and_is_named():
