@@ -66,6 +66,7 @@ class Candidate:
     version: int  # the request's that holds: the booked one, or else the latest
     figures: Figures
     is_done: bool  # booked, and the plan has nothing to add
+    is_as_planned: bool = True  # the plan's ads, chance and budget are the deal's: no booking has moved on from them
     obstacle: str = ""
     spots: list[Spot] = field(default_factory=list)  # those to book, once checked
     lost_pins: int = 0  # that booking them would release, once checked
@@ -73,6 +74,10 @@ class Candidate:
     @property
     def is_open(self) -> bool:
         return not self.is_done and not self.obstacle
+
+    @property
+    def title(self) -> str:
+        return self.booking.title if self.booking else str(self.result)
 
     @property
     def label(self) -> str:
@@ -117,7 +122,7 @@ def candidates(plan: Plan, result_ids: Collection[int] | None = None) -> list[Ca
     rows = list(light)
     ids = [row.request_id for row in rows]
     now = Request.objects.only("status", "version").in_bulk(ids)
-    stored = Booking.objects.filter(request__in=ids).defer("deal_terms", "show_ids")
+    stored = Booking.objects.filter(request__in=ids).select_related("client").defer("deal_terms", "show_ids")
     bookings = {booking.request_id: booking for booking in stored}
     then = FrozenCase.objects.values_list("sources", flat=True).get(pk=plan.case_id)["bookings"]
     # Only a plan that was made around a booking, as that stands now, can add to it.
@@ -144,6 +149,9 @@ def candidates(plan: Plan, result_ids: Collection[int] | None = None) -> list[Ca
         if booking:
             figures = figures._replace(price=booking.price, target=booking.guarantee)
         candidate = Candidate(row, booking, versions[row.request_id], figures, is_done)
+        if booking and is_done:
+            approved_as = then.get(row.key, {"revision": 0})["revision"] + 1
+            candidate.is_as_planned = (booking.plan_id, booking.revision) == (plan.pk, approved_as)
         if not booking and status != Request.Status.SUBMITTED:
             candidate.obstacle = f"It was {Request.Status(status).label.lower()} after this plan was made."
         elif not is_done and row.request_id not in same:

@@ -51,7 +51,7 @@ def approve_page(request: HttpRequest, plan_id: int) -> HttpResponse:
     everything = priced_candidates(plan)
     group = request.GET.get("show", "") if request.GET.get("show") in GROUPS else ""
     matches = matcher(request.GET.get("q", ""))
-    found = [each for each in everything if matches(f"{each.result} {each.result.key}")]
+    found = [each for each in everything if matches(f"{each.title} {each.result.key}")]
     groups = {key: list(filter(belongs, found)) for key, (_, belongs) in GROUPS.items()}
     waiting = [each for each in everything if each.is_open]
     context = {

@@ -51,6 +51,21 @@ def test_a_waiting_change_shows_nowhere_and_an_accepted_one_everywhere(all_booke
     assert identities(cola) == tuple(OTHER.values())
 
 
+def test_the_approval_list_mixes_no_planned_figure_into_a_changed_booking(all_booked, plan, cola, as_manager):
+    def row():
+        page = Window(as_manager, reverse("bookings:approve", args=[plan.pk])).page
+        link = page.select_one(f'a[href="{reverse("bookings:booked_spots", args=[cola.pk])}"]')
+        title, state, ads, _, chance, _, budget = (
+            cell.get_text().strip() for cell in link.find_parent("tr").select("th, td")[1:8]
+        )
+        return title, state, ads, chance, budget
+
+    assert row()[:3] == ("Cola · Cans", "Booked", str(cola.pins.count()))
+    edit(cola, **OTHER)
+    accept(cola)
+    assert row() == ("Fizz · Bottles", "Booked, and changed since", "–", "–", "–")
+
+
 def test_a_declined_change_leaves_nothing_of_the_other_client(all_booked, cola):
     decline_change(edit(cola, **OTHER), "No", user=None, version=2)
     assert identities(cola) == ("Cola", "Cans", "", "")
