@@ -33,3 +33,5 @@ def test_bookings_and_delivery_fit_a_phone(page, sign_in, all_booked, plan, seas
         if page.evaluate("document.documentElement.scrollWidth") > 375 or page.evaluate(OVERFLOWING):
             faults[address] = page.evaluate(OVERFLOWING)[:3]
     assert faults == {}
+    menus = [menu.bounding_box()["y"] for menu in page.locator(".bar .menu").all()]
+    assert menus == [menus[0]] * 2
