@@ -6,7 +6,7 @@ from django.db import transaction
 
 from accounts.audit import differences, record
 from accounts.models import User
-from audiences.models import RatingSeries, ShowMatch
+from audiences.models import Rating, RatingSeries, ShowMatch
 from inventory.locking import lock_show
 from inventory.models import Season, Show
 from sheets.cells import name_key
@@ -42,6 +42,15 @@ def match_show(show: Show, *, listed_as: str = "", like: str = "", user: User | 
     match.save()
     if changes := differences(before, _describe(match)):
         record(user, "show_history.chosen", show, changes=changes)
+
+
+def keep_ratings(*, show: Show, old_name: str, user: User | None, **_: object) -> None:
+    """A renamed show keeps this season's ratings, or its deals would lose what they have delivered."""
+    match = ShowMatch.objects.filter(show=show).first() or ShowMatch()
+    ratings = Rating.objects.filter(date__range=(show.season.first_monday, show.season.last_day))
+    had, has = (ratings.filter(series__show_key=name_key(name)).exists() for name in (old_name, show.name))
+    if had and not has and not match.listed_as:
+        match_show(show, listed_as=old_name, like=match.like, user=user)
 
 
 def _describe(match: ShowMatch) -> dict[str, str]:

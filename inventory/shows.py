@@ -17,7 +17,7 @@ from inventory.limits import MOST_BREAKS_IN_ONE_EDIT, check_season_size
 from inventory.locking import lock_show
 from inventory.models import Airing, AudienceEstimate, Break, Demographic, Show
 from inventory.resolve import ShowValues, refresh_breaks
-from inventory.signals import breaks_removing
+from inventory.signals import breaks_removing, show_renamed
 
 Audiences = Mapping[Demographic, tuple[float, float]]
 
@@ -34,6 +34,8 @@ def save_show(show: Show, *, user: User | None, audiences: Audiences) -> Show:
     before = describe_show(stored) if stored else {}
     show.days, show.weeks = sorted(set(show.days)), sorted(set(show.weeks))
     show.save()
+    if stored and stored.name != show.name:
+        show_renamed.send(Show, show=show, old_name=stored.name, user=user)
     show.estimates.filter(week=None).delete()
     AudienceEstimate.objects.bulk_create(
         AudienceEstimate(show=show, demographic=demographic, mean=mean, sd=sd)

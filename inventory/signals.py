@@ -6,3 +6,5 @@ from django.dispatch import Signal
 breaks_removing = Signal()
 # Arguments: `show`, some of whose breaks have new seconds, audiences or prices.
 breaks_changed = Signal()
+# Arguments: `show`, its `old_name`, and `user`.
+show_renamed = Signal()

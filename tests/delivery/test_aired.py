@@ -41,6 +41,22 @@ def test_past_breaks_air_and_only_what_is_measured_loses_its_estimate(booked):
     assert slot(booked, "Film").audience == {"A18-49": (2000, 200)}
 
 
+def test_a_renamed_show_keeps_what_it_delivered(booked, fizz):
+    edit_show(booked, "News", name="Late News")
+    edit_show(booked, "Late News", name="Night News")
+    update_totals(booked)
+    measured_now = [each.audience["A18-49"] for each in case_breaks(booked) if each.place[::3] == ("Night News", 1)]
+    assert measured_now == [(400, 0), (600, 0), (1000, 100), (1000, 100)]
+
+
+def test_a_show_renamed_to_its_name_in_the_ratings_takes_those(booked, fizz):
+    rate("Late News,2031-09-01,A18-49,450")
+    edit_show(booked, "News", name="Late News")
+    update_totals(booked)
+    first = next(each for each in case_breaks(booked) if each.place == Place("Late News", 1, 1, 1))
+    assert first.audience["A18-49"] == (450, 0)
+
+
 def test_a_breaks_own_rating_comes_before_its_airings(booked):
     rate("News,2031-09-01,A18-49,400,", "News,2031-09-01,A18-49,350,2", columns="show,date,demographic,viewers,break")
     assert [slot(booked, number=number).audience["A18-49"].mean for number in (1, 2)] == [400, 350]
