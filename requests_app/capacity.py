@@ -45,6 +45,9 @@ def goal_warnings(typed: TypedRequest, shows: Sequence[Show]) -> list[GoalWarnin
     lengths = sorted(wanted.ads or terms.length_percents) or [engine.UNIT_SECONDS]
     airings = _open_airings(typed, wanted, shows, lengths)
     if not airings:
+        in_weeks = Break.objects.filter(airing__show__season=season, airing__week__in=terms.open_weeks(season))
+        if in_weeks.exists() and not in_weeks.filter(~has_aired()).exists():
+            return [GoalWarning("ends_on", "Every break of its weeks has aired.")]
         text = f"No open break has an estimate for {wanted.demographic} and room for {lengths[0]} seconds."
         return [GoalWarning("demographic", text)]
     by_week: Counter[int] = Counter()

@@ -76,3 +76,8 @@ def test_no_name_of_a_demographic_causes_a_false_warning(season, warnings, name)
     Break.objects.update(audience={name: [1000, 0]})
     assert warnings(demographic=name, no_guarantee="", target=10_000) == []
     assert "only 64 breaks" in warnings(demographic=name, ad_count=65)[0]
+
+
+def test_weeks_that_have_all_aired_are_not_blamed_on_the_estimates(warnings):
+    Break.objects.filter(airing__week=1).update(aired=True)
+    assert warnings(week_1=100) == ["Every break of its weeks has aired."]
