@@ -26,6 +26,8 @@ from planning.plans.snapshots import snapshot_of
 from requests_app.models import Request
 from requests_app.versions import unchanged_deals
 
+_REPRICED = "The rate card has changed"
+
 
 class Figures(NamedTuple):
     price: Decimal
@@ -85,18 +87,16 @@ class Candidate:
 
     @property
     def shown(self) -> Shown:
-        return {
-            self.label: ", ".join([formats.money_exact(self.figures.price, self.result.plan.currency), *self.concerns])
-        }
+        price = formats.money_exact(self.figures.price, self.result.plan.currency)
+        others = [concern for concern in self.concerns if not concern.startswith(_REPRICED)]  # the price says that
+        return {self.label: f"{price} ({', '.join(others)})" if others else price}
 
     @property
     def concerns(self) -> list[str]:
         currency = self.result.plan.currency
         found = self.figures.concerns(currency)
         if self.is_open and not self.booking and self.figures.price != round_sum(self.result.price):
-            found.append(
-                f"The rate card has changed: the plan's price was {formats.money(self.result.price, currency)}"
-            )
+            found.append(f"{_REPRICED}: the plan's price was {formats.money(self.result.price, currency)}")
         if self.lost_pins:
             found.append(f"Releases {counted(self.lost_pins, 'pinned spot')} that this plan does not keep")
         return found

@@ -27,7 +27,7 @@ def test_approving_shows_a_price_again_that_has_risen_since(plan, desk, season, 
 def test_approving_compares_again_under_the_lock(plan, season):
     seen = seal(shown_for(candidates(plan)))
     edit_show(season, "Drama", price=1300)
-    with pytest.raises(StalePage, match=r"\$3,400.00 → \$3,600.00"):
+    with pytest.raises(StalePage, match=r"\$3,400.00 → \$3,600.00\. Look again"):
         approve(plan, user=None, confirmed=True, seen=seen)
 
 
