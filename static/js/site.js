@@ -45,6 +45,17 @@ document.addEventListener("htmx:sendError", () => {
   document.querySelector(".connection-lost").hidden = false;
 });
 
+// A part that has sent the browser on stops polling. Each poll would start the next page anew, and repeat its message.
+const POLLED = "[hx-trigger^=every]";
+const finished = new Set();
+document.addEventListener("htmx:beforeOnLoad", ({ target, detail }) => {
+  if (detail.xhr.getResponseHeader("HX-Redirect")) finished.add(target.closest(POLLED));
+});
+document.addEventListener("htmx:beforeRequest", (event) => {
+  if (finished.has(event.target)) event.preventDefault();
+});
+window.addEventListener("pageshow", () => finished.clear());
+
 document.querySelector("form[method=post] :is(input, select, textarea)[aria-invalid=true]")?.focus();
 
 // Leaving a form[data-guard-edits] asks first if something typed there is not saved.

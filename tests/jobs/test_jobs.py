@@ -1,12 +1,15 @@
 """The life cycle of a job, and its pages. The work is done in the test's own process."""
 
+import time
 from datetime import timedelta
 from types import SimpleNamespace
 
 import pytest
+from django.core.servers.basehttp import ServerHandler
 from django.db import OperationalError
 from django.http import HttpResponse
 from django.utils import timezone
+from playwright.sync_api import expect
 
 from core.errors import Refusal
 from inventory.models import Season
@@ -196,3 +199,21 @@ def test_old_jobs_are_pruned_by_queue_and_only_once_ended(queued):
         Job.objects.exclude(ended_at=None).update(ended_at=timezone.now() - age)
         runner.prune_jobs()
         assert set(Job.objects.all()) == {waiting, *(jobs[queue] for queue in kept)}
+
+
+def test_a_slow_next_page_opens_and_has_the_message_once(page, sign_in, manager, queued, monkeypatch):
+    sign_in(manager)
+    job = queued(lambda attempt: Outcome("Saved 3 rows."))
+    page.goto(job.get_absolute_url())
+    send, asked = ServerHandler.finish_response, []
+
+    def send_home_late(handler):
+        if handler.environ["PATH_INFO"] == "/":
+            asked.append(True)
+            time.sleep(2 if len(asked) == 1 else 0)
+        send(handler)
+
+    monkeypatch.setattr(ServerHandler, "finish_response", send_home_late)
+    execute_now(job)
+    expect(page.get_by_text("Saved 3 rows.")).to_have_count(1, timeout=30_000)
+    assert len(asked) == 1
