@@ -25,8 +25,9 @@ def test_bookings_and_delivery_fit_a_phone(page, sign_in, all_booked, plan, seas
     ]
     of_deal = [f"/requests/{cola.pk}/{end}" for end in ("booking/", "booking/change/", "delivery/")]
     late_parts = {of_deal[1]: "Accept the change", of_deal[2]: "Choose the cash penalty"}
+    proposal = f"/planned-requests/{cola.results.get().pk}/proposal/"
     faults = {}
-    for address in (*of_season, *of_deal, f"/plans/{plan.pk}/approve/"):
+    for address in (*of_season, *of_deal, f"/plans/{plan.pk}/approve/", proposal):
         assert page.goto(address).url.endswith(address)
         if address in late_parts:
             page.get_by_role("button", name=late_parts[address]).wait_for(timeout=120_000)
