@@ -26,14 +26,16 @@ def window(user, route, *arguments):
     return Window(client, reverse(route, args=arguments))
 
 
-def together(*presses):
-    """Whether each was answered without a fault of the server."""
+def together(*presses, may_be_gone=False):
+    """Whether each led to a page. The first may find that the second has deleted its subject."""
     barrier = threading.Barrier(len(presses))
 
     def send(press):
         barrier.wait()
         try:
-            return press[0].press(press[1], **press[2]).response.status_code < 500
+            response = press[0].press(press[1], **press[2]).response
+            is_gone = may_be_gone and press is presses[0] and response.status_code == 404
+            return response.wsgi_request.user.is_authenticated and (response.status_code == 200 or is_gone)
         finally:
             connection.close()
 
@@ -46,9 +48,8 @@ def one_round(admin, name):
         return together(*[(opened, button, typed)] * 2)
 
     def save_against_delete(route, pk, noun, **typed):
-        return together(
-            (window(admin, route, pk), f"Save {noun}", typed), (window(admin, route, pk), f"Delete {noun}", {})
-        )
+        save = (window(admin, route, pk), f"Save {noun}", typed)
+        return together(save, (window(admin, route, pk), f"Delete {noun}", {}), may_be_gone=True)
 
     yield (
         "new user",

@@ -18,7 +18,7 @@ from tests.windows import Window
 
 
 def text(response):
-    assert response.status_code == 200
+    assert (response.status_code, response.wsgi_request.user.is_authenticated) == (200, True)
     return " ".join(re.sub(r"<[^>]+>", " ", response.content.decode()).split())
 
 
@@ -69,7 +69,8 @@ def test_ratings_of_days_to_come_are_pointed_out_and_can_be_rehearsed(booked, ma
     client = client_for(manager)
     assert "1 rating is dated after today, up to 15 Sep 2031" in text(client.get(url("delivery", booked)))
     assert "Zenith Pop A18-49 Ended short" in text(client.post(url("rehearse", booked), follow=True))
-    assert "Ended short" not in text(client.post(url("rehearse", booked), {"end": ""}, follow=True))
+    ended = text(client.post(url("rehearse", booked), {"end": ""}, follow=True))
+    assert ("Zenith Pop A18-49" in ended, "Ended short" in ended) == (True, False)
 
 
 def test_a_request_without_a_guarantee_has_a_page_and_no_make_goods(booked, manager, client_for):

@@ -16,6 +16,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from django.utils import timezone
 from django.utils.http import urlencode
 
+from accounts.permissions import ROLE_PERMISSIONS
 from core.headers import POLICY
 from inventory.models import Show
 from tests.delivery.conftest import rate
@@ -41,6 +42,16 @@ PUBLIC = {"login", "health", "pages_health", "password_reset", "password_reset_d
 REQUEST_FORMS = {"requests_app:new", "requests_app:edit", "requests_app:submit"}
 # Pages that lead somebody who is signed in straight on. All the others must show something.
 LEAD_ON = {"login", "planning:run", "planning:move_spot"}
+# The walk's ids and fields suit no form in particular. These routes answer them neither with a page nor as usual.
+ANSWERS = {
+    ("get", "login"): {200, 302},
+    ("get", "duplicates:merge"): {200, 302},
+    ("get", "planning:spot_places"): {200, 302},
+    ("get", "planning:move_spot"): {302},
+    ("post", "offers:prepare_quotes"): {204},
+    ("post", "delivery:choose_remedy"): {400},
+    ("post", "requests_app:delete"): {302, 409},
+}
 INLINE_CODE = re.compile(r"<style|<script(?![^>]* (?:src=|type=.application/json))|<[^<>]* (?:style|on\w+|hx-on\S*)=")
 SECRETS = MANAGERS_ONLY.union(*TERMS.values(), *NAMES.values())
 
@@ -128,14 +139,29 @@ def hidden_from(person, route):
     return MANAGERS_ONLY.union(*names, *(TERMS[owner] for owner in others))
 
 
+def refusal_for(person, method, visit):
+    """403 where the role lacks a permission, and 404 for what is somebody else's or does not exist."""
+    declared = ROUTES[visit.name].callback.required_permission
+    if declared not in ROLE_PERMISSIONS[person.removeprefix("other_")]:
+        return 403
+    if method == "post" and visit.name in POST_ACCESS:
+        return 403
+    kind = visit.ids.get("kind")
+    return 403 if kind and person not in imports.KINDS[kind] else 404
+
+
 def faults_of(answer, person, method, visit):
     response, status = answer.response, answer.response.status_code
     people = POST_ACCESS.get(visit.name, ACCESS[visit.name]) if method == "post" else ACCESS[visit.name]
     to_sign_in = response.get("Location", response.get("HX-Redirect", "")).startswith("/accounts/login/?next=")
+    takes_other_methods = status == 405 and method.upper() not in response["Allow"]
     if person in (people if visit.people is None else visit.people):
-        right = status in (200, 204, 302, 400, 405, 409) and not to_sign_in
+        expected = ANSWERS.get((method, visit.name), {200} if method == "get" else {200, 302})
+        right = takes_other_methods or (status in expected and not to_sign_in)
     else:
-        right = to_sign_in if person == "stranger" else status in (403, 404, 405)
+        right = (
+            to_sign_in if person == "stranger" else takes_other_methods or status == refusal_for(person, method, visit)
+        )
         if answer.writes:
             yield f"is refused, and yet writes: {answer.writes[0][:60]}"
     if not right:

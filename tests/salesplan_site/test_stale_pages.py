@@ -15,6 +15,7 @@ from tests.windows import Window
 
 NOT_BUSINESS_DATA = ("sessions.", "jobs.", "core.", "imports.", "auth.", "contenttypes.", "delivery.deliverytotal")
 SAYS_SO = re.compile(r"changed (since you saw it|elsewhere|again)")
+DELETE_THEIR_PAGE = {"inventory:delete_season", "inventory:delete_show"}
 FORMS = [(route, form) for route, forms in GUARDED.items() for form in forms]
 
 
@@ -42,7 +43,10 @@ def faults_of(route, form, client, ids):  # noqa: F811
         answer = window.press(form.button, **typed)
         if (once := stored()) == before:
             yield f"does nothing even from a current page: {answer.text[:600]}"
-        if window.press(form.button, **typed).response.status_code >= 500 or stored() != once:
+        status = window.press(form.button, **typed).response.status_code
+        if status != (404 if route in DELETE_THEIR_PAGE else 200):
+            yield f"answers {status} when it is sent twice"
+        if stored() != once:
             yield "does more when it is sent twice"
     if form.meanwhile:
         form.meanwhile(dict(ids))
