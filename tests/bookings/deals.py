@@ -1,5 +1,6 @@
 """Plans made by hand, and edits as people make them."""
 
+from accounts.models import AuditEntry
 from engine.case import Place, Spot
 from engine.case_file import case_to_dict, parse_case
 from inventory.shows import save_show
@@ -36,6 +37,16 @@ def booked(request):
 
 def booking_of(request):
     return Booking.objects.get(request=request)
+
+
+def make_good(spot):
+    return spot._replace(make_good=True)
+
+
+def logged(action):
+    """Who did it to which request, and the entry's figures."""
+    entries = AuditEntry.objects.filter(action=action).order_by("pk")
+    return [(entry.user, entry.subject_code, entry.data) for entry in entries]
 
 
 def fresh(request):

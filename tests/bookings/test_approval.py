@@ -1,6 +1,6 @@
 import pytest
 
-from bookings.approval import NeedsConfirmation, approve, release, send_back
+from bookings.approval import NeedsConfirmation, approve, checked_guarantee, release, send_back
 from bookings.spots import add_spots
 from core.errors import Refusal
 from engine.case import Spot
@@ -8,10 +8,22 @@ from inventory.models import Break
 from offers.quotes.quoting import quote_case
 from planning.availability.occupancy import spot_faults
 from planning.cases.changes import changes_since
-from planning.models import Booking, Pin, Plan
+from planning.models import Booking, Pin, Plan, SeasonDelivery
 from planning.rates import set_season_rates
 from requests_app.services import withdraw_request
-from tests.bookings.deals import booked, booking_of, drama, edit, edit_show, fresh, news, pin, plan_of, valid_case
+from tests.bookings.deals import (
+    booked,
+    booking_of,
+    drama,
+    edit,
+    edit_show,
+    fresh,
+    logged,
+    news,
+    pin,
+    plan_of,
+    valid_case,
+)
 from tests.requests_app.entering import filled_form
 
 
@@ -184,3 +196,64 @@ def test_a_booked_request_cannot_be_sent_back(all_booked, desk, cola):
     page = desk.post(f"/requests/{cola.pk}/send-back/", {"comment": "Kept as typed"})
     assert "Release it before" in page.text
     assert "Kept as typed" in page.text
+
+
+def test_an_approval_records_who_booked_what_and_the_season_begins_to_follow_the_ratings(plan, cola, manager):
+    approve(plan, user=manager, results=plan.results.filter(request=cola))
+    figures = {"plan": plan.pk, "count": 4, "price": 3400, "guarantee": 5000, "confirmed": []}
+    assert logged("booking.approved") == [(manager, cola.code, figures)]
+    assert (booking_of(cola).approved_by, Plan.objects.get().was_approved) == (manager, True)
+    assert SeasonDelivery.objects.filter(season=plan.season).exists()
+
+
+def test_approving_all_passes_over_a_request_without_spots_and_choosing_it_is_refused(season, cola, bank):
+    plan = plan_of(season, news(bank, 1))
+    with pytest.raises(Refusal, match=r"Cola · Cans: The plan places none of its ads\.$"):
+        approve(plan, user=None, results=plan.results.all(), confirmed=True)
+    assert approve(plan, user=None) == [booking_of(bank)]
+
+
+def test_a_refusal_counts_the_requests_that_cannot_be_booked(plan, cola, bank):
+    for request in (cola, bank):
+        withdraw_request(request, user=None)
+    with pytest.raises(Refusal, match="2 requests in all cannot be booked"):
+        approve(plan, user=None)
+
+
+def test_confirming_one_request_confirms_no_other(plan, season, cola):
+    edit_show(season, "News", price=400)
+    with pytest.raises(NeedsConfirmation, match="Bank · Cans takes a confirmation"):
+        approve(plan, user=None, confirmed=[cola.pk])
+
+
+@pytest.mark.parametrize("guarantee", [1, 800])
+def test_a_guarantee_may_be_anything_up_to_the_target(guarantee):
+    assert checked_guarantee(guarantee, 800) == guarantee
+
+
+@pytest.mark.parametrize(
+    ("guarantee", "target", "words"), [(0, 800, "above 0"), (801, 800, "at most the target"), (1, None, "no target")]
+)
+def test_any_other_guarantee_is_refused(guarantee, target, words):
+    with pytest.raises(Refusal, match=words):
+        checked_guarantee(guarantee, target)
+
+
+def test_a_release_also_drops_displaced_spots_and_is_recorded(all_booked, season, cola, bank, manager):
+    edit_show(season, "Drama", weeks=[3])
+    Break.objects.filter(airing__week=1).update(aired=True)
+    revision = booking_of(cola).revision
+    release(cola, user=manager)
+    rest = booking_of(cola)
+    assert (rest.price, rest.displaced.count(), rest.revision) == (500, 0, revision + 1)
+    assert logged("booking.released") == [(manager, cola.code, {"count": 2})]
+
+
+def test_only_a_booked_request_can_be_released(cola):
+    with pytest.raises(Refusal, match="is not booked"):
+        release(cola, user=None)
+
+
+def test_a_request_that_is_sent_back_names_the_manager(cola, manager):
+    send_back(cola, "Too small", user=manager)
+    assert cola.versions.get(number=2).author == manager

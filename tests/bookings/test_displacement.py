@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 
 from bookings.approval import approve
+from bookings.displacement import displace
 from bookings.spots import add_spots
 from core.errors import Refusal
 from engine.case import Place, Spot
@@ -16,7 +17,19 @@ from planning.cases.building import build_case
 from planning.cases.changes import changes_since
 from planning.models import DisplacedSpot, Pin
 from requests_app.names import rename
-from tests.bookings.deals import booked, booking_of, drama, edit, edit_show, news, pin, plan_of, valid_case
+from tests.bookings.deals import (
+    booked,
+    booking_of,
+    drama,
+    edit,
+    edit_show,
+    logged,
+    make_good,
+    news,
+    pin,
+    plan_of,
+    valid_case,
+)
 
 
 def act(client, season, action, **more):
@@ -156,3 +169,44 @@ def test_days_that_have_passed_are_never_offered(all_booked, desk, season, cola,
     monkeypatch.setattr("django.utils.timezone.localdate", lambda *_: season.date_of(4, 6))
     act(desk, season, "find")
     assert DisplacedSpot.objects.get().offer in Break.objects.filter(airing__week=4, airing__day=6)
+
+
+def test_displacing_is_recorded_and_counts_as_a_change_to_the_booking(all_booked, enter, cola, bank, manager):
+    other = enter("Other", ad_count=2)
+    for week in (3, 4):
+        pin(other, news(other, week))
+    before = [booking_of(request).revision for request in (cola, bank)]
+    pins = Pin.objects.filter(slot__airing__week__gte=3)
+    displace(dict.fromkeys(pins.values_list("pk", flat=True), "Why"), pins, manager)
+    assert logged("pins.released") == [(manager, other.code, {"count": 2})]
+    assert logged("booking.spots_displaced") == [(manager, cola.code, {"count": 2})]
+    assert [booking_of(request).revision for request in (cola, bank)] == [before[0] + 1, before[1]]
+
+
+def test_a_break_keeps_its_spots_by_the_booked_demographic_and_not_a_waiting_one(all_booked, season, cola):
+    edit(cola, demographic="W25-54")
+    edit_show(season, "Drama", without="A18-49")
+    assert DisplacedSpot.objects.count() == 2
+
+
+def test_a_show_with_an_aired_spot_stays_in_the_deals_dayparts(season, enter):
+    edit_show(season, "Film", daypart=Daypart.LATE)
+    deal = enter("Deal", dayparts=[Daypart.EARLY_FRINGE, Daypart.LATE])
+    approve(plan_of(season, news(deal, 1)), user=None)
+    quiz = Show(season=season, name="Quiz", days=[1], weeks=[1], daypart=Daypart.EARLY_FRINGE)
+    save_show(quiz, user=None, audiences={deal.demographic: (10, 1)})
+    add_spots(season, [make_good(Spot(deal.code, Place("Quiz", 1, 1, 1), 30))], user=None)
+    Break.objects.filter(airing__week=1).update(aired=True)
+    elsewhere = season.shows.get(name="Drama").daypart
+    with pytest.raises(Refusal, match="has aired spots of a deal that is not booked for that daypart"):
+        edit_show(season, "Quiz", daypart=elsewhere)
+    edit_show(season, "News", daypart=elsewhere)  # it is older than the booking
+    edit_show(season, "Quiz", daypart=Daypart.LATE)
+    assert len(booked(deal)) == 2
+
+
+def test_a_new_product_or_agency_goes_straight_to_that_booking_alone(all_booked, cola, bank):
+    edit(cola, product="Bottles", agency="New Media")
+    own, other = booking_of(cola), booking_of(bank)
+    assert (own.product, own.agency.name, own.request_version) == ("Bottles", "New Media", 2)
+    assert (other.product, other.agency, other.request_version) == ("Cans", None, 1)

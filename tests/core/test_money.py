@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.money import round_parts, split, to_cents
+from core.money import MoneyField, round_parts, round_sum, split, to_cents
 
 
 @pytest.mark.parametrize(
@@ -53,3 +53,14 @@ def test_a_sum_that_cannot_be_split_is_refused(weights):
 
 def test_odd_cents_are_shared_between_groups():
     assert list(map(str, round_parts([0.005] * 4, "aabb"))) == ["0.01", "0.00", "0.01", "0.00"]
+
+
+@pytest.mark.parametrize(("amount", "text"), [(1.0049996, "1.01"), (1.004999, "1.00")])
+def test_a_sum_of_floats_loses_its_noise_below_a_millionth_before_it_is_rounded(amount, text):
+    assert str(round_sum(amount)) == text
+
+
+def test_a_field_stores_whole_cents_or_nothing():
+    field = MoneyField(null=True)
+    assert (field.max_digits, field.decimal_places, field.null) == (24, 2, True)
+    assert [field.get_prep_value(value) for value in (0.105, None)] == [Decimal("0.11"), None]
