@@ -9,6 +9,7 @@ from bookings.spots import add_spots
 from core.errors import Refusal
 from inventory.models import Break
 from planning.models import Booking
+from requests_app.options import exercise_option
 from requests_app.services import withdraw_request
 from tests.bookings.deals import (
     booked,
@@ -165,3 +166,10 @@ def test_a_withdrawal_after_only_a_make_good_has_aired_leaves_no_guarantee(seaso
     accept_withdrawal(bank, user=None, version=2)
     rest = booking_of(bank)
     assert (rest.price, rest.guarantee, rest.deal_terms["target"]) == (0, None, None)
+
+
+def test_an_option_can_be_exercised_as_soon_as_the_change_to_it_is_accepted(all_booked, cola, cola_spots):
+    option = edit(cola, option_cut_1=75).options.get()
+    assert option.request.booking.has_change
+    accept(cola, cola_spots)
+    assert exercise_option(option, -75, user=None, today=option.deadline).ad_count == 1

@@ -10,12 +10,17 @@ from core.repeats import once
 
 
 @pytest.fixture
+def messages():
+    return Mock()
+
+
+@pytest.fixture
 def saves():
     return []
 
 
 @pytest.fixture
-def send(rf, sales, saves):
+def send(rf, sales, saves, messages):
     """Posts to a view that saves any name, and shows its form again without one."""
 
     @once
@@ -27,16 +32,16 @@ def send(rf, sales, saves):
 
     def sent(path="/new/", user=sales, **fields):
         request = rf.post(path, fields)
-        request.user, request._messages = user, Mock()
+        request.user, request._messages = user, messages
         return view(request)
 
     return sent
 
 
-def test_a_repeat_leads_where_the_first_post_led(send, saves):
+def test_a_repeat_leads_where_the_first_post_led(send, saves, messages):
     assert [send(once=token, name="A").url for token in "aba"] == ["/saved/1/", "/saved/2/", "/saved/1/"]
     assert send(once="b", name="A").url == "/saved/2/"
-    assert len(saves) == 2
+    assert (len(saves), messages.add.call_count) == (2, 2)
 
 
 def test_a_token_counts_for_one_person_and_one_address(send, saves, manager):

@@ -6,10 +6,10 @@ from statistics import NormalDist
 import pytest
 
 from accounts.models import AuditEntry
-from bookings.approval import approve
+from bookings.approval import approve, release
 from bookings.spots import add_spots
 from core.errors import Refusal
-from delivery.make_goods import current_offer, find_offer, settle
+from delivery.make_goods import current_offer, falling_short, find_offer, settle
 from delivery.models import Settlement
 from delivery.pacing import pacings
 from engine.appraisal import appraise
@@ -126,3 +126,46 @@ def test_among_equals_make_goods_avoid_an_unbooked_competitors_planned_spot(sale
     assert places(offer_for(request)) == [("News", 4, 1, 2)]
     plan.season.requests.filter(code="Zenith Pop").update(status="withdrawn")
     assert places(offer_for(request)) == [("News", 3, 1, 2)]
+
+
+def test_only_a_booked_request_that_is_short_is_offered_make_goods(fizz):
+    assert falling_short(fizz) == (fizz.booking, pacing(fizz))
+    zenith = fizz.season.requests.get(code="Zenith Pop")
+    release(zenith, user=None)
+    for other in (zenith, fizz.season.requests.get(code="Soap")):
+        with pytest.raises(Refusal, match="not a booked request that is falling short"):
+            falling_short(other)
+
+
+def test_booking_make_goods_records_who_chose_them_and_on_what_chance(fizz, manager):
+    chosen = settle(fizz, offer_for(fizz).pk, MAKE_GOODS, user=manager)
+    assert (chosen.chosen_by, chosen.chance) == (manager, pytest.approx(NormalDist().cdf(-1.5)))
+    latest = AuditEntry.objects.values_list("action", "user")[:2]
+    assert list(latest) == [("make_goods.booked", manager.pk), ("booking.spots_added", manager.pk)]
+
+
+def test_only_the_requests_own_latest_offer_can_be_settled(fizz):
+    first, second = offer_for(fizz), offer_for(fizz)
+    zenith = fizz.season.requests.get(code="Zenith Pop")
+    for request, offer in ((fizz, first), (zenith, second)):
+        with pytest.raises(Refusal, match="Nothing was decided"):
+            settle(request, offer.pk, CASH, user=None)
+
+
+def test_new_ratings_outdate_an_offer(fizz):
+    offer = offer_for(fizz)
+    assert current_offer(fizz.booking, pacing(fizz)) == offer
+    rate("News,2031-09-08,A18-49,100")
+    assert current_offer(fizz.booking, pacing(fizz)) is None
+
+
+def test_after_the_season_only_cash_is_left_and_it_is_chosen_once(fizz, today_is):
+    today_is("2031-10-01")
+    rate("News,2031-09-15,A18-49,10", "News,2031-09-22,A18-49,10")
+    offer = offer_for(fizz)
+    with pytest.raises(Refusal, match="no make-goods to book"):
+        settle(fizz, offer.pk, MAKE_GOODS, user=None)
+    chosen = settle(fizz, offer.pk, CASH, user=None)
+    assert (chosen.chance, chosen.chance_with_make_goods) == (0, 0)
+    with pytest.raises(Refusal, match="already been chosen"):
+        settle(fizz, offer.pk, CASH, user=None)

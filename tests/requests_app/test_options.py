@@ -1,5 +1,6 @@
 """Cutting back and expanding a quarter."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -8,6 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from core.errors import Refusal
+from requests_app.models import Request
 from requests_app.options import describe_option, exercise_option
 from requests_app.services import copy_request, withdraw_request
 from requests_app.versions import history
@@ -45,7 +47,7 @@ def test_an_expansion_keeps_the_mix_of_lengths_and_stays_within_its_percentage(e
     mix = {"length_amount_1": 50, "length_seconds_2": 15, "length_amount_2": 50}
     request = exercise(enter(**DEAL, **OPTION, **mix), 25)  # of 15 units: 3.75
     assert request.terms.ads == {15: 23, 30: 22}
-    assert request.terms.week_units[14] + request.terms.week_units[15] == 18.5
+    assert request.terms.week_units == {1: 15, 14: 11, 15: 7.5}
 
 
 def test_without_week_goals_the_quarter_gets_goals_and_the_other_weeks_stay_open(enter, in_case):
@@ -68,7 +70,9 @@ def test_the_managers_quarter_dates_decide_which_weeks_change(season, enter):
         ({}, -50.5, 0, "cut back Q2 by at most 50%, not 50.5%"),
         ({}, 26, 0, "expand Q2 by at most 25%"),
         ({"option_expand_2": ""}, 10, 0, "no right to expand"),
+        ({"option_expand_2": ""}, 0.5, 0, "no right to expand"),
         ({}, -2, 0, "less than one ad"),
+        ({}, -4.9, 0, "less than one ad"),
         ({"week_1": 100, "week_14": "", "week_15": ""}, -10, 0, "no ads in Q2"),
         ({"week_1": "", "week_14": 80, "option_cut_2": 100}, -100, 0, "Withdraw the request"),
     ],
@@ -82,8 +86,11 @@ def test_a_refusal_gives_its_reason_and_changes_nothing(enter, fields, percent, 
 
 
 def test_an_option_is_described_with_its_years(season, enter):
-    text = describe_option(enter(**DEAL, **OPTION).options.get(), season.quarters())
-    assert text.startswith("Q2 (6 Dec 2027 to 5 Mar 2028): the client may cut back by up to 50%")
+    option = exercise(enter(**DEAL, **OPTION), -10).options.get().terms
+    rights = "Q2 (6 Dec 2027 to 5 Mar 2028): the client may cut back by up to 50% or expand by up to 25%"
+    used = "Exercised on 1 Nov 2027: cut back by 10%."
+    assert describe_option(option, season.quarters()) == f"{rights} until 1 Nov 2027. {used}"
+    assert describe_option(replace(option, deadline=None, exercised_on=None), season.quarters()) == f"{rights}."
 
 
 def test_a_withdrawn_request_has_no_options_to_exercise(enter):
@@ -153,3 +160,51 @@ def test_a_cut_back_leaves_whole_viewers_and_a_cpm_in_cents(enter, sales, client
     request = exercise(enter(**DEAL | OPTION | {"target": 40_002}), -50)
     fields = Window(client_for(sales), reverse("requests_app:edit", args=[request.pk])).fields("Save")
     assert (fields["target"], fields["cpm"], request.cpm) == (["30,002"], ["499.97"], Decimal("499.97"))
+
+
+def test_a_week_belongs_to_the_quarter_that_has_its_thursday(season, enter):
+    season.dated_quarters.create(number=2, first_day=season.date_of(14, 4), last_day=season.date_of(15, 4))
+    assert exercise(enter(**DEAL, **OPTION), -50).terms.week_units == {1: 20, 14: 6, 15: 4}
+
+
+def test_other_quarters_keep_their_options(enter):
+    request = enter(**DEAL, **OPTION, option_cut_1=10, option_deadline_1=DEADLINE)
+    exercise_option(request.options.get(quarter=2), -50, user=None, today=DEADLINE)
+    assert dict(request.options.values_list("quarter", "exercised_percent")) == {1: None, 2: -50}
+
+
+def test_an_option_of_a_request_that_has_changed_since_it_was_read_is_refused(enter, change):
+    request = enter(**DEAL, **OPTION)
+    change(Request.objects.get(pk=request.pk), ad_count=80)
+    with pytest.raises(Refusal, match="has just changed this request"):
+        exercise(request, -50)
+
+
+def test_an_expansion_stops_at_the_limit_of_ads(enter, monkeypatch):
+    request = enter(**DEAL, **OPTION)
+    monkeypatch.setattr("requests_app.options.MOST_ADS", 40)
+    with pytest.raises(Refusal, match="would make 41 ads, and the limit is 40"):
+        exercise(request, 5)
+    monkeypatch.setattr("requests_app.options.MOST_ADS", 41)
+    assert exercise(request, 5).ad_count == 41
+
+
+def test_a_whole_quarter_can_go_and_leave_one_ad_and_one_viewer(enter):
+    request = enter(ad_count=2, target=1, week_1=50, week_14=50, **OPTION | {"option_cut_2": 100})
+    terms = exercise(request, -100).terms
+    assert (terms.ads, terms.target, terms.week_units.get(14, 0)) == ({30: 1}, 1, 0)
+
+
+@pytest.mark.parametrize(
+    ("fields", "left"),
+    [({"week_1": 37.5}, 7), ({"hiatus": [1, 2]}, 11.6667), (DEAL | {"blank_weeks_open": "on"}, 10)],
+    ids=["13 less 6", "21.6667 less 10", "20 less 10"],
+)
+def test_weeks_without_a_goal_share_the_ads_that_no_goal_claims(enter, fields, left):
+    units = exercise(enter(**{"ad_count": 40} | OPTION | fields), -50).terms.week_units
+    assert sum(goal for week, goal in units.items() if week >= 14) == pytest.approx(left, abs=1e-9)
+
+
+def test_goals_that_an_option_completes_darken_no_week(enter):
+    request = enter(ad_count=40, week_1=50, hiatus=range(2, 14), **OPTION)
+    assert not exercise(request, -50).terms.blank_weeks_are_dark
