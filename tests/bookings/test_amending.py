@@ -1,5 +1,7 @@
 """Deciding on a change, with spots that are chosen by hand. test_changes.py goes through the pages and the search."""
 
+from unittest.mock import Mock
+
 import pytest
 
 from bookings.amending import accept_change, accept_withdrawal, assess, decline_change, propose
@@ -115,6 +117,8 @@ def test_a_smaller_order_keeps_what_has_aired_and_gives_the_true_reason_for_the_
     amendment = assess(booking_of(cola), [])
     assert amendment.kept == [news(cola, 1)]
     assert [reason[:10] for reason in amendment.dropped.values()] == ["Without it"] * 3
+    with pytest.raises(Refusal, match=r"The change was not accepted.*beyond the 1 ad"):
+        assess(booking_of(cola), [drama(cola, 3)])
 
 
 def test_a_new_competitor_is_refused_if_the_two_have_aired_together(all_booked, bank):
@@ -173,3 +177,18 @@ def test_an_option_can_be_exercised_as_soon_as_the_change_to_it_is_accepted(all_
     assert option.request.booking.has_change
     accept(cola, cola_spots)
     assert exercise_option(option, -75, user=None, today=option.deadline).ad_count == 1
+
+
+def test_a_smaller_order_is_chosen_from_all_of_the_booked_spots(all_booked, cola, cola_spots, monkeypatch):
+    monkeypatch.setattr("bookings.amending.refit", refit := Mock(return_value=[]))
+    edit(cola, ad_count=1)
+    propose(booking_of(cola))
+    assert set(refit.call_args.args[-1]) == cola_spots
+
+
+def test_an_order_for_fewer_ads_than_have_aired_is_refused_without_a_search(all_booked, cola, monkeypatch):
+    monkeypatch.setattr("bookings.amending.refit", lambda *_: pytest.fail("It searched."))
+    Break.objects.filter(airing__week__lte=2).update(aired=True)
+    edit(cola, ad_count=1)
+    with pytest.raises(Refusal, match="do not fit what has already aired"):
+        propose(booking_of(cola))

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from bookings.approval import approve
-from bookings.displacement import displace
+from bookings.displacement import displace, on_breaks_changed
 from bookings.spots import add_spots
 from core.errors import Refusal
 from engine.case import Place, Spot
@@ -210,3 +210,25 @@ def test_a_new_product_or_agency_goes_straight_to_that_booking_alone(all_booked,
     own, other = booking_of(cola), booking_of(bank)
     assert (own.product, own.agency.name, own.request_version) == ("Bottles", "New Media", 2)
     assert (other.product, other.agency, other.request_version) == ("Cans", None, 1)
+
+
+def test_spots_that_aired_in_another_show_do_not_hold_a_shows_daypart(season, enter):
+    deal = enter("Deal", dayparts=[Daypart.EARLY_FRINGE])
+    approve(plan_of(season, news(deal, 1)), user=None)
+    quiz = Show(season=season, name="Quiz", days=[1], weeks=[2], daypart=Daypart.EARLY_FRINGE)
+    save_show(quiz, user=None, audiences={deal.demographic: (10, 1)})
+    add_spots(season, [make_good(Spot(deal.code, Place("Quiz", 2, 1, 1), 30))], user=None)
+    Break.objects.filter(airing__week=1).update(aired=True)
+    edit_show(season, "Quiz", daypart=Daypart.LATE)
+    assert DisplacedSpot.objects.get().cause == "The show left the request's dayparts"
+
+
+def test_a_spot_that_has_aired_is_never_displaced(all_booked, season, bank):
+    Break.objects.filter(airing__week=1).update(aired=True, seconds=30)
+    on_breaks_changed(show=season.shows.get(name="News"))
+    assert not DisplacedSpot.objects.exists()
+
+
+def test_barring_a_show_waits_for_a_manager(all_booked, season, cola):
+    edit(cola, barred=[season.shows.get(name="Film").pk])
+    assert booking_of(cola).has_change

@@ -69,6 +69,10 @@ def test_one_requests_obstacle_leaves_the_next_one_checked(season, cola, cola_sp
 def test_a_lost_pin_counts_against_the_request_that_pushes_it_out(plan, enter, cola, bank, manager):
     rival = enter("Pop", category="Drinks")
     pin(rival, news(rival, 1))  # in a break that the plan gives to both Cola and Bank
+    harmless = enter("Soap")
+    pin(harmless, news(harmless, 2))
+    check(plan, both := candidates(plan))
+    assert [each.lost_pins for each in both] == [0, 1]
     pin(bank, news(bank, 3))  # Bank's one ad, which the plan has elsewhere
     check(plan, both := candidates(plan))
     assert [each.lost_pins for each in both] == [1, 1]

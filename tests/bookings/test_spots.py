@@ -21,11 +21,12 @@ def test_spots_are_added_only_to_a_booking(season, cola):
 
 
 def test_added_spots_and_the_pins_that_they_release_are_recorded(all_booked, season, enter, cola, manager):
-    rival = enter("Pop", category="Drinks", ad_count=2)
+    rival = enter("Pop", category="Drinks")
     pin(rival, news(rival, 3))
-    elsewhere = pin(rival, news(rival, 4))
+    harmless = enter("Soap")
+    beside = pin(harmless, news(harmless, 3))
     add_spots(season, [make_good(news(cola, 3))], user=manager)
-    assert list(Pin.objects.filter(booking=None)) == [elsewhere]
+    assert list(Pin.objects.filter(booking=None)) == [beside]
     assert logged("booking.spots_added") == [(manager, cola.code, {"count": 1})]
     assert logged("pins.released") == [(manager, rival.code, {"count": 1})]
 

@@ -1,5 +1,5 @@
 from datetime import timedelta
-from unittest.mock import Mock
+from unittest.mock import MagicMock
 
 import pytest
 from django.http import HttpResponse, HttpResponseRedirect
@@ -11,7 +11,7 @@ from core.repeats import once
 
 @pytest.fixture
 def messages():
-    return Mock()
+    return MagicMock()
 
 
 @pytest.fixture
@@ -32,7 +32,7 @@ def send(rf, sales, saves, messages):
 
     def sent(path="/new/", user=sales, **fields):
         request = rf.post(path, fields)
-        request.user, request._messages = user, messages
+        request.user, request.session, request._messages = user, {}, messages
         return view(request)
 
     return sent
@@ -42,6 +42,11 @@ def test_a_repeat_leads_where_the_first_post_led(send, saves, messages):
     assert [send(once=token, name="A").url for token in "aba"] == ["/saved/1/", "/saved/2/", "/saved/1/"]
     assert send(once="b", name="A").url == "/saved/2/"
     assert (len(saves), messages.add.call_count) == (2, 2)
+
+
+def test_a_form_that_is_changed_and_sent_again_is_a_conflict(send, saves):
+    send(once="a", name="A")
+    assert (send(once="a", name="B").status_code, saves) == (409, ["A"])
 
 
 def test_a_token_counts_for_one_person_and_one_address(send, saves, manager):
