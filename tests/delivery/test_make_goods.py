@@ -169,3 +169,10 @@ def test_after_the_season_only_cash_is_left_and_it_is_chosen_once(fizz, today_is
     assert (chosen.chance, chosen.chance_with_make_goods) == (0, 0)
     with pytest.raises(Refusal, match="already been chosen"):
         settle(fizz, offer.pk, CASH, user=None)
+
+
+def test_a_rating_whose_day_has_passed_counts_before_anything_is_settled(fizz, today_is):
+    rate("News,2031-09-15,A18-49,5000")  # it comes early
+    today_is("2031-09-16")
+    with pytest.raises(Refusal, match="changed since"):
+        settle(fizz, offer_for(fizz).pk, CASH, user=None)

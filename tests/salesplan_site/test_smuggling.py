@@ -40,12 +40,12 @@ def test_the_form_neither_reads_nor_changes_anothers_request(intruder, theirs, s
 
     form |= {"request": theirs.pk, "id": theirs.pk, "code": theirs.code, "owner": sales.pk}
     for url, more, ends_at in (
-        (reverse("requests_app:new", args=[season.pk]), {}, "detail"),
-        (reverse("requests_app:edit", args=[own.pk]), {"seen": "stale"}, "edit"),
-        (reverse("requests_app:edit", args=[own.pk]), {}, "detail"),
+        (reverse("requests_app:new", args=[season.pk]), {}, (200, "detail")),
+        (reverse("requests_app:edit", args=[own.pk]), {"seen": "stale"}, (409, "edit")),
+        (reverse("requests_app:edit", args=[own.pk]), {}, (200, "detail")),
     ):
         page = intruder.post(url, form | more, follow=True)
-        assert (page.status_code, page.resolver_match.url_name) == (200, ends_at)
+        assert (page.status_code, page.resolver_match.url_name) == ends_at
         assert not found_in(text_of(page), HIDDEN)
     assert other_sales.requests.filter(product="Mine").count() == 2
 
