@@ -2,6 +2,7 @@ import pytest
 
 from bookings import replacing
 from bookings.replacing import book_places, cancel_and_credit, find_places
+from engine.case import Place, Spot
 from planning.models import Booking, DisplacedSpot
 from tests.bookings.deals import booked, booking_of, edit_show, logged, news
 
@@ -12,9 +13,12 @@ def test_with_nothing_displaced_there_is_nothing_to_find(all_booked, season):
 
 def test_displaced_spots_get_their_new_places_in_date_order(all_booked, season, cola, manager, monkeypatch):
     edit_show(season, "Drama", weeks=[1])
-    places, limits = [news(cola, 4, day=1), news(cola, 3, day=5)], []
+    # One more ad is ordered than was ever booked, and it is not to be looked for.
+    Booking.objects.filter(request=cola).update(deal_terms=booking_of(cola).deal_terms | {"ads": {"30": 5}})
+    places, limits = [Spot(cola.code, Place("Film", 4, 6, 1), 30), news(cola, 3)], []
 
     def search(case, seconds):
+        assert next(each.ads for each in case.requests if each.id == cola.code) == {30: 4}
         limits.append(seconds - len(case.breaks) / replacing.BREAKS_A_SECOND)
         return [*booked(cola), *places]
 

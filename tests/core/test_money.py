@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.money import MoneyField, round_parts, round_sum, split, to_cents
+from core.money import MoneyField, round_parts, round_sum, split, to_cents, total
 
 
 @pytest.mark.parametrize(
@@ -64,3 +64,7 @@ def test_a_field_stores_whole_cents_or_nothing():
     field = MoneyField(null=True)
     assert (field.max_digits, field.decimal_places, field.null) == (24, 2, True)
     assert [field.get_prep_value(value) for value in (0.105, None)] == [Decimal("0.11"), None]
+
+
+def test_a_total_of_nothing_has_cents_too():
+    assert str(total([])) == "0.00"

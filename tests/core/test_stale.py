@@ -1,8 +1,9 @@
 import pytest
 from django import forms
+from django.db import connection
 from django.http import QueryDict
 
-from core.stale import Difference, Edit, StalePage, require_unchanged, seal
+from core.stale import Difference, Edit, StalePage, atomic_post, require_unchanged, seal
 
 STORED = {"name": "News", "price": "500", "days": ["1", "2"], "is_live": True}
 AS_POSTED = {"name": "News", "price": "500", "days": ["1", "2"], "is_live": "on"}
@@ -89,3 +90,35 @@ def test_a_watched_fact_holds_the_form_back_if_it_has_changed(now, differences):
     posted["seen"] = drawn.seen
     edit = Edit(posted)
     assert (edit.watch("Status", now), edit.differences) == (bool(differences), differences)
+
+
+@pytest.mark.parametrize(("count", "ending"), [(4, "3: none → x. Look again."), (6, "→ x; and 2 more. Look again.")])
+def test_a_confirmation_names_four_differences_and_counts_the_rest(count, ending):
+    with pytest.raises(StalePage) as refusal:
+        require_unchanged(seal({}), {str(label): "x" for label in range(count)})
+    assert str(refusal.value).endswith(ending)
+
+
+@pytest.mark.parametrize(
+    ("shown", "stored", "typed", "merged", "differences"),
+    [
+        ("5", "5", " 7 ", "7", []),
+        ("", "", "", "", []),
+        ("5", "7", "7", "7", []),
+        ("5", "6", "5", "6", [("Box", "6", None)]),
+        ("5", "6", "7", "7", [("Box", "6", "7")]),
+        ("", "6", "", "6", [("Box", "6", None)]),
+    ],
+)
+def test_a_box_that_is_no_forms_field_is_merged_alike(shown, stored, typed, merged, differences):
+    drawn, posted = Edit(None), QueryDict(mutable=True)
+    assert drawn.merge("box", "Box", shown) == shown
+    posted.update({"seen": drawn.seen, "box": typed})
+    edit = Edit(posted)
+    assert (edit.merge("box", "Box", stored), edit.differences) == (merged, differences)
+
+
+@pytest.mark.parametrize(("method", "transactions"), [("get", 0), ("post", 1)])
+def test_only_a_post_runs_in_a_transaction(db, rf, method, transactions):
+    view = atomic_post(lambda request: len(connection.atomic_blocks))
+    assert view(getattr(rf, method)("/")) == len(connection.atomic_blocks) + transactions
