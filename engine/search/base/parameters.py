@@ -96,6 +96,7 @@ class Parameters:
     most_steps: int = 1000
     pairs_kept_per_ad: float = 2.5
     pairs_added_per_ad: float = 0.5
+    pairs_added_besides: int = 0  # shared among the orders. Few orders with open counts need them
     primal_weight: tuple[float, float, float] = (0.5, 0.003, 3.0)  # at first, at least and at most
     rounding_rewards: tuple[float, float] = (0.0007, 0.1)  # for being whole: the first and the last
     rounding_weight: float = 0.07
@@ -126,5 +127,6 @@ FOR_PROFIT = Parameters(
     from_scratch=Schedule((0.1, 0.01, 0.002, 2e-4), (1, 30, 1e4, 1e20), (1, 30, 1e3, 1e7), (1e3, 1e3, 1e6, 1e8)),
     refining=Schedule((1, 1 / 3, 1 / 10, 1 / 50), (3, 50, 1e4, 1e20), (30, 1e3, 1e5, 1e9), (10, 1e4, 1e6, 1e8)),
     refining_from=(1e-3, 1e-2),
+    pairs_added_besides=1000,
     primal_weight=(0.1, 0.003, 3.0),
 )

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from engine.model.case import UNIT_SECONDS, Place, Spot
@@ -188,7 +188,7 @@ class Problem:
         """How many each request has."""
         return np.asarray(np.bitwise_count(self.tables.allowed).sum(axis=0, dtype=np.int64) - 1)
 
-    def by_choice(self, values: Floats | Flags) -> Floats:
+    def by_choice(self, values: ArrayLike) -> Floats:
         """Add up a figure of the requests over each optional deal or package."""
         return np.bincount(self.deals["choice"] + 1, values, self.choice_count + 1)[1:].astype(np.float64)
 

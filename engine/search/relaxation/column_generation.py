@@ -91,7 +91,8 @@ class Relaxation:
         model = Formulation(problem, pairs, unplaced_seconds, self.clock, decided=decided)
         point = self._step(self._first_point(model) if self._point is None else self._point.carried_to(model))
 
-        wanted = (problem.usual_sizes * problem.parameters.pairs_added_per_ad + 8).astype(np.int64)
+        besides = max(problem.parameters.pairs_added_besides // len(problem.usual_sizes), 8)
+        wanted = (problem.usual_sizes * problem.parameters.pairs_added_per_ad + besides).astype(np.int64)
         priced = price(model, point.duals, wanted, self.clock, self.rng)
         self.clock.spend(problem.pair_count / 1e8 + model.program.matrix.nnz / 5e6 + 0.005)
         self._point, self._keys = point, union(self._worth_keeping(point), priced.promising.keys(problem))
