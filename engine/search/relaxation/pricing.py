@@ -50,7 +50,7 @@ def price(model: Formulation, row_duals: Floats, wanted: Ints, clock: Clock, rng
     # The least that each request can cost if it is served.
     served = -np.bincount(orders.request, level * model.sizes).astype(np.float64)
     magnitude = np.abs(served).sum() - least.sum()
-    for columns, requests in model.own_columns:
+    for columns, requests in model.totals.own_columns:
         served[requests] += least[columns]
         least[columns] = 0
 
@@ -106,7 +106,7 @@ def _repaired(model: Formulation, duals: Floats) -> Floats:
         own = matrix[cones[:, 0], spreads] * duals[cones[:, 0]]
         scale = np.divide(own - matrix[:, spreads].T @ duals, own, out=np.ones(len(own)), where=own < 0)
         duals[cones] *= np.clip(scale, 0, 2)[:, None]
-    for equations, totals in model.defined:
+    for equations, totals in model.totals.defined:
         if len(totals):
             duals[equations] -= matrix[:, totals].T @ duals / matrix[equations, totals]
     return duals
@@ -121,7 +121,10 @@ class _AdPrices:
         self.clique_duals = _by_owner(model.clique_rows, padded, len(problem.cliques), problem.dummy + 1)
         self.cap_duals = _by_owner(model.cap_rows, padded, len(problem.deals), problem.dummy + 1)
         self.duals = _in_case_units(model, padded, self.clique_duals)
-        self.total_duals, self.range_duals = padded[model.mix_rows], np.append(padded[model.range_rows].sum(axis=0), 0)
+        self.total_duals, self.range_duals = (
+            padded[model.mix_rows.totals],
+            np.append(padded[model.mix_rows.ranges].sum(axis=0), 0),
+        )
         self.airing, self.week = problem.tables.breaks["airing"].copy(), problem.tables.breaks["week"].copy()
 
     def of(self, request: int, orders: range) -> Iterator[tuple[int, Ints, Floats]]:

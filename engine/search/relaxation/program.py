@@ -20,6 +20,7 @@ from engine.support.arrays import Floats, Ints, Records
 # `f` is `at_low` at `low`, rises by `short` below it, by `between` up to `high`, and by `over` above that.
 ROW = record(ints="cone", floats="low high at_low short between over offset")
 NO_ROW = NO_COLUMN = NO_CONE = -1
+FIXED = -2  # in place of a column: the entry is a constant, and goes into its row's offset
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,21 +118,17 @@ class Builder:
         kept = (row != NO_ROW) & (column != NO_COLUMN)
         self._switches.append((row[kept], column[kept]))
 
-    def program(self, fixed: int, constant: float) -> Program:
-        """The program, with its last `fixed` columns held at 1 and so folded into the offsets."""
+    def program(self, constant: float) -> Program:
         upper, cost = (np.concatenate(part, dtype=np.float64) for part in zip(*self._columns, strict=True))
-        rows, free = np.concatenate(self._rows), self.column_count - fixed
+        rows = np.concatenate(self._rows)
         for shifted, amounts in self._shifts:
             rows["offset"][shifted] += amounts
         for switched, switch in self._switches:
             self.enter(switched, switch, (rows["low"] - rows["offset"])[switched])
             cost -= np.bincount(switch, rows["at_low"][switched], len(cost))
         row, column, value = (np.concatenate(part) for part in zip(*self._entries, strict=True))
-        if fixed:
-            held = column >= free
+        if (held := column == FIXED).any():
             rows["offset"] += np.bincount(row[held], value[held], len(rows))
             row, column, value = row[~held], column[~held], value[~held]
-        matrix = sparse.csc_array((value, (row, column)), shape=(len(rows), free))
-        return Program(
-            matrix=matrix, rows=rows, cost=cost[:free], upper=upper[:free], constant=constant + float(cost[free:].sum())
-        )
+        matrix = sparse.csc_array((value, (row, column)), shape=(len(rows), self.column_count))
+        return Program(matrix=matrix, rows=rows, cost=cost, upper=upper, constant=float(constant))
