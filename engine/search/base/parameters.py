@@ -128,5 +128,6 @@ FOR_PROFIT = Parameters(
     refining=Schedule((1, 1 / 3, 1 / 10, 1 / 50), (3, 50, 1e4, 1e20), (30, 1e3, 1e5, 1e9), (10, 1e4, 1e6, 1e8)),
     refining_from=(1e-3, 1e-2),
     pairs_added_besides=1000,
+    first_relaxation_share=0.5,
     primal_weight=(0.1, 0.003, 3.0),
 )
