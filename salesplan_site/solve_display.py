@@ -119,4 +119,6 @@ def _outcomes(appraisal: Appraisal) -> list[str]:
 
 def _named(part: RequestAppraisal) -> str:
     name, target = "".join(char if char.isprintable() else " " for char in part.request.id), part.request.target
-    return f"{name} ({part.safe / target:.1%})" if target and part.outcome in ("trimmed", "short") else name
+    if not target or part.outcome not in ("trimmed", "short"):
+        return name
+    return f"{name} ({min(part.safe / target, 0.999):.1%})"  # so that a near miss does not read as 100%

@@ -95,14 +95,20 @@ class Mixes:
         self, request: Request, breaks: Sequence[Break], seconds: Sequence[int]
     ) -> dict[MixBy, dict[Group, Share]]:
         """For each mix, the groups that are named or hold a spot. Give each paid spot's break and seconds."""
+
+        @cache
+        def weights(field: str, basis: WeekBasis) -> dict[Group, float]:
+            sums, keys = defaultdict[Group, float](float), map(attrgetter(f"place.{field}"), breaks)
+            each = map(mul, seconds, worth(breaks, basis, request.demographic))
+            for key, weight in zip(seconds if field == "seconds" else keys, each, strict=True):
+                sums[key] += weight
+            return sums
+
         found: dict[MixBy, dict[Group, Share]] = {}
         for mix, basis, ranges in ranges_of(request):
-            by_key, got = defaultdict[Group, float](float), defaultdict[Group, float](float)
-            keys = seconds if mix.key == "seconds" else map(attrgetter(f"place.{mix.key}"), breaks)
-            for key, weight in zip(keys, map(mul, seconds, worth(breaks, basis, request.demographic)), strict=True):
-                by_key[key] += weight
+            got = defaultdict[Group, float](float)
             scale = UNIT_SECONDS * self.average(basis, request.demographic)
-            for key, weight in by_key.items():
+            for key, weight in weights(mix.key, basis).items():
                 got[self.group(mix.by, key)] += weight / scale
             total, groups = sum(got.values()), sorted((ranges.keys() - {OTHERS}) | got.keys())
             found[mix.by] = {group: Share(range_of(ranges, group), got[group], total) for group in groups}

@@ -23,6 +23,10 @@ def profit_gap(profit: float, ceiling: float | None) -> float | None:
     return (ceiling - profit) / max(abs(ceiling), abs(profit)) if ceiling > profit else 0.0
 
 
+def _gap(best: "Plan | Progress") -> float | None:
+    return relative_gap(best.cost, best.bound) if best.profit is None else profit_gap(best.profit, best.ceiling)
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Plan:
     """No plan that leaves as few seconds unplaced costs less than `bound`, or earns more than `ceiling`.
@@ -36,9 +40,7 @@ class Plan:
     profit: float | None = None
     ceiling: float | None = None
 
-    @property
-    def gap(self) -> float | None:
-        return relative_gap(self.cost, self.bound) if self.profit is None else profit_gap(self.profit, self.ceiling)
+    gap = property(_gap)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -53,9 +55,7 @@ class Progress:
     profit: float | None = None
     ceiling: float | None = None
 
-    @property
-    def gap(self) -> float | None:
-        return relative_gap(self.cost, self.bound) if self.profit is None else profit_gap(self.profit, self.ceiling)
+    gap = property(_gap)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
