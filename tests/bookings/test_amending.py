@@ -192,3 +192,36 @@ def test_an_order_for_fewer_ads_than_have_aired_is_refused_without_a_search(all_
     edit(cola, ad_count=1)
     with pytest.raises(Refusal, match="do not fit what has already aired"):
         propose(booking_of(cola))
+
+
+def test_no_decision_is_made_on_an_older_version(all_booked, cola, cola_spots):
+    edit(cola, category="Snacks")
+    withdraw_request(fresh(cola), user=None)
+    with pytest.raises(Refusal, match="changed again"):
+        accept_change(cola, list(cola_spots), user=None, version=2)
+    with pytest.raises(Refusal, match="changed again"):
+        accept_withdrawal(cola, user=None, version=2)
+    with pytest.raises(Refusal, match="changed again"):
+        decline_change(fresh(cola), "No", user=None, version=2)
+
+
+def test_a_manager_confirms_the_spots_the_price_and_the_guarantee(all_booked, cola, cola_spots):
+    edit(cola, budget=3000, cpm="")
+    assert assess(booking_of(cola), list(cola_spots)).shown == {
+        "Spots": "4 kept, 0 dropped, 0 new",
+        "Price": "$3,400.00",
+        "Guarantee": "5,000",
+        "To confirm": "$400 over budget",
+    }
+
+
+def test_declining_also_takes_back_a_product_that_came_with_the_change(all_booked, cola):
+    decline_change(edit(cola, hiatus=[4], product="Bottles"), "No", user=None, version=2)
+    assert (fresh(cola).product, cola.versions.get(number=3).comment) == ("Cans", "No")
+
+
+def test_an_aired_spot_counts_first_wherever_it_is_in_the_booking(all_booked, cola):
+    Break.objects.filter(airing__week=2).update(aired=True)
+    edit(cola, ad_count=1)
+    with pytest.raises(Refusal, match="The change was not accepted"):
+        assess(booking_of(cola), [news(cola, 1), drama(cola, 3)])

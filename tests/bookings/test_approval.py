@@ -1,6 +1,6 @@
 import pytest
 
-from bookings.approval import NeedsConfirmation, approve, checked_guarantee, release, send_back
+from bookings.approval import NeedsConfirmation, approve, checked_guarantee, release, release_of, send_back
 from bookings.spots import add_spots
 from core.errors import Refusal
 from engine.case import Spot
@@ -257,3 +257,14 @@ def test_only_a_booked_request_can_be_released(cola):
 def test_a_request_that_is_sent_back_names_the_manager(cola, manager):
     send_back(cola, "Too small", user=manager)
     assert cola.versions.get(number=2).author == manager
+
+
+def test_a_release_says_what_it_would_put_back_on_sale(all_booked, cola):
+    shown = {"Booked version": "1", "Spots to release": "4", "Their price": "$3,400.00"}
+    assert release_of(booking_of(cola)) == (4, 3400, shown)
+
+
+def test_a_booking_keeps_the_competitors_that_its_request_names(season, enter, bank):
+    deal = enter("Deal", competitors="Bank")
+    approve(plan_of(season, news(deal, 1)), user=None)
+    assert booking_of(deal).competitor_ids == [bank.client_id]

@@ -154,6 +154,7 @@ def test_an_unbooked_request_loses_the_pins_that_its_new_terms_forbid(
     case = valid_case(season)
     assert (case[other.code].pinned, set(case[cola.code].pinned)) == ((news(other, 3),), cola_spots)
     assert other.pins.count() == 1
+    assert logged("pins.released") == [(other.owner, other.code, {"count": 1})]
 
 
 def test_a_pin_that_a_moved_season_forbids_is_left_out_of_the_case(season, enter):

@@ -1,7 +1,7 @@
 import pytest
 
 from bookings import replacing
-from bookings.replacing import book_places, cancel_and_credit, find_places
+from bookings.replacing import book_places, cancel_and_credit, credit_shown, find_places
 from engine.case import Place, Spot
 from planning.models import Booking, DisplacedSpot
 from tests.bookings.deals import booked, booking_of, edit_show, logged, news
@@ -33,6 +33,7 @@ def test_displaced_spots_get_their_new_places_in_date_order(all_booked, season, 
 def test_cancelling_counts_and_credits_every_bookings_spots(all_booked, season, cola, bank, manager):
     edit_show(season, "News", weeks=[3])
     revision = booking_of(cola).revision
+    assert credit_shown(list(DisplacedSpot.objects.all()), "USD") == {"Spots to cancel": "3", "Credit": "$1,500.00"}
     assert cancel_and_credit(season, Booking.objects.order_by("request"), user=manager) == 3
     assert (booking_of(cola).price, booking_of(cola).revision) == (2400, revision + 1)
     assert logged("booking.spots_cancelled") == [

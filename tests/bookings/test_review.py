@@ -78,3 +78,20 @@ def test_a_lost_pin_counts_against_the_request_that_pushes_it_out(plan, enter, c
     assert [each.lost_pins for each in both] == [1, 1]
     approve(plan, user=manager, confirmed=True)
     assert {(user, code) for user, code, _ in logged("pins.released")} == {(manager, rival.code), (manager, bank.code)}
+
+
+def test_a_candidate_has_the_plans_figures_and_once_booked_the_bookings(season, cola):
+    plan = plan_of(season, news(cola, 1), drama(cola, 3))
+    result = plan.results.get()
+    (candidate,) = priced_candidates(plan, [result.pk])
+    planned = candidate.figures
+    check(plan, [candidate])
+    assert candidate.figures[1:] == pytest.approx(planned[1:])
+    assert planned == (1700, 4000, 5000, 0.95, result.chance, result.safe_audience, 2)
+    approve(plan, user=None, confirmed=True, guarantees={cola.pk: 2000})
+    assert candidates(plan)[0].figures.target == 2000
+
+
+def test_only_the_chosen_requests_are_priced(plan, bank):
+    (candidate,) = priced_candidates(plan, [plan.results.get(request=bank).pk])
+    assert candidate.shown == {"Bank · Cans (R2)": "$500.00"}

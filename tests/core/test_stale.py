@@ -122,3 +122,15 @@ def test_a_box_that_is_no_forms_field_is_merged_alike(shown, stored, typed, merg
 def test_only_a_post_runs_in_a_transaction(db, rf, method, transactions):
     view = atomic_post(lambda request: len(connection.atomic_blocks))
     assert view(getattr(rf, method)("/")) == len(connection.atomic_blocks) + transactions
+
+
+def test_a_box_that_is_new_since_the_page_was_drawn_or_is_not_posted_keeps_what_is_stored():
+    edit = Edit(QueryDict(f"seen={seal({})}"))
+    assert (edit.merge("new", "New", "6"), edit.differences) == ("6", [("New", "6", None)])
+    assert Edit(QueryDict("other=1")).merge("box", "Box", "5") == "5"
+
+
+def test_only_the_overruled_group_takes_what_is_stored():
+    edit, form = saved_over({"days": ["3"]}, {"name": "Late News", "days": ["1"]}, overruled=["days"])
+    assert not edit.is_valid(form)
+    assert (form.cleaned_data["name"], edit.differences) == ("Late News", [("Days", "Wed", "Mon")])

@@ -142,6 +142,8 @@ def test_booking_make_goods_records_who_chose_them_and_on_what_chance(fizz, mana
     assert (chosen.chosen_by, chosen.chance) == (manager, pytest.approx(NormalDist().cdf(-1.5)))
     latest = AuditEntry.objects.values_list("action", "user")[:2]
     assert list(latest) == [("make_goods.booked", manager.pk), ("booking.spots_added", manager.pk)]
+    entry = AuditEntry.objects.first()
+    assert (entry.changes, entry.data) == ([["Cash at stake", None, "$765"]], {"spots": 1, "scatter_value": 500})
 
 
 def test_only_the_requests_own_latest_offer_can_be_settled(fizz):

@@ -208,3 +208,8 @@ def test_weeks_without_a_goal_share_the_ads_that_no_goal_claims(enter, fields, l
 def test_goals_that_an_option_completes_darken_no_week(enter):
     request = enter(ad_count=40, week_1=50, hiatus=range(2, 14), **OPTION)
     assert not exercise(request, -50).terms.blank_weeks_are_dark
+
+
+def test_a_fraction_of_an_ad_stays_in_the_week_with_the_most(enter):
+    units = exercise(enter(**DEAL | OPTION | {"week_1": 49, "week_14": 31}), -50).terms.week_units
+    assert units == {1: 19.6, 14: 6.4, 15: 4}
