@@ -206,15 +206,25 @@ class Search:
                 where, taken = round_point(self.chosen.point, clock, last_run, self.rng), self.chosen.taken
             elif runs:
                 where, taken = self._search_neighbourhoods(where, duration / 2), None
-            where = self._anneal(where, duration, self._refining(), taken=taken)
+            where = self._repaired(self._anneal(where, duration, self._refining(), taken=taken), duration)
             duration, runs = duration * self.tuning.run_growth, runs + 1
         if not runs and self.problem.seeks_profit:
             # The best plan has no optional deals until a rounded one has been refined.
-            self._anneal(where, clock.left() * self.tuning.last_run_after, self._refining(), taken=taken)
+            where = self._anneal(where, clock.left() * self.tuning.last_run_after, self._refining(), taken=taken)
+            self._repaired(where, clock.left() / 2)
         if self.threads == 1:
             self._prove_more(self.tuning.proof_share)
         where = self._search_neighbourhoods(self.incumbent.best.where, clock.left() / 6)
         self._anneal(where, clock.left(), self._refining())
+
+    def _repaired(self, where: Ints, duration: float) -> Ints:
+        """Where required deals fill the breaks, a refined plan may place less than the best, and yet earn far more."""
+        problem, best = self.problem, self.incumbent.best
+        if not problem.seeks_profit or problem.unplaced_seconds(where) <= best.unplaced:
+            return where
+        bound = self.incumbent.bound(best)
+        is_far_better = plan_cost(problem, problem.legal(where)) - bound < (best.cost - bound) / 2
+        return self._anneal(where, duration, self.tuning.repairing) if is_far_better else where
 
     def _refining(self) -> Schedule:
         best, problem = self.incumbent.best, self.problem

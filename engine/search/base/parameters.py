@@ -73,6 +73,10 @@ class Parameters:
     refining_from: tuple[float, float] = (1e-4, 1e-3)
     # A unit left out costs 1 here, so while it is hot a short ad may oust a long one. That lets breaks be packed anew.
     packing: Schedule = Schedule((0.08, 0.03, 0.015, 0.002), (1e3, 1e4, 1e8, 1e24), (1, 1, 1, 1), (1, 1, 1, 1))
+    # For a good plan for profit that leaves out a little too much: hot enough to pack breaks anew, but with its goals.
+    repairing: Schedule = Schedule(
+        (0.5, 0.1, 0.005, 2e-4), (1e3, 1e4, 1e6, 1e20), (1, 30, 1e3, 1e7), (10, 20, 1e4, 1e8)
+    )
     move_mix: MoveMix = field(default_factory=MoveMix)
     quick_run_tries: int = 100  # for each ad, in the shortest run that is of use
     run_growth: int = 2  # each run is this much longer than the last, so that good plans come early
@@ -125,7 +129,7 @@ class Parameters:
 # Under profit a typical step is the price of a unit. Every run ends sharp, since no viewer may be missing.
 FOR_PROFIT = Parameters(
     from_scratch=Schedule((0.1, 0.01, 0.002, 2e-4), (1, 30, 1e4, 1e20), (1, 30, 1e3, 1e7), (1e3, 1e3, 1e6, 1e8)),
-    refining=Schedule((1, 1 / 3, 1 / 10, 1 / 50), (3, 50, 1e4, 1e20), (30, 1e3, 1e5, 1e9), (10, 1e4, 1e6, 1e8)),
+    refining=Schedule((1, 1 / 3, 1 / 10, 1 / 50), (3, 50, 1e4, 1e20), (30, 1e3, 1e5, 1e9), (1e3, 1e4, 1e6, 1e8)),
     refining_from=(1e-3, 1e-2),
     pairs_added_besides=1000,
     first_relaxation_share=0.5,

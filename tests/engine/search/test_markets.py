@@ -43,8 +43,9 @@ def test_a_market_comes_near_its_ceiling():
     assert 0 <= result.plan.gap < 0.015
 
 
-def test_the_engine_beats_the_plan_that_a_harsh_case_was_made_around():
-    document, known = make_harsh("month")
+@pytest.mark.parametrize("required", [0.5, 1.0])
+def test_the_engine_beats_the_plan_that_a_harsh_case_was_made_around(required):
+    document, known = make_harsh("month", required=required)
     result = solved(parse_case(document), threads=1, work_limit=2)
     assert result.unplaced_seconds == 0
     assert result.plan.profit > known.profit
