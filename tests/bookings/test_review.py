@@ -6,6 +6,7 @@ from bookings.approval import approve, release
 from bookings.review import Figures, candidates, check, priced_candidates
 from bookings.spots import add_spots
 from inventory.models import Break
+from planning.models import Booking
 from tests.bookings.deals import booked, drama, edit, edit_show, logged, make_good, news, pin, plan_of
 
 SOUND = Figures(
@@ -89,7 +90,8 @@ def test_a_candidate_has_the_plans_figures_and_once_booked_the_bookings(season, 
     assert candidate.figures[1:] == pytest.approx(planned[1:])
     assert planned == (1700, 4000, 5000, 0.95, result.chance, result.safe_audience, 2)
     approve(plan, user=None, confirmed=True, guarantees={cola.pk: 2000})
-    assert candidates(plan)[0].figures.target == 2000
+    Booking.objects.update(price=1600)
+    assert candidates(plan)[0].figures[:3] == (1600, 4000, 2000)
 
 
 def test_only_the_chosen_requests_are_priced(plan, bank):

@@ -1,9 +1,10 @@
 import pytest
 
 from bookings.approval import approve
-from bookings.spots import add_spots
+from bookings.spots import add_spots, price_spots
 from core.errors import Refusal
 from inventory.models import Break
+from planning.availability.occupancy import occupancy_for
 from planning.models import DisplacedSpot, Pin
 from tests.bookings.deals import booking_of, drama, edit_show, logged, make_good, news, pin, plan_of
 
@@ -36,3 +37,13 @@ def test_a_new_spot_replaces_a_displaced_one_that_has_a_place_on_offer_first(all
     DisplacedSpot.objects.filter(week=3).update(offer=Break.objects.filter(airing__show__name="Drama")[0])
     add_spots(season, [drama(cola, 1)], user=None)
     assert (DisplacedSpot.objects.get().week, booking_of(cola).price) == (4, 3400)
+
+
+def test_the_odd_cent_does_not_depend_on_the_order_in_which_spots_are_given(season, enter):
+    edit_show(season, "News", price=100)
+    deal = enter("Thirds", ad_count=3, length_seconds_1=10)
+    spots = [news(deal, 1, seconds=10), news(deal, 2, seconds=10), drama(deal, 1)._replace(seconds=10)]
+    edit_show(season, "Drama", price=100)
+    prices = [price_spots(occupancy_for(season, spots), given, []) for given in (spots, spots[::-1])]
+    assert prices[0] == prices[1]
+    assert sum(priced.price for priced in prices[0].values()) == 100

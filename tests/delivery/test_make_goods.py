@@ -149,7 +149,9 @@ def test_booking_make_goods_records_who_chose_them_and_on_what_chance(fizz, mana
 def test_only_the_requests_own_latest_offer_can_be_settled(fizz):
     first, second = offer_for(fizz), offer_for(fizz)
     zenith = fizz.season.requests.get(code="Zenith Pop")
-    for request, offer in ((fizz, first), (zenith, second)):
+    soap = fizz.season.requests.get(code="Soap")
+    Booking.objects.filter(request=soap).delete()
+    for request, offer in ((fizz, first), (zenith, second), (soap, second)):
         with pytest.raises(Refusal, match="Nothing was decided"):
             settle(request, offer.pk, CASH, user=None)
 
