@@ -1,7 +1,7 @@
 """Form fields that read numbers, texts and dates as people type them."""
 
 from html import escape
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -79,3 +79,11 @@ class DayField(forms.DateField):
     def __init__(self, *, required: bool = False, **kwargs: Any) -> None:
         widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
         super().__init__(required=required, widget=widget, input_formats=["%Y-%m-%d"], **kwargs)
+
+
+class NameChoiceField(forms.ChoiceField):
+    """Its values are stored names. A browser rewrites a line break in one, so white space need not match."""
+
+    def to_python(self, value: Any) -> str:
+        posted, names = str(super().to_python(value)), [name for name, _ in cast(Any, self.choices)]
+        return posted if posted in names else next((name for name in names if name.split() == posted.split()), posted)

@@ -8,7 +8,7 @@ from accounts.audit import record
 from audiences.models import RatingSeries
 from core.errors import Refusal
 from core.locks import lock_table
-from core.stale import require_unchanged
+from core.stale import StalePage, require_unchanged
 from imports.catalogue import Importer
 from imports.comparing.comparison import Comparison, Target
 from inventory.locking import lock_season
@@ -19,8 +19,8 @@ from sheets.fields import Choices
 class ImportRefusal(Refusal):
     """Nothing was saved. The message is for the user, and the comparison is as it stands now."""
 
-    def __init__(self, message: str, comparison: Comparison) -> None:
-        super().__init__(f"Nothing was imported. {message}")
+    def __init__(self, message: str, comparison: Comparison, *, is_stale: bool = False) -> None:
+        super().__init__(message if is_stale else f"Nothing was imported. {message}")
         self.comparison = comparison
 
 
@@ -45,7 +45,7 @@ def import_book(
             require_unchanged(seen, comparison.shown())
             comparison.save()
         except Refusal as error:
-            raise ImportRefusal(str(error), comparison) from None
+            raise ImportRefusal(str(error), comparison, is_stale=isinstance(error, StalePage)) from None
         if comparison.changes_anything and target.season.pk:
             changes = {importer.title: (None, file_name), "Rows": (None, comparison.summary())}
             record(target.user, "file.imported", target.season, changes=changes)

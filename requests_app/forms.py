@@ -14,7 +14,7 @@ from django.db.models import Q
 
 from accounts.models import User
 from accounts.permissions import Permission
-from core.fields import DayField, LongTextField, NameField, NumberField
+from core.fields import DayField, LongTextField, NameChoiceField, NameField, NumberField
 from core.stale import as_posted
 from inventory.models import Daypart, Season
 from requests_app.errors import Fault, Path
@@ -111,7 +111,7 @@ class RequestForm(forms.Form):
 
     def _add_choices(self, terms: RequestTerms) -> None:
         demographics = [(each.name, each.name) for each in self.season.demographics.all()]
-        self.fields["demographic"] = forms.ChoiceField(choices=[("", "Choose…"), *demographics], required=False)
+        self.fields["demographic"] = NameChoiceField(choices=[("", "Choose…"), *demographics], required=False)
         in_use = {show.daypart for show in self.shows} | set(terms.dayparts)
         self.fields["dayparts"] = forms.MultipleChoiceField(
             choices=[(value, label) for value, label in Daypart.choices if value in in_use],
