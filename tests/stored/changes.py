@@ -127,7 +127,8 @@ GAINS_ROWS: dict[str, str] = {"jobs_job": "Each run has a job."}
 CORRECTED: dict[str, dict[str, str]] = {
     "/seasons/1/": {"12.8": "What is to be approved counted deals that are booked already."},
     "/plans/4/approve/": dict.fromkeys(
-        ("4,546", "5,468", "2,830", "6.9", "92.6"), "A booked deal has its own figures, and not those of a later plan."
+        ("4,546", "5,468", "2,830", "6.9", "92.6", "7,001"),
+        "A booked deal has its own figures, and not those of a later plan.",
     ),
     "/seasons/1/audiences/": {"3.1": "The audience in use includes what is typed for weeks and breaks."},
     "/planned-requests/11/proposal.xlsx": {"54.95099809523811": "The CPM is that of the price in whole cents."},
