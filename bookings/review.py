@@ -121,8 +121,9 @@ def candidates(plan: Plan, result_ids: Collection[int] | None = None) -> list[Ca
     light = chosen.defer("weeks", "shows", "costs", "unplaced", "open_weeks").order_by("client_name", "product", "pk")
     rows = list(light)
     ids = [row.request_id for row in rows]
-    now = Request.objects.only("status", "version").in_bulk(ids)
-    stored = Booking.objects.filter(request__in=ids).select_related("client").defer("deal_terms", "show_ids")
+    requests = Request.objects.filter(pk__in=chosen.values("request"))
+    now = {row.pk: row for row in requests.values_list("pk", "status", "version", named=True)}
+    stored = Booking.objects.filter(request__in=requests).select_related("client").defer("deal_terms", "show_ids")
     bookings = {booking.request_id: booking for booking in stored}
     then = FrozenCase.objects.values_list("sources", flat=True).get(pk=plan.case_id)["bookings"]
     # Only a plan that was made around a booking, as that stands now, can add to it.

@@ -62,6 +62,7 @@ def database(env: Environment, folder: Path) -> dict[str, Any]:
             "ENGINE": "django.db.backends.sqlite3",
             "NAME": _private_file(folder / "salesplan.sqlite3"),
             "OPTIONS": options,
+            "CONN_MAX_AGE": 600,  # a new connection reads the schema again, and has no pages cached
         }
     expected = "DATABASE_URL must look like postgresql://user:password@host:5432/name."
     if not url.startswith(("postgres://", "postgresql://")):

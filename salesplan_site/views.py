@@ -75,7 +75,8 @@ def _requests(user: User, season: Season) -> dict[str, Any]:
 def _results(user: User, plan: Plan) -> dict[str, Any]:
     """Without requests that have been withdrawn or sent back since, unless they are still booked."""
     results = visible_results(user).filter(plan=plan, request__in=planned_requests(plan.season))
-    figures = list(results.defer("weeks", "shows", "open_weeks", "costs", "unplaced").order_by("-cost"))
+    shown = ("client_name", "product", "target", "service_level", "chance", "price", "budget", "unplaced_ads")
+    figures = list(results.only(*shown, "safe_audience").order_by("-cost"))
     guaranteed = [result for result in figures if result.target is not None]
     troubled = [result for result in figures if result.unplaced_ads or result.is_short or result.is_over_budget]
     return {

@@ -35,10 +35,15 @@ def csv_text(value: Value) -> str:
 
 def csv_chunks(rows: Iterable[Sequence[Value]], *, for_excel: bool = True) -> Iterator[str]:
     """The first row is the header."""
+    return text_chunks((map(csv_text, row) for row in rows), for_excel=for_excel)
+
+
+def text_chunks(rows: Iterable[Iterable[str | int]], *, for_excel: bool = True) -> Iterator[str]:
+    """As `csv_chunks`, for cells that have been through `csv_text`. A long table need do that once for each name."""
     if for_excel:
         yield BYTE_ORDER_MARK
     remaining = iter(rows)
     while chunk := list(islice(remaining, ROWS_PER_CHUNK)):
         text = io.StringIO()
-        csv.writer(text, lineterminator="\r\n" if for_excel else "\n").writerows(map(csv_text, row) for row in chunk)
+        csv.writer(text, lineterminator="\r\n" if for_excel else "\n").writerows(chunk)
         yield text.getvalue()

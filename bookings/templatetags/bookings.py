@@ -15,8 +15,10 @@ register = template.Library()
 
 @register.simple_tag
 def booking_of(sales_request: Request) -> Booking | None:
-    bookings = with_counts(Booking.objects.filter(request=sales_request))
-    return bookings.select_related("request", "client", "demographic", "approved_by").first()
+    bookings = Booking.objects.filter(request=sales_request)
+    if not bookings.exists():  # far quicker to ask than the counts
+        return None
+    return with_counts(bookings).select_related("request", "client", "demographic", "approved_by").first()
 
 
 @register.simple_tag

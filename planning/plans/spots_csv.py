@@ -6,8 +6,7 @@ from itertools import chain
 from django.db.models import QuerySet
 
 from planning.models import Plan, PlannedSpot, RequestResult
-from sheets.cells import Value
-from sheets.exporting import csv_chunks
+from sheets.exporting import csv_text, text_chunks
 
 HEADER = (
     *("Date", "Time", "Week", "Day", "Show", "Break", "Request", "Client", "Product", "Seconds"),
@@ -17,13 +16,14 @@ HEADER = (
 
 def spots_csv(plan: Plan, results: QuerySet[RequestResult]) -> Iterator[str]:
     """The file in chunks, with the spots of those `results` that belong to the plan."""
-    return csv_chunks(chain([HEADER], _rows(plan, results.filter(plan=plan))))
+    return text_chunks(chain([HEADER], _rows(plan, results.filter(plan=plan))))
 
 
-def _rows(plan: Plan, results: QuerySet[RequestResult]) -> Iterator[tuple[Value, ...]]:
-    names = {pk: rest for pk, *rest in results.values_list("pk", "key", "client_name", "product", "demographic")}
+def _rows(plan: Plan, results: QuerySet[RequestResult]) -> Iterator[tuple[str | int, ...]]:
+    named = results.values_list("pk", "key", "client_name", "product", "demographic")
+    names = {pk: [csv_text(name) for name in rest] for pk, *rest in named}
     places = {
-        pk: (plan.day_date(week, day), time, week, day, show, number)
+        pk: (csv_text(plan.day_date(week, day)), csv_text(time), week, day, csv_text(show), number)
         for pk, week, day, time, show, number in plan.breaks.order_by(
             "week", "day", "time", "show", "number"
         ).values_list("pk", "week", "day", "time", "show", "number")
